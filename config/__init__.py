@@ -1,0 +1,1 @@
+"""The models of site.toml, and the canonical signals and states."""

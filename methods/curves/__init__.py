@@ -1,0 +1,1 @@
+"""Power-curve models behind one interface."""

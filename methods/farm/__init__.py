@@ -1,0 +1,1 @@
+"""Whole-farm models and control charts."""

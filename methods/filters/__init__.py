@@ -1,0 +1,1 @@
+"""Filters that give every record its state."""

@@ -1,0 +1,1 @@
+"""Health indices, losses and findings."""

@@ -1,0 +1,34 @@
+"""One episode that needs attention: a row of `findings`."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+Kind = Literal[
+    "underperformance",
+    "improvement",
+    "anemometer_shift",
+    "derating",
+    "icing",
+    "downtime",
+    "data_gap",
+]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A loss has a negative size and positive lost energy. What is unknown is NaN."""
+
+    finding_id: str
+    turbine: str | None
+    kind: Kind
+    first_month: date
+    last_month: date
+    detected_month: date
+    ongoing: bool
+    evidence: str
+    size_pct: float = math.nan
+    low_pct: float = math.nan
+    high_pct: float = math.nan
+    lost_kwh: float = math.nan

@@ -1,0 +1,1 @@
+"""Operators' exports to canonical rows."""

@@ -1,0 +1,1 @@
+"""The HTML report, from the published tables."""

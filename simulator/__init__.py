@@ -1,0 +1,1 @@
+"""Wind farms with known faults."""

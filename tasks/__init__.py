@@ -1,0 +1,1 @@
+"""The steps of a run, joining the warehouse to the methods."""
