@@ -1,0 +1,139 @@
+"""What a turbine makes of its wind, and what each fault takes from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from windvitals.config.signals import SLOT_S
+from windvitals.config.states import State
+from windvitals.methods.arrays import FloatArray, IntArray
+from windvitals.methods.turbine import Turbine
+from windvitals.simulator.design import limit_to_rated, rotor_share
+from windvitals.simulator.events import Event, covered_s
+from windvitals.simulator.faults import Curtailment, Derating, Fault, Icing, PerformanceLoss
+from windvitals.simulator.inflow import Inflow
+from windvitals.simulator.noise import Noise
+from windvitals.simulator.weather import Weather
+
+CAUSES = ("alarm", "stopped", "curtailed", "derated", "icing", "underperformance")
+# As shares of rated power: what a standing turbine draws, and how well a controller holds a limit.
+IDLE_DRAW = 0.0015
+CONTROL_RIPPLE = 0.002
+FEATHERED_DEG = 88.0
+
+
+@dataclass(frozen=True)
+class Operation:
+    """The turbine's true behaviour. `healthy_kw` is `power_kw` plus all of `lost_kw`."""
+
+    power_kw: FloatArray
+    healthy_kw: FloatArray
+    lost_kw: dict[str, FloatArray]
+    performance_ratio: FloatArray
+    state: IntArray
+    pitch_deg: FloatArray
+    setpoint_kw: FloatArray
+    alarm_s: FloatArray
+
+
+def operate(
+    turbine: Turbine,
+    inflow: Inflow,
+    weather: Weather,
+    faults: Sequence[Fault],
+    events: Sequence[Event],
+    noise: Noise,
+) -> Operation:
+    """Where causes coincide, each loss goes to the first of `CAUSES` that explains it."""
+    time, rated_kw = weather.time, turbine.rated_power_kw
+    storm = inflow.true_ms > turbine.cut_out_ms
+    unlimited = rotor_share(inflow.rotor_ms) * ~storm
+    healthy = limit_to_rated(unlimited)
+    ice = _ice_ratio(faults, weather)
+    performance = _performance_ratio(faults, weather, unlimited)
+    available = healthy * ice * performance
+    ordered, shown, own_limit = _limits(faults, weather, available)
+
+    # Shares of rated power that remain as one cause after the other takes its part.
+    left = {"curtailed": np.minimum(healthy, ordered)}
+    left["derated"] = np.minimum(left["curtailed"], own_limit)
+    left["icing"] = np.minimum(left["derated"], healthy * ice)
+    left["underperformance"] = running = np.minimum(np.minimum(ordered, own_limit), available)
+
+    stops = [event for event in events if event.category.stops]
+    alarm_s = covered_s((event for event in stops if event.logged), time)
+    standing = covered_s(stops, time) / SLOT_S
+    ripple = noise.white("ripple")
+    scale_kw = rated_kw * (1 + CONTROL_RIPPLE * ripple)
+    idle_kw = -rated_kw * IDLE_DRAW * (1 + 0.2 * ripple)
+    healthy_kw = np.where(healthy > 0, healthy * scale_kw, idle_kw)
+    lost_kw = {
+        "alarm": (healthy_kw - idle_kw) * alarm_s / SLOT_S,
+        "stopped": (healthy_kw - idle_kw) * (standing - alarm_s / SLOT_S),
+    }
+    before = healthy
+    for cause, after in left.items():
+        lost_kw[cause], before = (before - after) * scale_kw * (1 - standing), after
+
+    states = {
+        State.ALARM: alarm_s > 0,
+        State.LOW_WIND: inflow.true_ms < turbine.cut_in_ms,
+        State.HIGH_WIND: storm,
+        State.STOPPED: standing > 0,
+        State.CURTAILED: ordered < available,
+        State.DERATED: own_limit < available,
+        State.ICING: ice < 1,
+    }
+    spilled = np.where(running < available, unlimited - running, unlimited - 1.15)
+    pitch_deg = 9 * np.sqrt(np.maximum(spilled, 0)) + 0.05 * noise.white("pitch")
+    return Operation(
+        power_kw=healthy_kw - sum(lost_kw.values()),
+        healthy_kw=healthy_kw,
+        lost_kw=lost_kw,
+        performance_ratio=performance,
+        state=np.select(list(states.values()), list(states), State.NORMAL).astype(np.int8),
+        pitch_deg=pitch_deg + (FEATHERED_DEG - pitch_deg) * np.maximum(standing, storm),
+        setpoint_kw=rated_kw * np.minimum(shown, 1),
+        alarm_s=alarm_s,
+    )
+
+
+def _ice_ratio(faults: Sequence[Fault], weather: Weather) -> FloatArray:
+    ratio = np.ones(len(weather.time))
+    for fault in faults:
+        if isinstance(fault, Icing):
+            iced = fault.active(weather.time) & (weather.temperature_c < fault.below_c)
+            ratio[iced] *= 1 - fault.loss_pct / 100
+    return ratio
+
+
+def _performance_ratio(
+    faults: Sequence[Fault], weather: Weather, unlimited: FloatArray
+) -> FloatArray:
+    ratio = np.ones(len(weather.time))
+    for fault in faults:
+        if isinstance(fault, PerformanceLoss):
+            kept = fault.ratio(weather.time)
+            if fault.reaches_rated:
+                turning = np.maximum(unlimited, 1e-9)
+                kept = limit_to_rated(turning * kept) / limit_to_rated(turning)
+            ratio *= kept
+    return ratio
+
+
+def _limits(
+    faults: Sequence[Fault], weather: Weather, available: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """As shares of rated power: the ordered limit, what the set point shows, and the own limit."""
+    ordered, shown, own = np.full((3, len(available)), np.inf)
+    for fault in faults:
+        if isinstance(fault, Derating):
+            np.minimum(own, fault.share_of_rated, out=own, where=fault.active(weather.time))
+        elif isinstance(fault, Curtailment):
+            share = fault.share_of_available
+            limit = fault.share_of_rated if share is None else share * available
+            active = fault.active(weather.time)
+            np.minimum(ordered, limit, out=ordered, where=active)
+            np.minimum(shown, limit, out=shown, where=active & fault.setpoint)
+    return ordered, shown, own
