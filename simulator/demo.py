@@ -1,0 +1,31 @@
+"""The farm of `windvitals demo`."""
+
+from windvitals.simulator.farm import SimulatedFarm, simulate
+from windvitals.simulator.faults import (
+    AnemometerShift,
+    Curtailment,
+    Derating,
+    PerformanceLoss,
+    Stop,
+)
+from windvitals.simulator.spec import FarmSpec
+
+# 2023 is the baseline. T01, T04, T06 and T08 have no fault of their own.
+DEMO = FarmSpec(
+    name="Demo farm",
+    turbines=8,
+    first_month="2023-01",
+    months=24,
+    faults=(
+        PerformanceLoss("T03", "2024-04", loss_pct=5),
+        AnemometerShift("T05", "2024-06", shift_pct=4),
+        Derating("T07", "2024-02-05", "2024-03-28", share_of_rated=0.6),
+        Stop("T02", "2024-10-28T07:43", "2024-11-16T15:12"),
+        Curtailment(None, "2024-05-03", "2024-05-04", share_of_available=0.8),
+    ),
+)
+
+
+def demo_farm() -> SimulatedFarm:
+    """Eight turbines for two years. `spec.faults` lists what is planted in the second."""
+    return simulate(DEMO)
