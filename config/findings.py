@@ -1,7 +1,32 @@
 """The [findings] table of site.toml."""
 
+from typing import Annotated
+
+from pydantic import Field, PositiveFloat
+
 from windvitals.config.section import Section
+
+Percent = Annotated[float, Field(gt=0, le=100)]
 
 
 class FindingSettings(Section):
     """When a change is reported."""
+
+    # Keeps false findings well under one in 20 turbine-years.
+    threshold_sigma: Annotated[float, Field(ge=2, le=10)] = 3.5
+    # Sound nacelle anemometers wander by enough to mimic anything smaller.
+    min_change_pct: Percent = 1.5
+    # Sound turbines of one type differ by a few per cent with their place and their sensors.
+    min_peer_deficit_pct: Percent = 4.0
+    # The usual level of a power-curve warranty.
+    guarantee_pct: Percent = 95.0
+    # Shares of a month's potential energy. Service visits and resets stay below the first.
+    downtime_pct: Percent = 5.0
+    derating_pct: Percent = 2.0
+    icing_pct: Percent = 2.0
+    # A stop this long in a month is no routine, however little wind it missed.
+    downtime_hours: PositiveFloat = 72.0
+    # Three days of a month.
+    data_gap_pct: Percent = 10.0
+    # Smaller offsets move few records into another sector.
+    vane_jump_deg: Annotated[float, Field(ge=10, le=180)] = 10.0

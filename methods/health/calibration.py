@@ -1,0 +1,147 @@
+"""How a turbine and one neighbour relate on the baseline."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from windvitals.config.signals import SLOT_H
+from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
+from windvitals.methods.bins import PointCurve, bin_curve
+from windvitals.methods.health.noise import step_proof_scatter
+from windvitals.methods.health.sectors import SECTORS, cell_of, fit_ratios
+from windvitals.methods.turbine import Turbine
+
+# Three days of operation are the least that gives a curve, or a pair's ratios.
+MIN_RECORDS = 432
+MIN_CURVE_POINTS = 5
+# Six hours in a sector, or at full load, give a usable mean.
+MIN_GROUP_RECORDS = 36
+# Within 2 % of its top a curve is flat, and the anemometer no longer matters.
+FULL_LOAD_SHARE = 0.98
+# A curve that stays below this share of rated power has not shown its top.
+LOWEST_TOP_SHARE = 0.9
+
+
+@dataclass(frozen=True)
+class Operation:
+    """One turbine's normalised records, with what its baseline curve expects of them."""
+
+    wind_ms: FloatArray
+    power_kw: FloatArray
+    curve_kw: FloatArray
+    rated_power_kw: float
+
+    @classmethod
+    def of(
+        cls, wind_ms: FloatArray, power_kw: FloatArray, curve: PointCurve, turbine: Turbine
+    ) -> Self:
+        return cls(wind_ms, power_kw, curve.power_at(wind_ms), turbine.rated_power_kw)
+
+    def __getitem__(self, rows: BoolArray | IntArray) -> Self:
+        return type(self)(
+            self.wind_ms[rows], self.power_kw[rows], self.curve_kw[rows], self.rated_power_kw
+        )
+
+
+@dataclass(frozen=True)
+class Standing:
+    """The turbine against a neighbour of its own type, as plain ratios. NaN if unknown.
+
+    `curve` compares power at the same anemometer reading, `power` at the same time in a typical
+    wind direction, and `full_load` where both curves are flat.
+    """
+
+    curve: float = math.nan
+    power: float = math.nan
+    full_load: float = math.nan
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A neighbour's curve, and three tables by direction and load that predict the turbine."""
+
+    neighbour: str
+    curve: PointCurve
+    performance: FloatArray
+    power: FloatArray
+    wind: FloatArray
+    hours: float
+    monthly_scatter: float
+    standing: Standing
+
+    def expected_kw(self, own: Operation, sector: IntArray) -> FloatArray:
+        """The turbine's power if the neighbour performs as on the baseline."""
+        return own.curve_kw * self.performance[cell_of(sector, own.curve_kw / own.rated_power_kw)]
+
+    def power_kw(self, other: Operation, sector: IntArray) -> FloatArray:
+        """The turbine's power from the neighbour's power alone."""
+        return other.power_kw * self.power[cell_of(sector, other.power_kw / other.rated_power_kw)]
+
+    def wind_ms(self, other: Operation, sector: IntArray) -> FloatArray:
+        """The turbine's wind speed from the neighbour's wind speed alone."""
+        return other.wind_ms * self.wind[cell_of(sector, other.curve_kw / other.rated_power_kw)]
+
+
+def fit_curve(wind_ms: FloatArray, power_kw: FloatArray) -> PointCurve | None:
+    """The binned curve of these records, or None if they are too few or made no power."""
+    binned = bin_curve(wind_ms, power_kw)
+    if wind_ms.size < MIN_RECORDS or binned.n.size < MIN_CURVE_POINTS or power_kw.sum() <= 0:
+        return None
+    return PointCurve(binned.wind_speed_ms, binned.power_kw)
+
+
+def fit_pair(
+    own: Operation,
+    other: Operation,
+    sector: IntArray,
+    month: IntArray,
+    neighbour: str,
+    curve: PointCurve,
+    same_type: bool,
+) -> Pair | None:
+    """Calibrate on the records that both turbines have. `curve` is the neighbour's."""
+    if sector.size < MIN_RECORDS or min(own.curve_kw.sum(), other.curve_kw.sum()) <= 0:
+        return None
+    shared_kw = (other.power_kw - other.curve_kw) * own.curve_kw.sum() / other.curve_kw.sum()
+    performance, level = fit_ratios(
+        own.power_kw - shared_kw,
+        own.curve_kw,
+        cell_of(sector, own.curve_kw / own.rated_power_kw),
+        month,
+    )
+    by_power = cell_of(sector, other.power_kw / other.rated_power_kw)
+    by_wind = cell_of(sector, other.curve_kw / other.rated_power_kw)
+    return Pair(
+        neighbour=neighbour,
+        curve=curve,
+        performance=performance,
+        power=fit_ratios(own.power_kw, other.power_kw, by_power, month)[0],
+        wind=fit_ratios(own.wind_ms, other.wind_ms, by_wind, month)[0],
+        hours=sector.size * SLOT_H,
+        monthly_scatter=step_proof_scatter(level[np.bincount(month) >= MIN_RECORDS]),
+        standing=_standing(own, other, sector, curve) if same_type else Standing(),
+    )
+
+
+def _standing(own: Operation, other: Operation, sector: IntArray, curve: PointCurve) -> Standing:
+    on_other_curve_kw = curve.power_at(own.wind_ms)
+    own_kw, other_kw = (np.bincount(sector, side.power_kw) for side in (own, other))
+    seen = (np.bincount(sector) >= MIN_GROUP_RECORDS) & (other_kw > 0)
+    if seen[:SECTORS].any():
+        seen[SECTORS:] = False
+    top_kw = curve.power_kw.max()
+    flat = np.minimum(on_other_curve_kw, other.curve_kw) >= FULL_LOAD_SHARE * top_kw
+    has_top = flat.sum() >= MIN_GROUP_RECORDS and top_kw >= LOWEST_TOP_SHARE * other.rated_power_kw
+    with np.errstate(divide="ignore", invalid="ignore"):
+        season = other.power_kw.sum() / other.curve_kw.sum()
+        return Standing(
+            curve=own.power_kw.sum() / on_other_curve_kw.sum() / season,
+            # A wake fills a few sectors; the median is that of the free ones.
+            power=float(np.median(own_kw[seen] / other_kw[seen])) if seen.any() else math.nan,
+            full_load=float(np.quantile(own.power_kw[flat], 0.75))
+            / np.quantile(other.power_kw[flat], 0.75)
+            if has_top
+            else math.nan,
+        )

@@ -1,0 +1,262 @@
+"""A turbine against each of its neighbours at the same time stamps, as sums per day."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from windvitals.config.signals import SLOT_H, SLOT_S
+from windvitals.config.states import JUDGED
+from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
+from windvitals.methods.bins import PointCurve
+from windvitals.methods.health import vanes
+from windvitals.methods.health.calibration import Operation, Pair, fit_curve, fit_pair
+from windvitals.methods.health.sectors import sector_of
+from windvitals.methods.readings import Neighbours, Readings
+from windvitals.methods.turbine import Turbine
+
+SLOT_KM_PER_MS = SLOT_S / 1000
+# The change of wind speed over which the curve's slope is taken: that of a typical sensor fault.
+NUDGE = 0.03
+# To overrule the turbine's own vane in a tie, another must fit the wakes this much better.
+TIE_MARGIN = 0.95
+
+NUMBER_COLUMNS = (
+    "hours",
+    "energy_kwh",
+    "expected_kwh",
+    "run_km",
+    "other_kwh",
+    "other_expected_kwh",
+    "from_power_kwh",
+    "from_wind_km",
+    "compared_kwh",
+    "compared_km",
+    "slope_kwh",
+    "vane_offset_deg",
+    "baseline_hours",
+    "monthly_scatter",
+    "peer_curve_ratio",
+    "peer_power_ratio",
+    "peer_full_load_ratio",
+)
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """A turbine's baseline curve (None without enough data) and its calibrated neighbours.
+
+    `vane_differences_deg` is the own vane's usual lead over each vane that it can be checked on.
+    """
+
+    curve: PointCurve | None
+    pairs: tuple[Pair, ...]
+    vane_differences_deg: dict[str, float]
+
+
+@dataclass(frozen=True)
+class _Overlap:
+    """The records that a calibrated pair has in common."""
+
+    pair: Pair
+    rows: IntArray
+    other: Operation
+
+
+def calibrate(
+    baseline: Readings, state: IntArray, neighbours: Neighbours, turbine: Turbine
+) -> Calibration:
+    """Learn how the turbine relates to each neighbour, by wind direction and load."""
+    judged = _judged(baseline, state)
+    baseline, neighbours = baseline[judged], neighbours[judged]
+    curve = fit_curve(baseline.normalised_wind_ms, baseline.normalised_power_kw)
+    if curve is None:
+        return Calibration(None, (), {})
+    own = Operation.of(baseline.normalised_wind_ms, baseline.normalised_power_kw, curve, turbine)
+    usable = _usable(neighbours)
+    dates, day = _days(baseline)
+    months = dates.astype("datetime64[M]").astype(np.intp)
+    month = (months - months[0])[day]
+    sector, usual_deg = _baseline_sectors(_directions(baseline, neighbours, usable), day)
+
+    pairs = []
+    for row, neighbour in enumerate(neighbours.turbines):
+        rows = np.flatnonzero(usable[row])
+        wind_ms = neighbours.normalised_wind_ms[row, rows]
+        power_kw = neighbours.normalised_power_kw[row, rows]
+        if (other_curve := fit_curve(wind_ms, power_kw)) is None:
+            continue
+        other = Operation.of(wind_ms, power_kw, other_curve, neighbour)
+        alike = (neighbour.type, neighbour.rated_power_kw) == (turbine.type, turbine.rated_power_kw)
+        pairs.append(
+            fit_pair(
+                own[rows], other, sector[rows], month[rows], neighbour.name, other_curve, alike
+            )
+        )
+    differences = zip(neighbours.turbines, usual_deg[1:], strict=True)
+    return Calibration(
+        curve,
+        tuple(pair for pair in pairs if pair is not None),
+        {other.name: float(deg) for other, deg in differences if np.isfinite(deg)},
+    )
+
+
+def compare_days(
+    readings: Readings,
+    state: IntArray,
+    neighbours: Neighbours,
+    turbine: Turbine,
+    calibration: Calibration,
+) -> pd.DataFrame:
+    """A month's rows of `fleet_days`: one per day and neighbour, and one for the turbine alone."""
+    judged = _judged(readings, state)
+    readings, neighbours = readings[judged], neighbours[judged]
+    dates, day = _days(readings)
+    if (curve := calibration.curve) is None or not len(readings):
+        return _table(dates, {})
+    own = Operation.of(readings.normalised_wind_ms, readings.normalised_power_kw, curve, turbine)
+    usable = _usable(neighbours)
+    overlaps = _overlaps(neighbours, usable, calibration)
+    usual_deg = np.array(
+        [0, *(calibration.vane_differences_deg.get(t.name, np.nan) for t in neighbours.turbines)]
+    )
+    directions = vanes.fill_from_neighbours(_directions(readings, neighbours, usable), usual_deg)
+    offset_deg = _vane_offsets_deg(directions, usual_deg, day, own, overlaps)
+    sector = sector_of(directions[0] - np.nan_to_num(offset_deg)[day])
+    if np.isnan(readings.direction_deg).all():
+        offset_deg[:] = np.nan
+
+    compared = np.zeros(len(readings), dtype=bool)
+    sums = {}
+    for overlap in overlaps:
+        compared[overlap.rows] = True
+        sums[overlap.pair.neighbour] = _pair_sums(own, overlap, sector, day)
+    sums[turbine.name] = _own_sums(own, curve, compared, day) | {"vane_offset_deg": offset_deg}
+    return _table(dates, sums)
+
+
+def _judged(readings: Readings, state: IntArray) -> BoolArray:
+    known = np.isfinite(readings.normalised_wind_ms) & np.isfinite(readings.power_kw)
+    return np.isin(state, JUDGED) & known
+
+
+def _usable(neighbours: Neighbours) -> BoolArray:
+    known = np.isfinite(neighbours.normalised_wind_ms) & np.isfinite(neighbours.normalised_power_kw)
+    return neighbours.usable & known
+
+
+def _days(readings: Readings) -> tuple[np.ndarray, IntArray]:
+    return np.unique(readings.time.astype("datetime64[D]"), return_inverse=True)
+
+
+def _directions(readings: Readings, neighbours: Neighbours, usable: BoolArray) -> FloatArray:
+    return np.vstack([readings.direction_deg, np.where(usable, neighbours.direction_deg, np.nan)])
+
+
+def _baseline_sectors(directions: FloatArray, day: IntArray) -> tuple[IntArray, FloatArray]:
+    """Each record's sector with the vane's jumps taken out, and the vanes' usual differences."""
+    if np.isnan(directions[0]).all():
+        directions[0] = directions[np.isfinite(directions).sum(axis=1).argmax()]
+    differences = vanes.daily_differences_deg(directions, day, day[-1] + 1)
+    usual_deg = vanes.usual_differences_deg(differences)
+    vote = vanes.vote(differences, usual_deg)
+    offset_deg = np.where(vote.tied, np.nan, vote.first_deg)
+    return sector_of(directions[0] - offset_deg[day]), usual_deg
+
+
+def _overlaps(neighbours: Neighbours, usable: BoolArray, fitted: Calibration) -> list[_Overlap]:
+    pairs = {pair.neighbour: pair for pair in fitted.pairs}
+    overlaps = []
+    for row, neighbour in enumerate(neighbours.turbines):
+        rows = np.flatnonzero(usable[row])
+        if (pair := pairs.get(neighbour.name)) and rows.size:
+            wind_ms = neighbours.normalised_wind_ms[row, rows]
+            power_kw = neighbours.normalised_power_kw[row, rows]
+            other = Operation.of(wind_ms, power_kw, pair.curve, neighbour)
+            overlaps.append(_Overlap(pair, rows, other))
+    return overlaps
+
+
+def _vane_offsets_deg(
+    directions: FloatArray,
+    usual_deg: FloatArray,
+    day: IntArray,
+    own: Operation,
+    overlaps: list[_Overlap],
+) -> FloatArray:
+    """How far the own vane is off on each day; NaN where no other vane can tell.
+
+    The majority decides. In a tie, the vane wins that best puts the wakes where they used to be.
+    """
+    differences = vanes.daily_differences_deg(directions, day, day[-1] + 1)
+    vote = vanes.vote(differences, usual_deg)
+    offset_deg = vote.first_deg
+    if vote.tied.any():
+        options = np.where(vote.tied & np.isfinite(vote.offsets_deg), vote.offsets_deg, offset_deg)
+        misfit = np.array(
+            [_wake_misfit(own, overlaps, directions[0] - option[day]) for option in options]
+        )
+        misfit[0] *= TIE_MARGIN
+        offset_deg = options[misfit.argmin()]
+    checked = np.isfinite(differences[1:] - usual_deg[1:, None]).any(axis=0)
+    return np.where(checked, offset_deg, np.nan)
+
+
+def _wake_misfit(own: Operation, overlaps: list[_Overlap], direction_deg: FloatArray) -> float:
+    sector = sector_of(direction_deg)
+    return sum(
+        float(np.var(own.wind_ms[o.rows] - o.pair.wind_ms(o.other, sector[o.rows])))
+        for o in overlaps
+    )
+
+
+def _pair_sums(
+    own: Operation, overlap: _Overlap, sector: IntArray, day: IntArray
+) -> dict[str, FloatArray]:
+    pair, other, days = overlap.pair, overlap.other, day[-1] + 1
+    own, sector, day = own[overlap.rows], sector[overlap.rows], day[overlap.rows]
+    return {
+        "hours": np.bincount(day, minlength=days) * SLOT_H,
+        "energy_kwh": np.bincount(day, own.power_kw, days) * SLOT_H,
+        "expected_kwh": np.bincount(day, pair.expected_kw(own, sector), days) * SLOT_H,
+        "run_km": np.bincount(day, own.wind_ms, days) * SLOT_KM_PER_MS,
+        "other_kwh": np.bincount(day, other.power_kw, days) * SLOT_H,
+        "other_expected_kwh": np.bincount(day, other.curve_kw, days) * SLOT_H,
+        "from_power_kwh": np.bincount(day, pair.power_kw(other, sector), days) * SLOT_H,
+        "from_wind_km": np.bincount(day, pair.wind_ms(other, sector), days) * SLOT_KM_PER_MS,
+        "baseline_hours": np.full(days, pair.hours),
+        "monthly_scatter": np.full(days, pair.monthly_scatter),
+        "peer_curve_ratio": np.full(days, pair.standing.curve),
+        "peer_power_ratio": np.full(days, pair.standing.power),
+        "peer_full_load_ratio": np.full(days, pair.standing.full_load),
+    }
+
+
+def _own_sums(
+    own: Operation, curve: PointCurve, compared: BoolArray, day: IntArray
+) -> dict[str, FloatArray]:
+    faster_kw, slower_kw = (curve.power_at(own.wind_ms * (1 + step)) for step in (NUDGE, -NUDGE))
+    return {
+        "hours": np.bincount(day) * SLOT_H,
+        "energy_kwh": np.bincount(day, own.power_kw) * SLOT_H,
+        "expected_kwh": np.bincount(day, own.curve_kw) * SLOT_H,
+        "compared_kwh": np.bincount(day, own.power_kw * compared) * SLOT_H,
+        "compared_km": np.bincount(day, own.wind_ms * compared) * SLOT_KM_PER_MS,
+        "slope_kwh": np.bincount(day, faster_kw - slower_kw) / (2 * NUDGE) * SLOT_H,
+    }
+
+
+def _table(dates: np.ndarray, sums: dict[str, dict[str, FloatArray]]) -> pd.DataFrame:
+    absent = np.full(dates.size, np.nan)
+    numbers = np.array(
+        [[part.get(name, absent) for part in sums.values()] for name in NUMBER_COLUMNS]
+    )
+    numbers = numbers.reshape(len(NUMBER_COLUMNS), len(sums) * dates.size)
+    seen = numbers[0] > 0
+    return pd.DataFrame(
+        {
+            "day": np.tile(dates, len(sums))[seen].astype("datetime64[s]"),
+            "neighbour": pd.array(np.repeat(list(sums), dates.size)[seen], dtype="str"),
+            **dict(zip(NUMBER_COLUMNS, numbers[:, seen], strict=True)),
+        }
+    )

@@ -1,0 +1,26 @@
+"""Figures as they are written in a finding's evidence."""
+
+from datetime import date
+
+# Not strftime's names, which follow the machine's language.
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def month_text(month: date) -> str:
+    """Such as "Mar 2024"."""
+    return f"{MONTH_NAMES[month.month - 1]} {month.year}"
+
+
+def period_text(first: date, last: date, ongoing: bool = False) -> str:
+    """Such as "in Mar 2024", "from Mar 2024 to May 2024" or "since Mar 2024"."""
+    if ongoing:
+        return f"since {month_text(first)}"
+    if first == last:
+        return f"in {month_text(first)}"
+    return f"from {month_text(first)} to {month_text(last)}"
+
+
+def energy_text(energy_kwh: float) -> str:
+    """An amount of energy without its sign, in MWh."""
+    mwh = abs(energy_kwh) / 1000
+    return f"{mwh:,.0f} MWh" if mwh >= 10 else f"{mwh:.1f} MWh"
