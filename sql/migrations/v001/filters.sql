@@ -12,6 +12,7 @@ CREATE TABLE results.filter_summary (
 CREATE TABLE results.filter_comparison (
     turbine VARCHAR NOT NULL, -- The turbine's name.
     strategy VARCHAR NOT NULL, -- The filtering strategy.
+    source VARCHAR, -- Whose strategy it is: llombart, celeska, poster or windvitals.
     records INTEGER, -- Records offered to it.
     rejected INTEGER, -- Records it rejects.
     rejected_share DOUBLE, -- rejected over records.

@@ -1,0 +1,59 @@
+"""What a turbine could produce without a cap, even if its baseline was calm or mostly capped."""
+
+import numpy as np
+
+from windvitals.methods.arrays import FloatArray
+from windvitals.methods.bins import PointCurve
+from windvitals.methods.filters.band import Band
+from windvitals.methods.turbine import Turbine
+
+GRID_MS = np.arange(0, 45, 0.25)
+# Up to the second share of full power a curve is near straight; then it bends over.
+STRAIGHT_SHARES = (0.3, 0.7)
+# The last fifth of a measured curve that stops short of full power may be bent by a cap.
+TRUSTED_SHARE = 0.8
+# Below the bend, power grows at least with the square of the wind speed.
+GROWTH_EXPONENT = 2.0
+# The bend takes this many times the wind that a straight line would: more than on real curves.
+BEND_STRETCH = 2.3
+# A turbine that comes this close to its nameplate has shown its true full power.
+FULL_POWER_SHARE = 0.96
+# A curve that ends lower than this share of rated power says too little about the rest.
+MIN_REACH_SHARE = 0.05
+# Storm control may lower the output from this far below cut-out, to this share at cut-out.
+STORM_RAMP_MS = 6.0
+STORM_RAMP_SHARE = 0.6
+
+
+def capability_curve(band: Band, turbine: Turbine) -> PointCurve:
+    """The measured curve, raised to a cautious continuation that ends at full power.
+
+    A stall-regulated rotor has no set full power, so its curve stays as measured.
+    """
+    measured_kw = band.centre.power_at(GRID_MS)
+    if not band.fitted or measured_kw.max() < MIN_REACH_SHARE * turbine.rated_power_kw:
+        return PointCurve(np.empty(0), np.empty(0))
+    if turbine.regulation == "stall":
+        return PointCurve(GRID_MS, measured_kw)
+    rising_kw = np.maximum.accumulate(measured_kw)
+    reached_kw = rising_kw[-1]
+    shown = reached_kw >= FULL_POWER_SHARE * turbine.rated_power_kw
+    full_kw = reached_kw if shown else turbine.rated_power_kw
+    low_kw, bend_kw = np.multiply(STRAIGHT_SHARES, full_kw)
+    trusted_kw = min(bend_kw, TRUSTED_SHARE * reached_kw)
+    if rising_kw[0] >= trusted_kw:
+        return PointCurve(np.empty(0), np.empty(0))
+    trusted_ms = np.interp(trusted_kw, rising_kw, GRID_MS)
+    grown_kw = trusted_kw * (GRID_MS / trusted_ms) ** GROWTH_EXPONENT
+    slope_kw = np.where(GRID_MS < trusted_ms, rising_kw, grown_kw)
+    low_ms, bend_ms = np.interp([low_kw, bend_kw], slope_kw, GRID_MS)
+    straight_ms = (bend_ms - low_ms) * (full_kw - bend_kw) / (bend_kw - low_kw)
+    left = 1 - np.clip((GRID_MS - bend_ms) / max(BEND_STRETCH * straight_ms, 1), 0, 1)
+    continued_kw = np.where(GRID_MS < bend_ms, slope_kw, full_kw - (full_kw - bend_kw) * left**2)
+    return PointCurve(GRID_MS, np.maximum(rising_kw, continued_kw))
+
+
+def storm_share(wind_speed_ms: FloatArray, turbine: Turbine) -> FloatArray:
+    """The lowest share of full power that storm control explains at each wind speed."""
+    ramp_ms = (turbine.cut_out_ms - STORM_RAMP_MS, turbine.cut_out_ms)
+    return np.interp(wind_speed_ms, ramp_ms, (1, STORM_RAMP_SHARE))

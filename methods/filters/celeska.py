@@ -1,0 +1,58 @@
+"""The three criteria of Celeska et al., "Wind farm power performance verification using
+non-parametric statistical inference"."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windvitals.methods.arrays import BoolArray, FloatArray
+from windvitals.methods.bins import bin_index
+from windvitals.methods.filters.band import MAD_PER_SIGMA, BinGroups
+from windvitals.methods.lmeds import SCALE_FLOOR_SHARE
+from windvitals.methods.turbine import Turbine
+
+BIN_WIDTH_MS = 1.0
+Z_LIMIT = 3.0
+# She stops at 23 m/s on a turbine that cuts out at 25.
+BELOW_CUT_OUT_MS = 2.0
+
+
+@dataclass(frozen=True)
+class CeleskaCriteria:
+    """The columns of her Table I. A record is in one at most, so that their shares add up."""
+
+    no_power: BoolArray
+    z_score: BoolArray
+    low_wind: BoolArray
+    high_wind: BoolArray
+
+    @property
+    def total(self) -> BoolArray:
+        """Records that any criterion rejects."""
+        return self.no_power | self.z_score | self.low_wind | self.high_wind
+
+
+def celeska_criteria(
+    wind_speed_ms: FloatArray, power_kw: FloatArray, turbine: Turbine
+) -> CeleskaCriteria:
+    """Sort finite records by her criteria. The z-score is taken among what the others leave."""
+    low_wind = wind_speed_ms <= turbine.cut_in_ms
+    high_wind = wind_speed_ms > turbine.cut_out_ms - BELOW_CUT_OUT_MS
+    no_power = (power_kw <= 0) & ~low_wind & ~high_wind
+    left = ~(low_wind | high_wind | no_power)
+    z_score = np.zeros_like(left)
+    scores = modified_z_scores(wind_speed_ms[left], power_kw[left], turbine.rated_power_kw)
+    z_score[left] = np.abs(scores) > Z_LIMIT
+    return CeleskaCriteria(no_power, z_score, low_wind, high_wind)
+
+
+def modified_z_scores(
+    wind_speed_ms: FloatArray, power_kw: FloatArray, rated_power_kw: float
+) -> FloatArray:
+    """0.6745 (P - median) / MAD in 1 m/s bins. The MAD has a floor, since it can be zero."""
+    index = bin_index(wind_speed_ms, BIN_WIDTH_MS)
+    groups = BinGroups(index, min_records=1)
+    own = np.searchsorted(groups.bins, index)
+    deviation_kw = power_kw - groups.quantile(power_kw)[own]
+    sigma_kw = groups.quantile(np.abs(deviation_kw)) / MAD_PER_SIGMA
+    return deviation_kw / np.maximum(sigma_kw, SCALE_FLOOR_SHARE * rated_power_kw)[own]

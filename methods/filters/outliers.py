@@ -1,0 +1,75 @@
+"""The statistical filters: records too far from the baseline's curve, for no known cause."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from windvitals.methods.arrays import BoolArray, FloatArray
+from windvitals.methods.filters.band import Band, mean_band, median_band
+from windvitals.methods.lmeds import INLIER_SIGMAS, fit_lmeds_cubics, fit_lmeds_polygon
+
+# Real scatter has heavier tails than a normal distribution; 3σ would cost 3 % of good records.
+MAD_SIGMAS = 4.5
+# A fault lasts. Where the median of an hour and a half lies this share of the threshold off the
+# curve, a record on that side needs only the second share to be an outlier.
+RUN_RECORDS = 9
+RUN_SHARE = 0.8
+IN_RUN_SHARE = 0.5
+# Each pass drops the outliers of the last, which had widened its MAD.
+MAD_PASSES = 2
+
+
+@dataclass(frozen=True)
+class OutlierFilter:
+    """How a band is fitted to wind speed, power and rated power, and how far out it cuts."""
+
+    fit: Callable[[FloatArray, FloatArray, float], Band]
+    sigmas: float
+    follows_runs: bool = False
+
+    def rejects(self, sigmas_off: FloatArray, threshold: float | None = None) -> BoolArray:
+        """Which records are outliers, given their distances from the curve in time order."""
+        threshold = threshold or self.sigmas
+        return (
+            _far_or_in_run(sigmas_off, threshold)
+            if self.follows_runs
+            else (np.abs(sigmas_off) > threshold)
+        )
+
+
+def cleaned_median_band(
+    wind_speed_ms: FloatArray, power_kw: FloatArray, rated_power_kw: float
+) -> Band:
+    """The median and MAD of records in time order, refitted without the outliers."""
+    band = median_band(wind_speed_ms, power_kw, rated_power_kw)
+    for _ in range(MAD_PASSES):
+        keep = ~_far_or_in_run(band.sigmas_off(wind_speed_ms, power_kw), MAD_SIGMAS)
+        band = median_band(wind_speed_ms[keep], power_kw[keep], rated_power_kw)
+    return band
+
+
+def _far_or_in_run(sigmas_off: FloatArray, threshold: float) -> BoolArray:
+    off = np.nan_to_num(sigmas_off) / threshold
+    around = median_filter(off, RUN_RECORDS, mode="constant")
+    in_run = (np.abs(around) > RUN_SHARE) & (off * np.sign(around) > IN_RUN_SHARE)
+    return (np.abs(off) > 1) | in_run
+
+
+def _polygon_band(wind_speed_ms: FloatArray, power_kw: FloatArray, rated_power_kw: float) -> Band:
+    polygon = fit_lmeds_polygon(wind_speed_ms, power_kw, rated_power_kw)
+    return Band(polygon, polygon.scale)
+
+
+def _cubics_band(wind_speed_ms: FloatArray, power_kw: FloatArray, rated_power_kw: float) -> Band:
+    cubics = fit_lmeds_cubics(wind_speed_ms, power_kw, rated_power_kw)
+    return Band(cubics, cubics.scale)
+
+
+OUTLIER_FILTERS = {
+    "median_mad": OutlierFilter(cleaned_median_band, MAD_SIGMAS, follows_runs=True),
+    "lmeds_polygon": OutlierFilter(_polygon_band, INLIER_SIGMAS),
+    "lmeds_cubics": OutlierFilter(_cubics_band, INLIER_SIGMAS),
+    "three_sigma": OutlierFilter(mean_band, 3.0),
+}

@@ -1,0 +1,32 @@
+"""Runs of consecutive records."""
+
+import numpy as np
+
+from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
+
+
+def run_bounds(flag: BoolArray) -> tuple[IntArray, IntArray]:
+    """The first index of each run of true values, and the index after its last."""
+    edges = np.flatnonzero(np.diff(flag, prepend=False, append=False))
+    return edges[::2], edges[1::2]
+
+
+def runs_with(flag: BoolArray, marked: BoolArray, at_least: int = 1) -> BoolArray:
+    """The runs of `flag` that hold at least so many marked records."""
+    starts, ends = run_bounds(flag)
+    so_far = np.concatenate([[0], np.cumsum(marked)])
+    kept = np.zeros(len(flag), dtype=bool)
+    kept[flag] = np.repeat(so_far[ends] - so_far[starts] >= at_least, ends - starts)
+    return kept
+
+
+def long_runs(flag: BoolArray, records: int) -> BoolArray:
+    """The runs of `flag` that last at least so many records."""
+    return runs_with(flag, flag, records)
+
+
+def repeat_lengths(values: FloatArray) -> IntArray:
+    """For each record, the length of the run of equal values that it is in. NaN equals nothing."""
+    starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+    lengths = np.diff(starts, append=len(values))
+    return np.repeat(lengths, lengths)
