@@ -37,7 +37,7 @@ def knn_curve(wind_speed_ms: FloatArray, power_kw: FloatArray, k: int = DEFAULT_
 
 
 def _nearest_weights(distance_ms: FloatArray, k: int) -> FloatArray:
-    """1 for each of the k nearest and 0 for the rest; those tied at the limit share what is left."""
+    """1 for the k nearest and 0 for the rest; those tied at the limit share what is left."""
     # 4.9 and 5.1 are equally far from 5 only after rounding.
     distance_ms = distance_ms.round(9)
     limit_ms = np.partition(distance_ms, k - 1)[k - 1]

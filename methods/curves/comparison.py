@@ -1,0 +1,203 @@
+"""Fit every power-curve method, compare them on the same records, and predict with the best."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from windvitals.config.curves import AUTO, CurveSettings
+from windvitals.config.notes import Note
+from windvitals.config.states import JUDGED, State
+from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
+from windvitals.methods.curves import remarks
+from windvitals.methods.curves.conditions import Sensors, WindSource, measured_wind_ms
+from windvitals.methods.curves.envelope import Envelope
+from windvitals.methods.curves.interface import Model, NotApplicable, Training
+from windvitals.methods.curves.scores import ErrorSums, Evaluation, error_table
+from windvitals.methods.curves.sectors import row_direction_deg
+from windvitals.methods.curves.trial import run_trial
+from windvitals.methods.readings import Neighbours, Readings
+from windvitals.methods.turbine import Turbine
+
+# A mast that covers this share of the records sets the rows for both wind sources. With less, the
+# nacelle's methods would be judged on a fraction of their evidence, so each keeps its own rows.
+MIN_MAST_COVERAGE = 0.8
+
+
+@dataclass(frozen=True)
+class SourceModels:
+    """The fitted methods of one wind source, by name."""
+
+    sensors: Sensors
+    envelope: Envelope
+    models: dict[str, Model]
+    chosen: str
+
+    def predict(
+        self, names: Sequence[str], readings: Readings, neighbours: Neighbours, turbine: Turbine
+    ) -> list[FloatArray]:
+        """Each named method's power on the day, for records that all have this wind speed."""
+        conditions = self.sensors.conditions(readings, neighbours, turbine)
+        gain = self.sensors.density_gain(readings, turbine)
+        predictions = (self.models[name].predict(conditions) for name in names)
+        return [gain * self.envelope.apply(conditions.wind_speed_ms, kw) for kw in predictions]
+
+
+@dataclass(frozen=True)
+class FittedModels:
+    """A turbine's models. A wind source on which nothing could be fitted is None."""
+
+    nacelle: SourceModels | None
+    mast: SourceModels | None
+    errors: tuple[ErrorSums, ...]
+    notes: tuple[Note, ...]
+
+    @property
+    def chosen(self) -> str:
+        """The method that gives the expected power; empty if nothing could be fitted."""
+        return self.nacelle.chosen if self.nacelle else ""
+
+    @property
+    def chosen_on_mast(self) -> str:
+        """The method that gives the power from mast wind; empty without one."""
+        return self.mast.chosen if self.mast else ""
+
+    def baseline_errors(self) -> pd.DataFrame:
+        """The error sums in sample and cross-validated: a row per wind source and method."""
+        return error_table(self.errors)
+
+
+def fit_models(
+    baseline: Readings,
+    state: IntArray,
+    neighbours: Neighbours,
+    turbine: Turbine,
+    fleet: Sequence[Turbine],
+    settings: CurveSettings,
+) -> FittedModels:
+    """Fit every registered method to the normal records, on nacelle wind and on mast wind."""
+    normal = _measured(baseline) & (state == State.NORMAL)
+    baseline, neighbours = baseline[normal], neighbours[normal]
+    row_deg = settings.row_direction_deg
+    row_deg = row_direction_deg(turbine, fleet) if row_deg is None else row_deg
+    everything, with_mast = np.ones(len(baseline), bool), np.isfinite(baseline.mast_wind_speed_ms)
+
+    mast = _SourceFit(None, (), ())
+    if with_mast.any():
+        readings, alone = baseline[with_mast], Neighbours.none(int(with_mast.sum()))
+        mast = _fit_source(
+            "mast", readings, alone, everything[with_mast], turbine, row_deg, settings
+        )
+    shared = mast.models is not None and _mast_sets_rows(with_mast)
+    scored = with_mast if shared else everything
+    nacelle = _fit_source("nacelle", baseline, neighbours, scored, turbine, row_deg, settings)
+    notes = nacelle.notes + mast.notes
+    if mast.models and not shared:
+        notes += (remarks.sparse_mast(with_mast),)
+    return FittedModels(nacelle.models, mast.models, nacelle.errors + mast.errors, notes)
+
+
+def expected_power(
+    models: FittedModels, readings: Readings, neighbours: Neighbours, turbine: Turbine
+) -> FloatArray:
+    """The chosen model's power in kW, whatever the turbine did.
+
+    0 below cut-in. NaN above cut-out, without a wind speed, or without a model.
+    """
+    return _power_kw(models.nacelle, readings, neighbours, turbine)
+
+
+def mast_power(models: FittedModels, readings: Readings, turbine: Turbine) -> FloatArray:
+    """As `expected_power`, from the mast's wind speed and the best model of it."""
+    return _power_kw(models.mast, readings, Neighbours.none(len(readings)), turbine)
+
+
+def score_period(
+    models: FittedModels,
+    readings: Readings,
+    state: IntArray,
+    neighbours: Neighbours,
+    turbine: Turbine,
+) -> pd.DataFrame:
+    """Every method's error sums on a later period's normal and outlier records."""
+    judged = _measured(readings) & np.isin(state, JUDGED)
+    with_mast = judged & np.isfinite(readings.mast_wind_speed_ms)
+    shared = models.mast is not None and _mast_sets_rows(with_mast[judged])
+    errors = []
+    for source, rows in (models.nacelle, with_mast if shared else judged), (models.mast, with_mast):
+        if source is None or not rows.any():
+            continue
+        names, scored = list(source.models), readings[rows]
+        predictions = source.predict(names, scored, neighbours[rows], turbine)
+        errors += [
+            ErrorSums.of(source.sensors.wind_source, name, "after_baseline", kw - scored.power_kw)
+            for name, kw in zip(names, predictions, strict=True)
+        ]
+    return error_table(errors)
+
+
+@dataclass(frozen=True)
+class _SourceFit:
+    models: SourceModels | None
+    errors: tuple[ErrorSums, ...]
+    notes: tuple[Note, ...]
+
+
+def _fit_source(
+    source: WindSource,
+    normal: Readings,
+    neighbours: Neighbours,
+    scored: BoolArray,
+    turbine: Turbine,
+    row_deg: float,
+    settings: CurveSettings,
+) -> _SourceFit:
+    """Fit on all the given records; compare and choose on the scored ones."""
+    sensors = Sensors.of(normal, source)
+    gain = sensors.density_gain(normal, turbine)
+    conditions = sensors.conditions(normal, neighbours, turbine)
+    try:
+        trial = run_trial(Training(conditions, normal.power_kw / gain, turbine, row_deg, settings))
+    except NotApplicable as reason:
+        return _SourceFit(None, (), (remarks.nothing_fitted(source, str(reason)),))
+    notes = remarks.failed_methods(source, trial.failures)
+    if not trial.models:
+        return _SourceFit(None, (), (*notes, remarks.nothing_fitted(source, "every method failed")))
+
+    def errors(evaluation: Evaluation, predicted: dict[str, FloatArray]) -> list[ErrorSums]:
+        return [
+            ErrorSums.of(source, name, evaluation, (power_kw * gain - normal.power_kw)[scored])
+            for name, power_kw in predicted.items()
+        ]
+
+    held_out = errors("cross_validated", trial.held_out_kw)
+    chosen = min(held_out, key=lambda sums: sums.squared_kw2).method
+    if source == "nacelle" and settings.model in trial.models:
+        chosen = settings.model
+    elif source == "nacelle" and settings.model != AUTO:
+        notes += (remarks.named_model_replaced(settings.model, chosen),)
+    if trial.envelope.still_rising:
+        notes += (remarks.curve_continued(source, trial.envelope.highest_ms),)
+    models = SourceModels(sensors, trial.envelope, trial.models, chosen)
+    return _SourceFit(models, (*errors("in_sample", trial.in_sample_kw), *held_out), notes)
+
+
+def _power_kw(
+    source: SourceModels | None, readings: Readings, neighbours: Neighbours, turbine: Turbine
+) -> FloatArray:
+    if source is None:
+        return np.full(len(readings), np.nan)
+    wind_ms = measured_wind_ms(readings, source.sensors.wind_source)
+    power_kw = np.where(wind_ms < turbine.cut_in_ms, 0.0, np.nan)
+    rows = np.flatnonzero((wind_ms >= turbine.cut_in_ms) & (wind_ms <= turbine.cut_out_ms))
+    [power_kw[rows]] = source.predict([source.chosen], readings[rows], neighbours[rows], turbine)
+    return power_kw
+
+
+def _measured(readings: Readings) -> BoolArray:
+    return np.isfinite(readings.wind_speed_ms) & np.isfinite(readings.power_kw)
+
+
+def _mast_sets_rows(with_mast: BoolArray) -> bool:
+    return bool(with_mast.sum() >= MIN_MAST_COVERAGE * with_mast.size)

@@ -1,0 +1,86 @@
+"""The shape of every power-curve method: `fit_<name>(training)` gives a model that predicts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Protocol, Self
+
+from windvitals.config.curves import CurveSettings
+from windvitals.methods.arrays import FloatArray, Rows
+from windvitals.methods.bins import PointCurve, bin_curve
+from windvitals.methods.curves.conditions import Conditions
+from windvitals.methods.turbine import Turbine
+
+
+class NotApplicable(Exception):
+    """The method cannot be fitted to this input. The message completes "skipped because ..."."""
+
+
+class NoNeighbours(NotApplicable):
+    """The method needs neighbours, which a mast model is never given."""
+
+
+class Model(Protocol):
+    """A fitted method: a frozen dataclass that `methods.storage` can store."""
+
+    def predict(self, conditions: Conditions) -> FloatArray:
+        """Power in kW at the reference density, each record's from that record alone."""
+        ...
+
+
+class Curve(Protocol):
+    """Power as a function of wind speed."""
+
+    def power_at(self, wind_speed_ms: FloatArray, /) -> FloatArray: ...
+
+
+@dataclass(frozen=True)
+class Training:
+    """Records of normal operation in time order, with their power at the reference density."""
+
+    conditions: Conditions
+    power_kw: FloatArray
+    turbine: Turbine
+    row_direction_deg: float
+    settings: CurveSettings
+    _models: dict["Fit", Model] = field(default_factory=dict, init=False, repr=False)
+
+    def __getitem__(self, rows: Rows) -> Self:
+        return replace(self, conditions=self.conditions[rows], power_kw=self.power_kw[rows])
+
+    @property
+    def wind_speed_ms(self) -> FloatArray:
+        return self.conditions.wind_speed_ms
+
+    @cached_property
+    def bins(self) -> PointCurve:
+        """The pooled curve by the method of bins, on which several methods build."""
+        return points_of(bin_curve(self.wind_speed_ms, self.power_kw))
+
+    def fitted(self, fit: "Fit") -> Model:
+        """The method's model of these records, fitted once however many others fall back on it."""
+        if fit not in self._models:
+            self._models[fit] = fit(self)
+        return self._models[fit]
+
+    def thinned(self, records: int) -> Self:
+        """At most so many records, evenly spread. Successive ones say much the same."""
+        return self[:: -(-self.power_kw.size // records)]
+
+
+Fit = Callable[[Training], Model]
+
+
+@dataclass(frozen=True)
+class SpeedOnly:
+    """A model that is one curve."""
+
+    curve: Curve
+
+    def predict(self, conditions: Conditions) -> FloatArray:
+        return self.curve.power_at(conditions.wind_speed_ms)
+
+
+def points_of(curve: PointCurve) -> PointCurve:
+    """The points alone, without the statistics that a model need not store."""
+    return PointCurve(curve.wind_speed_ms, curve.power_kw)

@@ -1,0 +1,1 @@
+"""The power-curve methods. `config.curves.METHODS` registers them."""

@@ -1,0 +1,89 @@
+"""Bins, plus a boosted residual on direction, temperature, time of day and turbulence."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from windvitals.methods.arrays import FloatArray
+from windvitals.methods.bins import PointCurve
+from windvitals.methods.curves.conditions import Conditions, covers
+from windvitals.methods.curves.interface import Training
+from windvitals.methods.curves.residual import MAX_RECORDS, ResidualModel, fit_residual
+
+# The linear stage follows direction in steps of 30°; the trees find the narrower wakes.
+DIRECTION_KNOTS = 12
+# Typical spreads, which bring the terms to one scale.
+TEMPERATURE_SPREAD_C = 8.0
+TURBULENCE_SPREAD = 0.04
+# Turbulence intensity means nothing in a calm.
+MIN_TURBULENCE_WIND_MS = 3.0
+
+
+@dataclass(frozen=True)
+class AmbientSignals:
+    """Which of the optional signals the baseline had."""
+
+    direction: bool
+    temperature: bool
+    turbulence: bool
+
+    @classmethod
+    def of(cls, baseline: Conditions) -> Self:
+        signals = baseline.direction_deg, baseline.temperature_c, baseline.wind_speed_std_ms
+        return cls(*map(covers, signals))
+
+    def rows(self, conditions: Conditions) -> tuple[list[FloatArray], list[FloatArray]]:
+        """The linear stage's terms, and the trees' features."""
+        angle = (conditions.hour_utc * (2 * np.pi / 24)).astype(np.float32)
+        sine, cosine = np.sin(angle).astype(float), np.cos(angle).astype(float)
+        # The day's first two harmonics stand in for the stability of the air.
+        terms = [sine, cosine, 2 * sine * cosine, cosine**2 - sine**2]
+        features = [conditions.wind_speed_ms, conditions.hour_utc]
+        if self.direction:
+            terms.extend(_direction_weights(conditions.direction_deg))
+            features.append(conditions.direction_deg)
+        if self.temperature:
+            terms.append(conditions.temperature_c / TEMPERATURE_SPREAD_C)
+            features.append(conditions.temperature_c)
+        if self.turbulence:
+            wind_ms = np.maximum(conditions.wind_speed_ms, MIN_TURBULENCE_WIND_MS)
+            intensity = conditions.wind_speed_std_ms / wind_ms
+            terms.append(intensity / TURBULENCE_SPREAD)
+            features.append(intensity)
+        return terms, features
+
+
+@dataclass(frozen=True)
+class BoostedAmbient:
+    """The bin curve, corrected for the weather."""
+
+    bins: PointCurve
+    signals: AmbientSignals
+    residual: ResidualModel
+
+    def predict(self, conditions: Conditions) -> FloatArray:
+        wind_ms = conditions.wind_speed_ms
+        terms, features = map(np.array, self.signals.rows(conditions))
+        return self.bins.power_at(wind_ms) + self.residual.predict(wind_ms, terms, features)
+
+
+def fit_boosted_ambient(training: Training) -> BoostedAmbient:
+    """Fit the residual on whichever ambient signals there are."""
+    sample = training.thinned(MAX_RECORDS)
+    signals = AmbientSignals.of(sample.conditions)
+    terms, features = map(np.array, signals.rows(sample.conditions))
+    residual = fit_residual(training.bins, sample.wind_speed_ms, sample.power_kw, terms, features)
+    return BoostedAmbient(training.bins, signals, residual)
+
+
+def _direction_weights(direction_deg: FloatArray) -> FloatArray:
+    """A row per knot: each direction shared between the two knots beside it. NaN if unknown."""
+    known = np.isfinite(direction_deg)
+    position = np.where(known, direction_deg, 0) * (DIRECTION_KNOTS / 360)
+    below, record = position.astype(np.intp), np.arange(position.size)
+    weights = np.zeros((DIRECTION_KNOTS, position.size))
+    weights[below % DIRECTION_KNOTS, record] = 1 - (position - below)
+    weights[(below + 1) % DIRECTION_KNOTS, record] = position - below
+    weights[:, ~known] = np.nan
+    return weights

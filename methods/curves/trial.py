@@ -1,0 +1,89 @@
+"""Every registered method fitted on one wind source, and cross-validated on time blocks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windvitals.config.signals import SLOTS_PER_DAY
+from windvitals.methods.arrays import FloatArray, IntArray
+from windvitals.methods.curves.conditions import Conditions
+from windvitals.methods.curves.envelope import Envelope, fit_envelope
+from windvitals.methods.curves.interface import Model, NotApplicable, Training
+from windvitals.methods.curves.registry import FITS
+
+# Longer than a spell of weather, so that a model cannot score by remembering one.
+BLOCK_RECORDS = 7 * SLOTS_PER_DAY
+# A short baseline gets shorter blocks, so that every fold still sees several kinds of weather.
+MIN_BLOCKS_PER_FOLD = 3
+# Twelve hours of operation over at least three bins: anything less is no curve.
+MIN_RECORDS = SLOTS_PER_DAY // 2
+MIN_BINS = 3
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The methods that came through, with their predictions of each record, and those that did not.
+
+    `held_out_kw` comes from models that never saw the record's time block.
+    """
+
+    envelope: Envelope
+    models: dict[str, Model]
+    in_sample_kw: dict[str, FloatArray]
+    held_out_kw: dict[str, FloatArray]
+    failures: dict[str, Exception]
+
+
+def time_folds(records: int, folds: int) -> IntArray:
+    """The fold of each record: equal blocks of about a week, dealt out in turn."""
+    blocks = folds * max(round(records / (BLOCK_RECORDS * folds)), MIN_BLOCKS_PER_FOLD)
+    return np.arange(records) * blocks // max(records, 1) % folds
+
+
+def run_trial(training: Training) -> Trial:
+    """Fit and cross-validate. A method that fails anywhere is left out, so all share their rows."""
+    records = training.power_kw.size
+    if records < MIN_RECORDS:
+        raise NotApplicable(f"the baseline has {records} normal records, fewer than {MIN_RECORDS}")
+    if training.bins.wind_speed_ms.size < MIN_BINS:
+        raise NotApplicable(f"the baseline's normal records fill fewer than {MIN_BINS} bins")
+    if not training.bins.power_kw.max() > 0:
+        raise NotApplicable("the baseline's normal records show no production")
+
+    envelope = fit_envelope(training)
+    in_sample_kw, failures = _attempt(list(FITS), training, envelope, training.conditions)
+    held_out_kw = {name: np.empty(records) for name in in_sample_kw}
+    fold = time_folds(records, training.settings.folds)
+    for number in range(training.settings.folds):
+        rest, rows = training[fold != number], np.flatnonzero(fold == number)
+        if not rest.bins.wind_speed_ms.size:
+            raise NotApplicable("the baseline's normal records are too sparse to cross-validate")
+        names = [name for name in FITS if name not in failures]
+        fold_kw, failed = _attempt(names, rest, fit_envelope(rest), training.conditions[rows])
+        failures |= failed
+        for name, power_kw in fold_kw.items():
+            held_out_kw[name][rows] = power_kw
+    sound = [name for name in FITS if name not in failures]
+    return Trial(
+        envelope,
+        {name: training.fitted(FITS[name]) for name in sound},
+        {name: in_sample_kw[name] for name in sound},
+        {name: held_out_kw[name] for name in sound},
+        failures,
+    )
+
+
+def _attempt(
+    names: list[str], training: Training, envelope: Envelope, conditions: Conditions
+) -> tuple[dict[str, FloatArray], dict[str, Exception]]:
+    """Each method's predictions for the conditions, or what it raised."""
+    predictions, failures = {}, {}
+    for name in names:
+        try:
+            power_kw = training.fitted(FITS[name]).predict(conditions)
+            if not np.isfinite(power_kw).all():
+                raise ArithmeticError("some predictions are not finite")
+            predictions[name] = envelope.apply(conditions.wind_speed_ms, power_kw)
+        except Exception as failure:  # One method's defect must not cost the turbine the others.
+            failures[name] = failure.with_traceback(None)
+    return predictions, failures
