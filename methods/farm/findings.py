@@ -1,0 +1,77 @@
+"""Findings without a turbine, from the shared runs of all months."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from windvitals.methods.farm.runs import MAX_PAUSE
+from windvitals.methods.health.finding import Finding, Kind
+
+# A cause that returns within this time is one episode: a nightly limit is not a finding a night.
+MAX_EPISODE_GAP = np.timedelta64(14, "D")
+MEANINGS: dict[str, tuple[Kind, str]] = {
+    "stopped": ("downtime", "They stood still together, as in a grid or substation outage."),
+    "curtailed": ("derating", "A set point or the alarm log shows an ordered limit."),
+    "derated": ("derating", "Their power was capped, with no order on record."),
+    "icing": ("icing", "The cold and the shortfall point to ice on the blades."),
+    "unexplained": (
+        "underperformance",
+        "The records name no cause: check for a grid limit, ice or a change to all anemometers.",
+    ),
+}
+
+
+def shared_findings(runs: pd.DataFrame, last_month: date | None = None) -> tuple[Finding, ...]:
+    """One finding per episode of long runs with the same cause, joined across month ends.
+
+    An episode is ongoing if it reaches the end of `last_month`, the latest month monitored. That
+    is by default the latest month with a run.
+    """
+    if runs.empty:
+        return ()
+    runs = runs.sort_values("start_time", ignore_index=True)
+    latest = runs["month"].max() if last_month is None else pd.Timestamp(last_month)
+    runs["ongoing"] = runs["open_ended"] & (runs["month"] == latest)
+    runs["run"] = _chains(runs, MAX_PAUSE)
+    runs["long"] = runs.groupby("run")["hours"].cumsum().round(6) >= runs["min_hours"]
+    # A run keeps the cause that it had when it became long, whatever later months add.
+    runs["cause"] = runs["cause"].where(runs["long"]).groupby(runs["run"]).transform("first")
+    findings = [
+        _finding(episode)
+        for _, alike in runs.groupby("cause", dropna=True)
+        for _, episode in alike.groupby(_chains(alike, MAX_EPISODE_GAP))
+    ]
+    return tuple(sorted(findings, key=lambda finding: finding.finding_id))
+
+
+def _chains(runs: pd.DataFrame, max_gap: np.timedelta64) -> pd.Series:
+    """A number that rises at each gap longer than allowed."""
+    return (runs["start_time"] - runs["end_time"].shift() > max_gap).cumsum()
+
+
+def _finding(episode: pd.DataFrame) -> Finding:
+    first, last = episode.iloc[0], episode.iloc[-1]
+    kind, explanation = MEANINGS[first["cause"]]
+    lost_kwh, hours = episode["lost_kwh"].sum(), episode["hours"].sum()
+    loss_pct = 100 * lost_kwh / episode["potential_kwh"].sum()
+    turbines_pct = 100 * np.average(episode["turbine_share"], weights=episode["hours"])
+    count = episode["run"].nunique()
+    spells = f" in {count} runs" if count > 1 else ""
+    return Finding(
+        finding_id=f"farm-{first['start_time']:%Y-%m-%dT%H%M}-{kind}",
+        turbine=None,
+        kind=kind,
+        first_month=first["month"].date(),
+        last_month=last["month"].date(),
+        detected_month=episode.loc[episode["long"], "month"].iloc[0].date(),
+        ongoing=bool(last["ongoing"]),
+        evidence=(
+            f"The farm was below its control limit for {hours:.0f} h{spells} between "
+            f"{first['start_time']:%Y-%m-%d %H:%M} and {last['end_time']:%Y-%m-%d %H:%M} UTC, and "
+            f"produced {loss_pct:.0f} % less than its turbines' curves give. "
+            f"{turbines_pct:.0f} % of the turbines shared the loss. {explanation}"
+        ),
+        size_pct=-float(loss_pct),
+        lost_kwh=float(lost_kwh),
+    )

@@ -1,0 +1,88 @@
+"""Runs of out-of-control records in which most turbines lose power together."""
+
+from dataclasses import astuple, dataclass, fields
+
+import numpy as np
+import pandas as pd
+
+from windvitals.config.farm import FarmSettings
+from windvitals.config.signals import SLOT_H, SLOT_S
+from windvitals.config.states import JUDGED, State
+from windvitals.methods.arrays import BoolArray
+from windvitals.methods.farm.readings import FarmReadings, most, row_sum
+
+# A loss slips inside the limits whenever the wind drops. A pause up to this long ends no run.
+MAX_PAUSE = np.timedelta64(2, "h")
+SLOT = np.timedelta64(SLOT_S, "s")
+CAUSES = {
+    "stopped": (State.ALARM, State.STOPPED),
+    "curtailed": (State.CURTAILED,),
+    "derated": (State.DERATED,),
+    "icing": (State.ICING,),
+    "unexplained": (*JUDGED, State.OUT_OF_SECTOR),
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    """A row of `farm_runs`."""
+
+    start_time: np.datetime64
+    end_time: np.datetime64
+    hours: float
+    min_hours: float
+    open_ended: bool
+    cause: str
+    turbine_share: float
+    potential_kwh: float
+    lost_kwh: float
+
+
+def shared_runs(readings: FarmReadings, losing: BoolArray, settings: FarmSettings) -> pd.DataFrame:
+    """The long runs among the stamps at which the chart shows a loss and most turbines share it.
+
+    A short run is kept too if it may be the end or the start of a longer one in another month.
+    """
+    time = readings.time
+    judged = readings.reporting() & (readings.baseline_kw > 0)
+    short = judged & (readings.power_kw < readings.baseline_kw * (1 - settings.min_loss_pct / 100))
+    shared = np.flatnonzero(losing & most(short, judged))
+    pauses = np.flatnonzero(np.diff(time[shared]) > MAX_PAUSE + SLOT) + 1
+    runs = []
+    for rows in np.split(shared, pauses) if shared.size else []:
+        hours = len(rows) * SLOT_H
+        open_ended = bool(time[-1] - time[rows[-1]] <= MAX_PAUSE)
+        if hours >= settings.min_run_hours or open_ended or time[rows[0]] - time[0] <= MAX_PAUSE:
+            potential_kwh, lost_kwh = _energy(readings[rows[0] : rows[-1] + 1])
+            run = Run(
+                start_time=time[rows[0]],
+                end_time=time[rows[-1]] + SLOT,
+                hours=hours,
+                min_hours=settings.min_run_hours,
+                open_ended=open_ended,
+                cause=_main_cause(readings[rows], short[rows]),
+                turbine_share=short[rows].sum() / judged[rows].sum(),
+                potential_kwh=potential_kwh,
+                lost_kwh=lost_kwh,
+            )
+            runs.append(run)
+    return run_table(runs)
+
+
+def run_table(runs: list[Run]) -> pd.DataFrame:
+    """The runs as a frame, typed even when there are none."""
+    types = {f.name: "M8[s]" if f.type is np.datetime64 else f.type for f in fields(Run)}
+    return pd.DataFrame(map(astuple, runs), columns=list(types)).astype(types)
+
+
+def _energy(run: FarmReadings) -> tuple[float, float]:
+    """Potential and lost energy against the turbines' own curves, pauses included."""
+    counted = run.counted() & np.isfinite(run.baseline_kw)
+    potential_kwh = row_sum(run.baseline_kw, counted).sum() * SLOT_H
+    return potential_kwh, potential_kwh - row_sum(run.power_kw, counted).sum() * SLOT_H
+
+
+def _main_cause(run: FarmReadings, short: BoolArray) -> str:
+    """The label under which most of the shortfall lies."""
+    shortfall_kw = run.baseline_kw - run.power_kw
+    return max(CAUSES, key=lambda c: row_sum(shortfall_kw, short & run.in_state(CAUSES[c])).sum())
