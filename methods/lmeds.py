@@ -31,6 +31,8 @@ SCALE_FLOOR_SHARE = 0.005
 MIN_RECORDS = 5
 # Cubics join at cut-in and at rated wind, and mid-slope, where one cubic cannot follow both bends.
 JOIN_SHARES = (0.02, 0.6, 0.97)
+# A cubic over fewer bins follows the noise.
+MIN_RANGE_BINS = 4
 REFITS = 2
 # In records: just enough of a pull between a polygon's corners to bridge an empty bin.
 BRIDGE_WEIGHT = 1e-3
@@ -45,10 +47,14 @@ class LmedsPolygon(PointCurve):
 
 @dataclass(frozen=True)
 class LmedsCubics:
-    """A cubic between each two edges, in a variable that runs from -1 to 1 over that range."""
+    """A cubic between each two edges, in a variable that runs from -1 to 1 over that range.
+
+    `limits_kw` are the lowest and highest power seen, which a cubic could overshoot.
+    """
 
     edges_ms: FloatArray
     coefficients_kw: FloatArray
+    limits_kw: FloatArray
     scale: PointCurve
 
     def power_at(self, wind_speed_ms: FloatArray) -> FloatArray:
@@ -56,7 +62,8 @@ class LmedsCubics:
         if not self.edges_ms.size:
             return np.full(np.shape(wind_speed_ms), np.nan)
         part, position = _place(wind_speed_ms, self.edges_ms)
-        return polynomial.polyval(position, self.coefficients_kw.T[:, part], tensor=False)
+        power_kw = polynomial.polyval(position, self.coefficients_kw.T[:, part], tensor=False)
+        return np.clip(power_kw, self.limits_kw[0], self.limits_kw[1])
 
 
 def subsets_needed(good_share: float, parameters: int, miss_risk: float) -> int:
@@ -75,7 +82,7 @@ def fit_lmeds_cubics(
     """Cubic polynomials by wind-speed range. The ranges are read off the bins' medians."""
     data = _Binned.of(wind_speed_ms, power_kw)
     if not data.count.size:
-        return LmedsCubics(np.empty(0), np.empty((0, CUBIC_PARAMETERS)), _no_points())
+        return LmedsCubics(np.empty(0), np.empty((0, CUBIC_PARAMETERS)), np.empty(0), _no_points())
     rng = np.random.default_rng(seed)
     medians = PointCurve(data.median(data.wind_ms), data.median(data.power_kw))
     edges_ms = _range_edges(data, medians, rated_power_kw)
@@ -91,13 +98,12 @@ def fit_lmeds_cubics(
     for _ in range(REFITS):
         residual_kw = data.power_kw - np.einsum("ij,ij->i", design, cubics[part])
         sigma_kw = data.sigma(residual_kw, rated_power_kw)
-        inlier = np.abs(residual_kw) <= INLIER_SIGMAS * np.minimum(
-            sigma_kw[data.bin], rough_sigma_kw * INLIER_SIGMAS
-        )
+        inlier = np.abs(residual_kw) <= INLIER_SIGMAS * sigma_kw[data.bin]
         cubics = cubics + [_least_squares(design[r], residual_kw[r], inlier[r]) for r in ranges]
     residual_kw = data.power_kw - np.einsum("ij,ij->i", design, cubics[part])
     scale = PointCurve(medians.wind_speed_ms, data.sigma(residual_kw, rated_power_kw))
-    return LmedsCubics(edges_ms, cubics, scale)
+    limits_kw = np.array([data.power_kw.min(), data.power_kw.max()])
+    return LmedsCubics(edges_ms, cubics, limits_kw, scale)
 
 
 def fit_lmeds_polygon(
@@ -108,10 +114,9 @@ def fit_lmeds_polygon(
     if not data.count.size:
         return LmedsPolygon(np.empty(0), np.empty(0), _no_points())
     residual_kw = data.power_kw - _search_lines(data, np.random.default_rng(seed))
-    for _ in range(REFITS):
-        sigma_kw = data.sigma(residual_kw, rated_power_kw)
-        polygon = _join_lines(data, np.abs(residual_kw) <= INLIER_SIGMAS * sigma_kw[data.bin])
-        residual_kw = data.power_kw - polygon.power_at(data.wind_ms)
+    sigma_kw = data.sigma(residual_kw, rated_power_kw)
+    polygon = _join_lines(data, np.abs(residual_kw) <= INLIER_SIGMAS * sigma_kw[data.bin])
+    residual_kw = data.power_kw - polygon.power_at(data.wind_ms)
     scale = PointCurve(data.median(data.wind_ms), data.sigma(residual_kw, rated_power_kw))
     return LmedsPolygon(polygon.wind_speed_ms, polygon.power_kw, scale)
 
@@ -157,12 +162,12 @@ def _place(wind_ms: FloatArray, edges_ms: FloatArray) -> tuple[IntArray, FloatAr
 
 
 def _range_edges(data: _Binned, medians: PointCurve, rated_power_kw: float) -> FloatArray:
-    """The ends of the data, and each join that leaves at least two bins on either side."""
+    """The ends of the data, and each join that leaves enough bins on either side."""
     rising_kw = np.maximum.accumulate(medians.power_kw)
     levels_kw = np.multiply(JOIN_SHARES, min(rising_kw[-1], rated_power_kw))
     starts = [0]
     for start in np.searchsorted(rising_kw, levels_kw):
-        if starts[-1] + 2 <= start <= len(rising_kw) - 2:
+        if starts[-1] + MIN_RANGE_BINS <= start <= len(rising_kw) - MIN_RANGE_BINS:
             starts.append(int(start))
     edges_ms = data.wind_ms[data.first[starts]]
     return np.append(edges_ms, max(data.wind_ms[-1], edges_ms[-1] + BIN_WIDTH_MS))

@@ -16,8 +16,11 @@ TRUSTED_SHARE = 0.8
 GROWTH_EXPONENT = 2.0
 # The bend takes this many times the wind that a straight line would: more than on real curves.
 BEND_STRETCH = 2.3
-# A turbine that comes this close to its nameplate has shown its true full power.
-FULL_POWER_SHARE = 0.96
+# A curve that levels out this close to the nameplate, and this tightly, shows the true full power.
+FULL_POWER_SHARE = 0.95
+FULL_POWER_SIGMA_SHARE = 0.012
+# A free turbine scatters as if its wind were this uncertain, and by the share above at the least.
+FREE_SIGMA_MS = 0.45
 # A curve that ends lower than this share of rated power says too little about the rest.
 MIN_REACH_SHARE = 0.05
 # Storm control may lower the output from this far below cut-out, to this share at cut-out.
@@ -35,22 +38,33 @@ def capability_curve(band: Band, turbine: Turbine) -> PointCurve:
         return PointCurve(np.empty(0), np.empty(0))
     if turbine.regulation == "stall":
         return PointCurve(GRID_MS, measured_kw)
-    rising_kw = np.maximum.accumulate(measured_kw)
+    below_data = np.minimum(GRID_MS / max(band.scale.wind_speed_ms[0], GRID_MS[1]), 1) ** 3
+    rising_kw = np.maximum.accumulate(measured_kw * below_data)
     reached_kw = rising_kw[-1]
-    shown = reached_kw >= FULL_POWER_SHARE * turbine.rated_power_kw
-    full_kw = reached_kw if shown else turbine.rated_power_kw
+    rated_kw = turbine.rated_power_kw
+    tight = band.scale.power_at(GRID_MS)[measured_kw.argmax()] <= FULL_POWER_SIGMA_SHARE * rated_kw
+    shown = tight and reached_kw >= FULL_POWER_SHARE * rated_kw
+    full_kw = reached_kw if shown else max(rated_kw, reached_kw)
     low_kw, bend_kw = np.multiply(STRAIGHT_SHARES, full_kw)
     trusted_kw = min(bend_kw, TRUSTED_SHARE * reached_kw)
-    if rising_kw[0] >= trusted_kw:
+    # A baseline of strong winds alone does not say where the slope lies.
+    if measured_kw[0] >= trusted_kw:
         return PointCurve(np.empty(0), np.empty(0))
     trusted_ms = np.interp(trusted_kw, rising_kw, GRID_MS)
     grown_kw = trusted_kw * (GRID_MS / trusted_ms) ** GROWTH_EXPONENT
-    slope_kw = np.where(GRID_MS < trusted_ms, rising_kw, grown_kw)
+    slope_kw = np.where(trusted_ms > GRID_MS, rising_kw, grown_kw)
     low_ms, bend_ms = np.interp([low_kw, bend_kw], slope_kw, GRID_MS)
     straight_ms = (bend_ms - low_ms) * (full_kw - bend_kw) / (bend_kw - low_kw)
     left = 1 - np.clip((GRID_MS - bend_ms) / max(BEND_STRETCH * straight_ms, 1), 0, 1)
-    continued_kw = np.where(GRID_MS < bend_ms, slope_kw, full_kw - (full_kw - bend_kw) * left**2)
+    continued_kw = np.where(bend_ms > GRID_MS, slope_kw, full_kw - (full_kw - bend_kw) * left**2)
     return PointCurve(GRID_MS, np.maximum(rising_kw, continued_kw))
+
+
+def free_scale(band: Band, capability: PointCurve) -> PointCurve:
+    """σ by wind speed: as measured, but no wider than a turbine without a wandering cap has it."""
+    slope = np.gradient(capability.power_kw, GRID_MS)
+    widest_kw = np.hypot(FREE_SIGMA_MS * slope, FULL_POWER_SIGMA_SHARE * capability.power_kw.max())
+    return PointCurve(GRID_MS, np.minimum(band.scale.power_at(GRID_MS), widest_kw))
 
 
 def storm_share(wind_speed_ms: FloatArray, turbine: Turbine) -> FloatArray:

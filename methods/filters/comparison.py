@@ -12,10 +12,11 @@ from windvitals.config.states import State
 from windvitals.methods.arrays import BoolArray, FloatArray
 from windvitals.methods.bins import bin_curve
 from windvitals.methods.filters.celeska import celeska_criteria
-from windvitals.methods.filters.labelling import Screen, label
+from windvitals.methods.filters.labelling import label
 from windvitals.methods.filters.outliers import OUTLIER_FILTERS
 from windvitals.methods.filters.periods import in_periods
 from windvitals.methods.filters.rules import StateArray
+from windvitals.methods.filters.screen import Screen
 from windvitals.methods.filters.sectors import out_of_sector
 from windvitals.methods.readings import Readings
 from windvitals.methods.turbine import Turbine

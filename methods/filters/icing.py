@@ -14,11 +14,14 @@ from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.bins import PointCurve, bin_index
 from windvitals.methods.filters.band import BinGroups
 from windvitals.methods.filters.runs import long_runs, run_bounds, runs_with
+from windvitals.methods.lmeds import SCALE_FLOOR_SHARE
 
 # Six hours of data in a bin, as in Task 19.
 MIN_BIN_RECORDS = 36
 # An event is at least this far from the turbine's own level: seasons and wakes explain less.
-MIN_DEPTH = 0.12
+MIN_BLADE_DEPTH = 0.12
+# Dense, steady winter air lifts the output by more, so an iced anemometer must show more.
+MIN_ANEMOMETER_DEPTH = 0.3
 # It also lies this many times further out than the percentile, which chance runs only graze.
 MIN_PERCENTILE_WIDTHS = 2.0
 # A day without operation ends an event.
@@ -48,12 +51,16 @@ class IceLimits:
         return bool(self.below.wind_speed_ms.size)
 
 
-def fit_ice_limits(wind_speed_ms: FloatArray, residual_kw: FloatArray) -> IceLimits:
+def fit_ice_limits(
+    wind_speed_ms: FloatArray, residual_kw: FloatArray, rated_power_kw: float
+) -> IceLimits:
     """The percentiles per bin, from warm records and their distances from the curve."""
     groups = BinGroups(bin_index(wind_speed_ms), MIN_BIN_RECORDS)
     centre_ms = groups.quantile(wind_speed_ms)
-    p10_kw, p90_kw = (groups.quantile(residual_kw, share) for share in (0.1, 0.9))
-    return IceLimits(PointCurve(centre_ms, np.abs(p10_kw)), PointCurve(centre_ms, np.abs(p90_kw)))
+    floor_kw = SCALE_FLOOR_SHARE * rated_power_kw
+    below_kw = np.maximum(-groups.quantile(residual_kw, 0.1), floor_kw)
+    above_kw = np.maximum(groups.quantile(residual_kw, 0.9), floor_kw)
+    return IceLimits(PointCurve(centre_ms, below_kw), PointCurve(centre_ms, above_kw))
 
 
 @dataclass(frozen=True)
@@ -76,8 +83,10 @@ def is_iced(running: ColdOperation, limits: IceLimits, records: int) -> BoolArra
     before, after = _gains_outside_cold(running)
     # The worse side counts: a deficit that came before the cold, or outlasts it, is not ice.
     low, high = np.minimum(np.minimum(before, after), 1), np.maximum(np.maximum(before, after), 1)
-    blades = _events(running, low, -limits.below.power_at(running.wind_speed_ms), records)
-    anemometer = _events(running, high, limits.above.power_at(running.wind_speed_ms), records)
+    p10_kw = -limits.below.power_at(running.wind_speed_ms)
+    p90_kw = limits.above.power_at(running.wind_speed_ms)
+    blades = _events(running, low, p10_kw, MIN_BLADE_DEPTH, records)
+    anemometer = _events(running, high, p90_kw, MIN_ANEMOMETER_DEPTH, records)
     return blades | anemometer
 
 
@@ -118,7 +127,7 @@ def _gain_of_better_days(running: ColdOperation, telling: BoolArray) -> float:
 
 
 def _events(
-    running: ColdOperation, gain: FloatArray, limit_kw: FloatArray, records: int
+    running: ColdOperation, gain: FloatArray, limit_kw: FloatArray, depth: float, records: int
 ) -> BoolArray:
     """Events beyond a limit, which is negative below the curve. As many records inside end one."""
     level_kw = gain * running.expected_kw
@@ -129,9 +138,7 @@ def _events(
     events = runs_with(going_on, long_runs(beyond & running.cold, records))
     for start, end in zip(*run_bounds(events), strict=True):
         rows = slice(start, end)
-        least_kw = max(
-            MIN_DEPTH * level_kw[rows].sum(), MIN_PERCENTILE_WIDTHS * width_kw[rows].sum()
-        )
+        least_kw = max(depth * level_kw[rows].sum(), MIN_PERCENTILE_WIDTHS * width_kw[rows].sum())
         age = running.slot[end - 1] - running.slot[start]
         is_open = running.slot[-1] - running.slot[end - 1] < MAX_PAUSE_RECORDS
         events[rows] = off_kw[rows].sum() > least_kw and not (is_open and age > MAX_OPEN_RECORDS)

@@ -1,4 +1,4 @@
-"""The states up to `curtailed`. They follow from the record and the data sheet: nothing is fitted."""
+"""The states up to `curtailed`. They follow from the records and the data sheet, without a fit."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,8 +6,9 @@ from numpy.typing import NDArray
 from windvitals.config.filters import FilterSettings
 from windvitals.config.states import State
 from windvitals.methods.arrays import BoolArray, FloatArray
+from windvitals.methods.filters.curtailment import is_curtailed
 from windvitals.methods.filters.frozen import is_frozen
-from windvitals.methods.filters.runs import runs_with
+from windvitals.methods.filters.runs import run_bounds, runs_with
 from windvitals.methods.readings import Readings
 from windvitals.methods.turbine import Turbine
 
@@ -19,17 +20,10 @@ STANDING_SHARE = 0.0025
 GUST_MARGIN_MS = 2.0
 # One record of wind is no proof of a stop: a start takes minutes.
 STOP_PROOF_RECORDS = 2
-# A set point this close to rated power limits nothing.
-UNLIMITED_SHARE = 0.99
-# Lulls pull the 10-minute mean below a limit that binds for the rest of the time.
-LULL_SHARE_OF_SETPOINT = 0.05
-SETPOINT_TOLERANCE_SHARE = 0.01
-# An output this far above the set point, in shares of rated power, is not obeying it.
-OVERSHOOT_SHARE = 0.1
-# A set point that moves with the output this often is the controller's own demand, not an order.
-TRACKING_SHARE = 0.5
-# Fewer records than half a day's cannot tell that from an order that varies.
-TRACKING_MIN_RECORDS = 72
+# The record at either end of a stop is part of it if it made less than this share of what the
+# record beside it suggests, and lost more than the second share of rated power.
+PART_STOP_SHARE = 0.75
+PART_STOP_LOSS_SHARE = 0.05
 
 
 def is_standing(power_kw: FloatArray, rated_power_kw: float) -> BoolArray:
@@ -48,16 +42,21 @@ def rule_states(
     wind_ms, power_kw = readings.wind_speed_ms, readings.power_kw
     standing = is_standing(power_kw, turbine.rated_power_kw)
     frozen = is_frozen(wind_ms, power_kw, standing, turbine, settings.frozen_minutes)
+    low_wind = _lacks_wind(wind_ms, standing, turbine, settings.start_margin_ms)
+    high_wind = _sits_out_storm(wind_ms, standing, turbine, settings.restart_margin_ms)
+    alarm = (readings.alarm_s > settings.alarm_above_s) & settings.alarms
+    stopped = standing & ~(low_wind | high_wind | alarm | frozen) & np.isfinite(wind_ms)
     applies = {
         State.MISSING: ~(np.isfinite(wind_ms) & np.isfinite(power_kw)) & ~bad_value,
         State.BAD_VALUE: bad_value,
         State.FROZEN: frozen & settings.frozen,
         State.EXCLUDED: excluded,
-        State.ALARM: (readings.alarm_s > settings.alarm_above_s) & settings.alarms,
-        State.LOW_WIND: _lacks_wind(wind_ms, standing, turbine, settings.start_margin_ms),
-        State.HIGH_WIND: _sits_out_storm(wind_ms, standing, turbine, settings.restart_margin_ms),
-        State.STOPPED: standing,
-        State.CURTAILED: _is_curtailed(readings, standing, turbine) & settings.curtailment,
+        State.ALARM: alarm,
+        State.LOW_WIND: low_wind,
+        State.HIGH_WIND: high_wind,
+        State.STOPPED: stopped | _stops_in_part(wind_ms, power_kw, stopped, turbine),
+        State.CURTAILED: is_curtailed(readings, standing, turbine.rated_power_kw)
+        & settings.curtailment,
     }
     return np.select(list(applies.values()), list(applies), State.NORMAL).astype(np.int8)
 
@@ -81,18 +80,17 @@ def _sits_out_storm(
     return runs_with(waiting, wind_ms > turbine.cut_out_ms - GUST_MARGIN_MS)
 
 
-def _is_curtailed(readings: Readings, standing: BoolArray, turbine: Turbine) -> BoolArray:
-    """Held at a set point, or in a logged curtailment whose set point is not out of reach."""
-    rated_kw, power_kw = turbine.rated_power_kw, readings.power_kw
-    setpoint_kw = readings.power_setpoint_kw
-    limited = setpoint_kw < UNLIMITED_SHARE * rated_kw
-    floor_kw = setpoint_kw * (1 - LULL_SHARE_OF_SETPOINT) - SETPOINT_TOLERANCE_SHARE * rated_kw
-    reached = power_kw >= floor_kw
-    held = limited & reached & (power_kw <= setpoint_kw + OVERSHOOT_SHARE * rated_kw) & ~standing
-
-    steady = np.diff(setpoint_kw, prepend=np.nan) == 0
-    steady[:-1] |= steady[1:]
-    below_rated = np.count_nonzero(~standing & (power_kw < UNLIMITED_SHARE * rated_kw))
-    if np.count_nonzero(held & ~steady) > max(TRACKING_SHARE * below_rated, TRACKING_MIN_RECORDS):
-        held &= steady
-    return held | ((readings.curtailment_s > 0) & (reached | ~limited))
+def _stops_in_part(
+    wind_ms: FloatArray, power_kw: FloatArray, stopped: BoolArray, turbine: Turbine
+) -> BoolArray:
+    """The records in which a stop began or ended, judged by the running record beside them."""
+    partly = np.zeros(len(stopped), dtype=bool)
+    starts, ends = run_bounds(stopped)
+    edge, beside = np.append(starts - 1, ends), np.append(starts - 2, ends + 1)
+    inside = (beside >= 0) & (beside < len(stopped))
+    edge, beside = edge[inside], beside[inside]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        likely_kw = power_kw[beside] * np.minimum(wind_ms[edge] / wind_ms[beside], 1) ** 3
+    short = likely_kw - power_kw[edge] > PART_STOP_LOSS_SHARE * turbine.rated_power_kw
+    partly[edge[short & (power_kw[edge] < PART_STOP_SHARE * likely_kw)]] = True
+    return partly

@@ -1,0 +1,113 @@
+"""What is frozen on the baseline, and the three filters that judge running records by it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from windvitals.config.filters import FilterSettings
+from windvitals.config.signals import SLOT_S
+from windvitals.methods.arrays import BoolArray, FloatArray, IntArray, TimeArray
+from windvitals.methods.bins import BIN_WIDTH_MS, PointCurve
+from windvitals.methods.filters.band import Band
+from windvitals.methods.filters.capability import free_scale, storm_share
+from windvitals.methods.filters.derating import Operation, is_derated
+from windvitals.methods.filters.icing import ColdOperation, IceLimits, is_iced
+from windvitals.methods.filters.outliers import OUTLIER_FILTERS
+from windvitals.methods.readings import Readings
+from windvitals.methods.turbine import Turbine
+
+# Beyond the baseline's winds the curve is a guess, good to about this share of rated power.
+UNSEEN_SIGMA_SHARE = 0.05
+
+
+@dataclass(frozen=True)
+class Screen:
+    """All that labelling takes from the baseline and the site. Curves are at reference density."""
+
+    band: Band
+    capability: PointCurve
+    outlier_band: Band
+    ice_limits: IceLimits
+    wanted_sectors: FloatArray
+    wake_sectors: FloatArray
+    excluded_periods: TimeArray
+    unplaced_turbines: tuple[str, ...]
+    fleet_names: tuple[str, ...]
+    setpoint_tracks: bool
+
+
+def find_derating(
+    running: Readings,
+    band: Band,
+    capability: PointCurve,
+    turbine: Turbine,
+    settings: FilterSettings,
+) -> BoolArray:
+    """Which running records lie on a cap."""
+    if not (settings.derating and capability.power_kw.size):
+        return np.zeros(len(running), dtype=bool)
+    wind_ms = running.normalised_wind_ms
+    full_kw = float(capability.power_kw.max())
+    in_storm_kw = storm_share(running.wind_speed_ms, turbine) * full_kw
+    operation = Operation(
+        slot=_slots(running),
+        power_kw=running.power_kw,
+        expected_kw=np.minimum(capability.power_at(wind_ms), in_storm_kw) * running.density_gain,
+        sigma_kw=free_scale(band, capability).power_at(wind_ms),
+        full_kw=full_kw,
+    )
+    return is_derated(operation, settings.derating_ripple_share)
+
+
+def find_icing(
+    running: Readings, derated: BoolArray, screen: Screen, settings: FilterSettings
+) -> BoolArray:
+    """Which running records, of those that are not derated, show ice."""
+    iced = np.zeros(len(running), dtype=bool)
+    if not (settings.icing and screen.ice_limits.fitted):
+        return iced
+    rows = ~derated & _is_seen(running.normalised_wind_ms, screen.band)
+    wind_ms, temperature_c = running.normalised_wind_ms[rows], running.temperature_c[rows]
+    operation = ColdOperation(
+        slot=_slots(running)[rows],
+        wind_speed_ms=wind_ms,
+        power_kw=running.normalised_power_kw[rows],
+        expected_kw=screen.band.centre.power_at(wind_ms),
+        cold=temperature_c <= settings.icing_below_c,
+        warm=temperature_c > settings.icing_below_c,
+        full_kw=float(screen.band.centre.power_at(screen.band.scale.wind_speed_ms).max()),
+    )
+    records = math.ceil(settings.icing_minutes * 60 / SLOT_S)
+    iced[rows] = is_iced(operation, screen.ice_limits, records)
+    return iced
+
+
+def find_outliers(
+    running: Readings,
+    explained: BoolArray,
+    screen: Screen,
+    turbine: Turbine,
+    settings: FilterSettings,
+) -> BoolArray:
+    """Which running records lie too far from the baseline's curve, and are not yet explained."""
+    if settings.outlier_method == "none" or not screen.outlier_band.fitted:
+        return np.zeros(len(running), dtype=bool)
+    wind_ms, power_kw = running.normalised_wind_ms, running.normalised_power_kw
+    unseen_sigma_kw = UNSEEN_SIGMA_SHARE * turbine.rated_power_kw
+    sigmas_off = np.where(
+        _is_seen(wind_ms, screen.outlier_band),
+        screen.outlier_band.sigmas_off(wind_ms, power_kw),
+        (power_kw - screen.capability.power_at(wind_ms)) / unseen_sigma_kw,
+    )
+    method = OUTLIER_FILTERS[settings.outlier_method]
+    return method.rejects(np.where(explained, 0, sigmas_off), settings.outlier_sigmas)
+
+
+def _is_seen(wind_ms: FloatArray, band: Band) -> BoolArray:
+    lowest_ms, highest_ms = band.scale.wind_speed_ms[[0, -1]]
+    return (wind_ms >= lowest_ms - BIN_WIDTH_MS) & (wind_ms <= highest_ms + BIN_WIDTH_MS)
+
+
+def _slots(running: Readings) -> IntArray:
+    return (running.time - running.time[:1]) // np.timedelta64(SLOT_S, "s")
