@@ -16,11 +16,11 @@ from windvitals.methods.logistic import Logistic, fit_evolution
 
 # Stamps of free production. Fewer show only one weather, and give limits that are too narrow.
 MIN_PRODUCING_STAMPS = 3 * SLOTS_PER_DAY
-# The paper's k, or this share of the records if that is less: more would flatten the curve's ends.
-SMOOTHING_K = 250
-SMOOTHING_SHARE = 0.02
-# The smoothed power is read at this many quantiles of x, which weigh the fit as the records do.
-SMOOTHED_POINTS = 1000
+# Few neighbours, since strong wind is rare and a wide window would flatten the top of the curve.
+SMOOTHING_K = 25
+# The smoothed power is read at even steps of x. Weighed as the records are, a calm baseline bends
+# the curve to the foot and leaves its top a tenth below what the farm delivers.
+SMOOTHED_POINTS = 500
 
 
 @dataclass(frozen=True)
@@ -39,9 +39,9 @@ class FarmCurve:
 
 def smooth(x: FloatArray, power_kw: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Points of the k-NN curve of power over x."""
-    k = int(np.clip(SMOOTHING_SHARE * len(x), 1, SMOOTHING_K))
-    at = np.quantile(x, (np.arange(SMOOTHED_POINTS) + 0.5) / SMOOTHED_POINTS)
-    return at, KNeighborsRegressor(k).fit(x[:, None], power_kw).predict(at[:, None])
+    ordered, edge = np.sort(x), SMOOTHING_K // 2
+    at = np.linspace(ordered[edge], ordered[-edge - 1], SMOOTHED_POINTS)
+    return at, KNeighborsRegressor(SMOOTHING_K).fit(x[:, None], power_kw).predict(at[:, None])
 
 
 def fit_curve(

@@ -71,11 +71,15 @@ class FarmReadings:
     def counted(self) -> BoolArray:
         """The reporting records, less those held back while most of the farm is not.
 
-        Such a loss is the turbine's own. When most are held back, it is the farm's.
+        Such a loss is the turbine's own. When most are held back, it is the farm's, but for a
+        minority that stands with an alarm of its own.
         """
         reporting = self.reporting()
-        held_back = reporting & self.in_state(HELD_BACK)
-        return reporting & (~held_back | most(held_back, reporting)[:, None])
+        counted = reporting.copy()
+        for states in (HELD_BACK, (State.ALARM,)):
+            marked = reporting & self.in_state(states)
+            counted &= ~marked | most(marked, reporting)[:, None]
+        return counted
 
 
 def most(marked: BoolArray, among: BoolArray) -> BoolArray:

@@ -1,6 +1,6 @@
 """Runs of out-of-control records in which most turbines lose power together."""
 
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, fields, replace
 
 import numpy as np
 import pandas as pd
@@ -9,11 +9,14 @@ from windvitals.config.farm import FarmSettings
 from windvitals.config.signals import SLOT_H, SLOT_S
 from windvitals.config.states import JUDGED, State
 from windvitals.methods.arrays import BoolArray
-from windvitals.methods.farm.readings import FarmReadings, most, row_sum
+from windvitals.methods.farm.readings import FarmReadings, Matrix, most, row_sum
 
 # A loss slips inside the limits whenever the wind drops. A pause up to this long ends no run.
 MAX_PAUSE = np.timedelta64(2, "h")
 SLOT = np.timedelta64(SLOT_S, "s")
+# The most that the season is taken to move power on the slope of the curve. A loss that lasts all
+# month therefore still shows.
+MAX_SEASON = 0.08
 CAUSES = {
     "stopped": (State.ALARM, State.STOPPED),
     "curtailed": (State.CURTAILED,),
@@ -43,6 +46,7 @@ def shared_runs(readings: FarmReadings, losing: BoolArray, settings: FarmSetting
 
     A short run is kept too if it may be the end or the start of a longer one in another month.
     """
+    readings = replace(readings, baseline_kw=_in_season_kw(readings, losing))
     time = readings.time
     judged = readings.reporting() & (readings.baseline_kw > 0)
     short = judged & (readings.power_kw < readings.baseline_kw * (1 - settings.min_loss_pct / 100))
@@ -73,6 +77,22 @@ def run_table(runs: list[Run]) -> pd.DataFrame:
     """The runs as a frame, typed even when there are none."""
     types = {f.name: "M8[s]" if f.type is np.datetime64 else f.type for f in fields(Run)}
     return pd.DataFrame(map(astuple, runs), columns=list(types)).astype(types)
+
+
+def _in_season_kw(readings: FarmReadings, losing: BoolArray) -> Matrix:
+    """The turbines' curves, moved by what the rest of the month shows them all to gain or lose.
+
+    The season acts like a change of wind speed, so its effect fades towards rated power.
+    """
+    rated_kw = np.array([turbine.rated_power_kw for turbine in readings.turbines])
+    load = np.clip(readings.baseline_kw / rated_kw, 0, 1)
+    sensitive_kw = rated_kw * load * (1 - load**3)
+    usual = readings.reporting() & readings.in_state(JUDGED) & ~losing[:, None] & (load > 0)
+    gained = row_sum((readings.power_kw - readings.baseline_kw).T, usual.T)
+    sensitive = row_sum(sensitive_kw.T, usual.T)
+    gains = gained[sensitive > 0] / sensitive[sensitive > 0]
+    season = np.clip(np.median(gains), -MAX_SEASON, MAX_SEASON) if gains.size else 0
+    return readings.baseline_kw + season * sensitive_kw
 
 
 def _energy(run: FarmReadings) -> tuple[float, float]:
