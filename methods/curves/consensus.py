@@ -4,26 +4,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from windvitals.config.signals import SLOTS_PER_DAY
 from windvitals.methods.arrays import FloatArray, IntArray
 from windvitals.methods.bins import PointCurve, bin_curve
 from windvitals.methods.curves.conditions import Conditions, sector_index
 from windvitals.methods.curves.interface import Training, points_of
 from windvitals.methods.curves.residual import lever_of
 
-# Residual, wind speed and power: see `_signals`.
-SIGNALS = 3
+# A neighbour's residual from its own curve, and its wind speed and power against this turbine's.
+RESIDUAL, WIND, POWER = SIGNALS = range(3)
 # A neighbour needs a day of records beside the turbine's own to have a curve and habits.
-MIN_SHARED_RECORDS = 144
+MIN_SHARED_RECORDS = SLOTS_PER_DAY
 # Wakes make a neighbour's usual difference depend on direction, over about 15°.
 SECTORS = 24
 # A sector's usual difference is pulled to the overall one as if by this many records.
 PRIOR_RECORDS = 20
-# Beyond this many standard deviations, a neighbour tells of its own trouble and not the weather.
-MAX_SIGMAS = 3.0
-# Every neighbour keeps a little weight, for the times when it is the only one.
-MIN_CORRELATION = 0.1
-# Keeps the ratio of two wind speeds steady in a calm.
-MIN_WIND_MS = 3.0
+# A residual this many standard deviations from the others' tells of that turbine, not the weather.
+MAX_DISSENT_SIGMAS = 2.0
+# It takes three for a median to tell which one dissents. Fewer are believed up to this limit.
+QUORUM = 3
+MAX_UNCONFIRMED_SIGMAS = 4.0
+# Below the resolution of any sensor; a signal that hardly varies must not be magnified.
+MIN_SIGMA = 0.001
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,18 @@ class Neighbour:
     curve: PointCurve
     usual: FloatArray
     sigma: tuple[float, ...]
-    weight: float
+
+
+@dataclass(frozen=True)
+class Opinion:
+    """In standard deviations, a column per record. NaN where there is nobody to ask.
+
+    `pooled` has each signal's mean over the neighbours present, then the spread of their power,
+    which stands in for turbulence. `individual` has each neighbour's departures from those means.
+    """
+
+    pooled: FloatArray
+    individual: FloatArray
 
 
 @dataclass(frozen=True)
@@ -48,59 +61,59 @@ class Consensus:
     lever: PointCurve
     neighbours: tuple[Neighbour, ...]
 
-    def signals(self, conditions: Conditions) -> FloatArray:
-        """A row per signal: the present neighbours' mean, in sigmas. NaN where there are none."""
+    def opinion(self, conditions: Conditions) -> Opinion:
+        """How far from their usual the neighbours are. They are found by name, in any order."""
+        sigmas = self._sigmas(conditions)
+        present = np.isfinite(sigmas[RESIDUAL])
+        count = present.sum(axis=0)
+        sigmas[RESIDUAL] = _without_dissent(sigmas[RESIDUAL], count)
+        share = 1 / np.where(count, count, np.nan)
+        mean = np.where(present, sigmas, 0).sum(axis=1) * share
+        departure = sigmas - mean[:, None]
+        spread = np.sqrt(np.where(present, departure[POWER] ** 2, 0).sum(axis=0) * share)
+        return Opinion(np.vstack((mean, spread)), np.vstack((departure[RESIDUAL], departure[WIND])))
+
+    def _sigmas(self, conditions: Conditions) -> FloatArray:
+        """By signal, neighbour and record."""
         sector = sector_index(conditions.direction_deg, SECTORS)
         own_share = self.curve.power_at(conditions.wind_speed_ms)
-        total, weight = np.zeros((SIGNALS, len(conditions))), np.zeros(len(conditions))
-        for other in self.neighbours:
-            if other.name not in conditions.neighbour_names:
-                continue
-            row = conditions.neighbour_names.index(other.name)
-            sigmas = _signals(conditions, row, other.curve, self.lever, own_share)
-            sigmas -= other.usual.take(sector, axis=1)
-            sigmas /= np.array(other.sigma)[:, None]
-            present = np.isfinite(sigmas[0])
-            total += other.weight * np.where(present, sigmas.clip(-MAX_SIGMAS, MAX_SIGMAS), 0)
-            weight += other.weight * present
-        return total / np.where(weight > 0, weight, np.nan)
+        sigmas = np.full((len(SIGNALS), len(self.neighbours), len(conditions)), np.nan)
+        for i, other in enumerate(self.neighbours):
+            if other.name in conditions.neighbour_names:
+                row = conditions.neighbour_names.index(other.name)
+                signals = _signals(conditions, row, other.curve, self.lever, own_share)
+                signals -= other.usual.take(sector, axis=1)
+                sigmas[:, i] = signals / np.array(other.sigma)[:, None]
+        return sigmas
 
 
 def fit_consensus(training: Training, bins: PointCurve) -> Consensus:
-    """Each neighbour's curve, usual differences, and likeness to the turbine with curve `bins`."""
-    conditions, rated_kw = training.conditions, training.turbine.rated_power_kw
-    curve, lever = PointCurve(bins.wind_speed_ms, bins.power_kw / rated_kw), lever_of(bins)
-    own_share = curve.power_at(training.wind_speed_ms)
-    own_residual = (training.power_kw / rated_kw - own_share) / lever.power_at(
-        training.wind_speed_ms
-    )
+    """Each neighbour's curve, and its usual differences from the turbine whose curve is `bins`."""
+    conditions = training.conditions
+    curve = PointCurve(bins.wind_speed_ms, bins.power_kw / training.turbine.rated_power_kw)
+    lever, own_share = lever_of(bins), curve.power_at(training.wind_speed_ms)
     sector = sector_index(conditions.direction_deg, SECTORS)
     neighbours = []
-    for row, name in enumerate(conditions.neighbour_names):
-        its_bins = bin_curve(
-            conditions.neighbour_wind_ms[row], conditions.neighbour_power_share[row]
-        )
-        if its_bins.n.sum() < MIN_SHARED_RECORDS:
+    for name, row in sorted((name, row) for row, name in enumerate(conditions.neighbour_names)):
+        its = bin_curve(conditions.neighbour_wind_ms[row], conditions.neighbour_power_share[row])
+        if its.n.sum() < MIN_SHARED_RECORDS:
             continue
-        signals = _signals(conditions, row, its_bins, lever, own_share)
-        shared = np.flatnonzero(np.isfinite(signals[0]))
+        signals = _signals(conditions, row, its, lever, own_share)
+        shared = np.flatnonzero(np.isfinite(signals[RESIDUAL]))
         signals = signals.take(shared, axis=1)
         usual = np.array([_usual(signal, sector[shared]) for signal in signals])
-        signals -= usual.take(sector[shared], axis=1)
-        sigma = tuple(float(spread) or 1.0 for spread in signals.std(axis=1))
-        weight = max(_correlation(signals[0], own_residual[shared]), MIN_CORRELATION) ** 2
-        neighbours.append(Neighbour(name, points_of(its_bins), usual, sigma, weight))
+        spreads = (signals - usual.take(sector[shared], axis=1)).std(axis=1)
+        sigma = tuple(np.maximum(spreads, MIN_SIGMA).tolist())
+        neighbours.append(Neighbour(name, points_of(its), usual, sigma))
     return Consensus(curve, lever, tuple(neighbours))
 
 
 def _signals(
     conditions: Conditions, row: int, curve: PointCurve, lever: PointCurve, own_share: FloatArray
 ) -> FloatArray:
-    """A neighbour's residual from its own curve, and its wind and power against this turbine's."""
     wind_ms, share = conditions.neighbour_wind_ms[row], conditions.neighbour_power_share[row]
     residual = (share - curve.power_at(wind_ms)) / lever.power_at(wind_ms)
-    wind = (wind_ms - conditions.wind_speed_ms) / np.maximum(conditions.wind_speed_ms, MIN_WIND_MS)
-    return np.array([residual, wind, share - own_share])
+    return np.array([residual, wind_ms - conditions.wind_speed_ms, share - own_share])
 
 
 def _usual(signal: FloatArray, sector: IntArray) -> FloatArray:
@@ -110,6 +123,10 @@ def _usual(signal: FloatArray, sector: IntArray) -> FloatArray:
     return overall + np.append(excess[:SECTORS], 0)
 
 
-def _correlation(first: FloatArray, second: FloatArray) -> float:
-    spread = first.std() * second.std()
-    return float(np.mean((first - first.mean()) * second) / spread) if spread else 0.0
+def _without_dissent(residual: FloatArray, count: IntArray) -> FloatArray:
+    """Each neighbour's residual, pulled towards the median of the `count` that are present."""
+    ordered, record = np.sort(residual, axis=0), np.arange(count.size)
+    median = (ordered[np.maximum(count - 1, 0) // 2, record] + ordered[count // 2, record]) / 2
+    centre = np.where(count >= QUORUM, median, 0)
+    reach = np.where(count >= QUORUM, MAX_DISSENT_SIGMAS, MAX_UNCONFIRMED_SIGMAS)
+    return np.clip(residual, centre - reach, centre + reach)

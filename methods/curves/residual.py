@@ -22,10 +22,10 @@ MIN_LEVER = 0.1
 # Each term's effect may change with wind speed, along straight lines between these.
 KNOTS_MS = (4.0, 6.5, 9.0, 11.5, 14.0)
 # Ridge penalty: each coefficient is pulled to 0 as if by this many records without a residual.
-PRIOR_RECORDS = 50.0
+PRIOR_RECORDS = 25.0
 # Terms are held within these quantiles of the baseline, so that no effect is extrapolated.
-TERM_QUANTILES = (0.002, 0.998)
-TREES = 30
+TERM_QUANTILES = (0.0, 0.999999)
+TREES = 50
 LEARNING_RATE = 0.15
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from windvitals.methods.arrays import FloatArray
 from windvitals.methods.bins import PointCurve
 from windvitals.methods.curves.conditions import Conditions
-from windvitals.methods.curves.consensus import Consensus, fit_consensus
+from windvitals.methods.curves.consensus import Consensus, Opinion, fit_consensus
 from windvitals.methods.curves.interface import Model, NoNeighbours, NotApplicable, Training
 from windvitals.methods.curves.models.ambient import AmbientSignals, fit_boosted_ambient
 from windvitals.methods.curves.residual import MAX_RECORDS, ResidualModel, fit_residual
@@ -24,10 +24,10 @@ class BoostedNeighbours:
     alone: Model
 
     def predict(self, conditions: Conditions) -> FloatArray:
-        wind_ms, said = conditions.wind_speed_ms, self.consensus.signals(conditions)
-        terms, features = _inputs(self.signals, conditions, said)
+        wind_ms, opinion = conditions.wind_speed_ms, self.consensus.opinion(conditions)
+        terms, features = _inputs(self.signals, conditions, opinion)
         power_kw = self.bins.power_at(wind_ms) + self.residual.predict(wind_ms, terms, features)
-        absent = np.flatnonzero(np.isnan(said[0]))
+        absent = np.flatnonzero(np.isnan(opinion.pooled[0]))
         if absent.size:
             power_kw[absent] = self.alone.predict(conditions[absent])
         return power_kw
@@ -41,18 +41,18 @@ def fit_boosted_neighbours(training: Training) -> BoostedNeighbours:
     consensus = fit_consensus(sample, training.bins)
     if not consensus.neighbours:
         raise NotApplicable("no neighbour operated long enough beside it in the baseline")
-    said = consensus.signals(sample.conditions)
-    present = np.flatnonzero(np.isfinite(said[0]))
-    sample = sample[present]
+    rows = [sample.conditions.neighbour_names.index(other.name) for other in consensus.neighbours]
+    sample = sample[np.isfinite(sample.conditions.neighbour_wind_ms[rows]).any(axis=0)]
     signals = AmbientSignals.of(sample.conditions)
-    terms, features = _inputs(signals, sample.conditions, said[:, present])
+    terms, features = _inputs(signals, sample.conditions, consensus.opinion(sample.conditions))
     residual = fit_residual(training.bins, sample.wind_speed_ms, sample.power_kw, terms, features)
     alone = training.fitted(fit_boosted_ambient)
     return BoostedNeighbours(training.bins, signals, consensus, residual, alone)
 
 
 def _inputs(
-    signals: AmbientSignals, conditions: Conditions, said: FloatArray
+    signals: AmbientSignals, conditions: Conditions, opinion: Opinion
 ) -> tuple[FloatArray, FloatArray]:
     terms, features = signals.rows(conditions)
-    return np.array([*terms, *said]), np.array([*features, *said])
+    terms += [*opinion.pooled, *opinion.individual]
+    return np.array(terms), np.array([*features, *opinion.pooled])
