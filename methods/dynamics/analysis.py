@@ -57,7 +57,7 @@ def analyse(
     if len(samples) < 2:
         return _refused(checks.too_short(0, time.size, settings), 0, notes, turbine)
     interval_s = sampling_interval_s(samples.time_us)
-    held = max(held_samples(samples.wind_speed_ms), held_samples(samples.power_kw))
+    held = held_samples(samples, turbine)
     if refusal := checks.slow_logger(interval_s, held, time.size, settings):
         return _refused(refusal, 0, notes, turbine)
 
@@ -109,6 +109,8 @@ def _reconstruct(
     starts = unbroken_starts(thinned.time_us, step_s, settings)
     covered = starts.size * (settings.last_lag - settings.first_lag) / len(thinned)
     if refusal := checks.too_broken(covered, len(samples), interval_s, settings):
+        return NO_CURVE, refusal, covered
+    if refusal := checks.interpolated(thinned, starts, len(samples), turbine):
         return NO_CURVE, refusal, covered
     if refusal := checks.no_memory(thinned, starts, step_s, len(samples), settings):
         return NO_CURVE, refusal, covered

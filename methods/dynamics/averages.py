@@ -21,7 +21,7 @@ def raw_curves(
     bins = bin_index(samples.wind_speed_ms, width_ms).astype(np.int16)
     n = np.bincount(bins)
     full = np.flatnonzero(n >= min_samples)
-    wind_speed_ms = np.empty(full.size)
+    bin_ms, wind_speed_ms = full.astype(float) * width_ms, np.empty(full.size)
     means, modes = np.empty((2, full.size)), np.empty((2, full.size))
     for column, index in enumerate(full):
         inside = samples.take(np.flatnonzero(bins == index))
@@ -30,8 +30,8 @@ def raw_curves(
         means[:, column] = _mean_kw(inside.power_kw, block)
         modes[:, column] = _mode_kw(inside.power_kw, block, cell_kw)
     return (
-        BinnedCurve(wind_speed_ms, means[0], full * width_ms, n[full], means[1]),
-        BinnedCurve(wind_speed_ms, modes[0], full * width_ms, n[full], modes[1]),
+        BinnedCurve(wind_speed_ms, means[0], bin_ms, n[full], means[1]),
+        BinnedCurve(wind_speed_ms, modes[0], bin_ms, n[full], modes[1]),
     )
 
 

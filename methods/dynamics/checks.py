@@ -9,7 +9,8 @@ from windvitals.config.notes import Note
 from windvitals.methods.arrays import IntArray
 from windvitals.methods.bins import bin_curve
 from windvitals.methods.dynamics.langevin import Langevin
-from windvitals.methods.dynamics.samples import Samples
+from windvitals.methods.dynamics.samples import REGULATED_OF_RATED, Samples
+from windvitals.methods.turbine import Turbine
 
 TOO_SLOW = "sampled_too_slowly"
 TOO_LITTLE = "too_little_data"
@@ -21,8 +22,12 @@ CLOCK_TOLERANCE = 1.05
 MAX_RELAXATION_PER_STEP = 1.0
 # Departures from the curve that correlate less than this over one step are gone within it.
 MIN_MEMORY = 0.1
-# Pairs of samples that settle that correlation to well under 0.01.
-MEMORY_PAIRS = 200_000
+# This many increments settle a correlation or a share to well under 0.01.
+CHECKED_INCREMENTS = 200_000
+# Three readings that bend by less than this share of their change lie on a line, bar rounding.
+STRAIGHT_OF_CHANGE = 0.02
+# Measured power does that a few times in a hundred; filled-in power, most of the time.
+MAX_STRAIGHT_SHARE = 0.5
 # Below this share of the operation in unbroken increments, the owner should see to the gaps.
 MIN_COVERED = 0.5
 
@@ -75,11 +80,26 @@ def too_broken(
     )
 
 
+def interpolated(samples: Samples, starts: IntArray, rows: int, turbine: Turbine) -> Refusal | None:
+    """Refuse a power that runs in straight lines, as historians fill it in between readings."""
+    starts = starts[:: -(-starts.size // CHECKED_INCREMENTS)]
+    before, middle, after = (samples.power_kw[starts + lag] for lag in range(3))
+    moving = (after != before) & (middle < REGULATED_OF_RATED * turbine.rated_power_kw)
+    straight = np.abs(before - 2 * middle + after) <= STRAIGHT_OF_CHANGE * np.abs(after - before)
+    if (straight & moving).sum() <= MAX_STRAIGHT_SHARE * moving.sum():
+        return None
+    return _too_slow(
+        "The power runs in straight lines, so it was interpolated between slower readings. "
+        "Export the recorded values, at about 1 Hz.",
+        rows,
+    )
+
+
 def no_memory(
     samples: Samples, starts: IntArray, step_s: float, rows: int, settings: DynamicsSettings
 ) -> Refusal | None:
     """Refuse a power whose departures from its mean curve do not outlast one step."""
-    starts = starts[:: -(-starts.size // MEMORY_PAIRS)]
+    starts = starts[:: -(-starts.size // CHECKED_INCREMENTS)]
     now, then = samples.take(starts), samples.take(starts + 1)
     curve = bin_curve(now.wind_speed_ms, now.power_kw, settings.bin_width_ms)
     before, after = (part.power_kw - curve.power_at(part.wind_speed_ms) for part in (now, then))
@@ -101,7 +121,7 @@ def unresolved(langevin: Langevin, step_s: float, rows: int) -> Refusal | None:
             f"Export at least every {step_s / 4:.2g} s.",
             rows,
         )
-    if langevin.points:
+    if langevin.points and rate_per_s > 0:
         return None
     if not langevin.fields:
         return _too_little(

@@ -37,37 +37,62 @@ class DriftLine:
         return self.intercept_kw_per_s + self.slope_per_s * power_kw + self.wind_effect @ wind_terms
 
 
-def fit_drift(increments: Increments, borrowed_slope_per_s: float | None = None) -> DriftLine:
+def fit_drift(
+    increments: Increments,
+    borrowed_slope_per_s: float | None = None,
+    bent_around: DriftLine | None = None,
+) -> DriftLine:
     """Regress the change of power on its level and on the wind's path.
 
     Least squares would mistake measurement noise for relaxation. The power at lag 0 shares no
-    noise with the later lags, so it serves as the instrument for the level.
+    noise with the later lags, so it serves as the instrument for the level. With `bent_around`,
+    the drift is a parabola, and the line is its tangent at that earlier line's root.
     """
+    pairs = [(increments.start_kw, increments.level_kw)]
+    if bent_around is not None:
+        pairs.append(_squared_departures(increments, bent_around))
     controls = np.vstack([np.ones(len(increments)), increments.wind_terms])
     inverse = np.linalg.pinv(controls @ controls.T, hermitian=True)
-    signals = np.stack([increments.start_kw, increments.level_kw, increments.change_kw_per_s])
+    signals = np.vstack([increments.change_kw_per_s, *(row for pair in pairs for row in pair)])
     explained = signals @ controls.T @ inverse
-    start, level, change = signals - explained @ controls
-    covariance = float(start @ level)
+    signals -= explained @ controls
+    change, instruments, regressors = signals[0], signals[1::2], signals[2::2]
+    covariance = instruments @ regressors.T
 
-    slope, slope_influence, slope_error = 0.0, np.zeros(len(increments)), math.inf
+    # Each coefficient is a weighted sum of the changes; these are the weights.
+    weights = np.zeros_like(instruments)
+    coefficients, slope_error = np.zeros(len(pairs)), math.inf
     if borrowed_slope_per_s is not None:
-        slope, slope_error = borrowed_slope_per_s, BORROWED_ERROR * abs(borrowed_slope_per_s)
-    elif covariance > MIN_VARIANCE_KW2 * len(increments):
-        slope = float(start @ change) / covariance
-        slope_influence = start * (change - slope * level) / covariance
-        slope_error = block_error(slope_influence, increments.block)
-    intercept, *wind_effect = explained[2] - slope * explained[1]
+        coefficients[0] = borrowed_slope_per_s
+        slope_error = BORROWED_ERROR * abs(borrowed_slope_per_s)
+    elif covariance[0, 0] > MIN_VARIANCE_KW2 * len(increments):
+        weights = np.linalg.pinv(covariance) @ instruments
+        coefficients = weights @ change
+    residual = change - coefficients @ regressors
+    if weights.any():
+        slope_error = block_error(weights[0] * residual, increments.block)
+    slope = float(coefficients[0])
+    intercept, *wind_effect = explained[0] - coefficients @ explained[2::2]
 
     root_kw = root_error_kw = math.nan
     if slope < 0:
         root_kw = -intercept / slope
-        lever_kw = root_kw - explained[1, 0]
-        influence = inverse[0] @ controls * (change - slope * level) + lever_kw * slope_influence
+        levers = -explained[2::2, 0]
+        levers[0] += root_kw
+        influence = (inverse[0] @ controls + levers @ weights) * residual
         root_error_kw = block_error(influence, increments.block) / -slope
         if borrowed_slope_per_s is not None:
-            root_error_kw = math.hypot(root_error_kw, BORROWED_ERROR * lever_kw)
+            root_error_kw = math.hypot(root_error_kw, BORROWED_ERROR * levers[0])
     return DriftLine(intercept, slope, slope_error, np.array(wind_effect), root_kw, root_error_kw)
+
+
+def fit_drift_or_borrow(increments: Increments, typical_slope_per_s: float) -> DriftLine:
+    """The increments' own line, or else one of the turbine's typical slope, which is unresolved.
+
+    Power that hardly moves, as under pitch control, tells no slope, and needs none to speak of.
+    """
+    line = fit_drift(increments)
+    return line if line.resolved else fit_drift(increments, typical_slope_per_s)
 
 
 def block_error(influence: FloatArray, block: IntArray) -> float:
@@ -89,3 +114,18 @@ def relaxation_rate_per_s(slope_per_s: float, step_s: float) -> float:
     """
     half = -slope_per_s * step_s / 2
     return 2 / step_s * math.atanh(half) if half < 1 else math.inf
+
+
+def _squared_departures(increments: Increments, line: DriftLine) -> tuple[FloatArray, FloatArray]:
+    """The squared distance from the line's root at lag 0, and over the later lags.
+
+    Multiplying neighbouring lags, not squaring one, keeps white noise out of the latter. It also
+    misses half a step's diffusion, which equation 6 gives back.
+    """
+    curve_kw = line.root_kw - line.wind_effect[0] / line.slope_per_s * increments.wind_offset_ms
+    later_kw = increments.power_kw - curve_kw
+    before, after = later_kw[:-1], later_kw[1:]
+    kick_kw = after - before - line.slope_per_s * increments.step_s * (before + after) / 2
+    diffused_kw2 = max((kick_kw**2).mean() + 2 * (kick_kw[:-1] * kick_kw[1:]).mean(), 0)
+    squared_kw2 = (before * after).mean(axis=0) + diffused_kw2 / 2
+    return (increments.start_kw - curve_kw[0]) ** 2, squared_kw2

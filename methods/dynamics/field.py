@@ -22,6 +22,7 @@ class Field:
     drift_kw_per_s: FloatArray
     drift_error_kw_per_s: FloatArray
     diffusion_kw2_per_s: FloatArray
+    diffusion_error_kw2_per_s: FloatArray
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,7 @@ def drift_field(increments: Increments, line: DriftLine, cell_kw: float) -> Fiel
     """
     cells = Cells.of(increments.start_kw, cell_kw)
     change = increments.change_kw_per_s - line.wind_effect @ increments.wind_terms
+    spreading = _spreading_kw2_per_s(increments, line, cells)
     full = cells.full
     return Field(
         start_kw=cells.mean(increments.start_kw)[full],
@@ -70,12 +72,13 @@ def drift_field(increments: Increments, line: DriftLine, cell_kw: float) -> Fiel
         n=cells.n[full],
         drift_kw_per_s=cells.mean(change)[full],
         drift_error_kw_per_s=cells.error(change)[full],
-        diffusion_kw2_per_s=_diffusion(increments, line, cells)[full],
+        diffusion_kw2_per_s=np.maximum(cells.mean(spreading)[full], 0),
+        diffusion_error_kw2_per_s=cells.error(spreading)[full],
     )
 
 
-def _diffusion(increments: Increments, line: DriftLine, cells: Cells) -> FloatArray:
-    """Equation 6 for D2, on what the drift leaves of two successive steps s1 and s2.
+def _spreading_kw2_per_s(increments: Increments, line: DriftLine, cells: Cells) -> FloatArray:
+    """Equation 6 for D2 before averaging, on what the drift leaves of two steps s1 and s2.
 
     M2(2h) - M2(h) = <s²> + 2 <s1 s2>. Measurement noise raises the first term by as much as it
     lowers the second, once the 2 allows for the noise in the drift that was taken out.
@@ -84,8 +87,7 @@ def _diffusion(increments: Increments, line: DriftLine, cells: Cells) -> FloatAr
     first, second = (cells.centred(_kick_kw(increments, line, step)) for step in (0, 1))
     half = np.clip(-line.slope_per_s * step_s, 0, 1) / 2
     weight = 2 * (1 + half**2) / (1 - half**2)
-    growth_kw2 = cells.mean((first**2 + second**2) / 2 + weight * first * second)
-    return np.maximum(growth_kw2, 0) / (2 * step_s)
+    return ((first**2 + second**2) / 2 + weight * first * second) / (2 * step_s)
 
 
 def _kick_kw(increments: Increments, line: DriftLine, step: int) -> FloatArray:

@@ -24,6 +24,9 @@ JITTER_OF_STEP = 0.5
 STEADY_OF_BIN = 0.5
 # Far more than any error bar needs; bounds the memory when the wind stays in one bin.
 MAX_BIN_INCREMENTS = 300_000
+# Five coefficients and their errors need about this many increments, from this many blocks.
+MIN_INCREMENTS = 60
+MIN_BLOCKS = 4
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,13 @@ class Increments:
             self.start_kw[rows],
             self.power_kw[:, rows],
             self.wind_offset_ms[:, rows],
+        )
+
+    @property
+    def sufficient(self) -> bool:
+        """Whether there are enough for a fixed point with an error."""
+        return (
+            len(self) >= MIN_INCREMENTS and int((np.bincount(self.block) > 0).sum()) >= MIN_BLOCKS
         )
 
     @property

@@ -7,10 +7,11 @@ import numpy as np
 
 from windvitals.config.dynamics import DynamicsSettings
 from windvitals.methods.arrays import IntArray
-from windvitals.methods.dynamics.drift import fit_drift, relaxation_rate_per_s
+from windvitals.methods.dynamics.basins import basins
+from windvitals.methods.dynamics.drift import fit_drift
 from windvitals.methods.dynamics.field import Field, drift_field
-from windvitals.methods.dynamics.fixed_points import FixedPoint, basins, fixed_point
-from windvitals.methods.dynamics.increments import Increments, binned_increments
+from windvitals.methods.dynamics.fixed_points import FixedPoint, fixed_point
+from windvitals.methods.dynamics.increments import binned_increments
 from windvitals.methods.dynamics.samples import REGULATED_OF_RATED, Samples
 from windvitals.methods.turbine import Turbine
 
@@ -20,7 +21,7 @@ CORNER_SHARE = 0.25
 
 @dataclass(frozen=True)
 class Langevin:
-    """Fields by bin centre, and each bin's stable points with the main one first."""
+    """Each basin's field by bin centre, and each bin's stable points with the main one first."""
 
     fields: tuple[tuple[float, Field], ...]
     points: tuple[tuple[FixedPoint, ...], ...]
@@ -30,40 +31,44 @@ class Langevin:
 def langevin_curve(
     samples: Samples, starts: IntArray, turbine: Turbine, settings: DynamicsSettings
 ) -> Langevin:
-    """Reconstruct the dynamics. The rate is NaN, and there are no points, if no bin shows one."""
+    """Reconstruct the dynamics. The rate is NaN if no bin shows one.
+
+    A first pass finds the slope that bins may borrow. Both hold one bin at a time.
+    """
     cell_kw = settings.power_cell_pct / 100 * turbine.rated_power_kw
-    fields, parts = [], []
-    for increments in binned_increments(samples, starts, turbine, settings):
-        field = drift_field(increments, fit_drift(increments), cell_kw)
-        fields.append((increments.bin_ms, field))
-        if found := basins(increments, field):
-            parts.append(found)
-    slope_per_s = _typical_slope_per_s([found[0] for found in parts], turbine)
-    if math.isnan(slope_per_s):
-        return Langevin(tuple(fields), (), math.nan)
-    points = [
-        tuple(filter(None, (fixed_point(basin, slope_per_s, cell_kw) for basin in found)))
-        for found in parts
+    slopes = [
+        (line.slope_per_s, line.root_kw, len(increments))
+        for increments in binned_increments(samples, starts, turbine, settings)
+        if increments.sufficient and (line := fit_drift(increments)).resolved
     ]
-    return Langevin(
-        fields=tuple(fields),
-        points=_with_corner_errors([found for found in points if found]),
-        relaxation_per_s=relaxation_rate_per_s(slope_per_s, parts[0][0].step_s),
-    )
+    slope_per_s = _typical(slopes, turbine)
+    fields: list[tuple[float, Field]] = []
+    points = []
+    for increments in binned_increments(samples, starts, turbine, settings):
+        parts = basins(increments, slope_per_s, cell_kw)
+        fields += [(part.bin_ms, drift_field(part, fit_drift(part), cell_kw)) for part in parts]
+        if found := tuple(filter(None, (fixed_point(p, slope_per_s, cell_kw) for p in parts))):
+            points.append(found)
+    rates = [
+        (main.relaxation_per_s, main.power_kw, main.n)
+        for main, *_ in points
+        if not math.isnan(main.relaxation_per_s)
+    ]
+    return Langevin(tuple(fields), _with_corner_errors(points), _typical(rates, turbine))
 
 
-def _typical_slope_per_s(main_basins: list[Increments], turbine: Turbine) -> float:
-    """The median slope, weighted by time, of the bins in partial load if any shows one.
+def _typical(bins: list[tuple[float, float, int]], turbine: Turbine) -> float:
+    """The weighted median of (value, power, weight), over the bins in partial load if any is.
 
     At rated power the pitch controller sets the pace, not the rotor's inertia.
     """
-    lines = [(line, len(basin)) for basin in main_basins if (line := fit_drift(basin)).resolved]
-    regulated_kw = REGULATED_OF_RATED * turbine.rated_power_kw
-    lines = [(line, n) for line, n in lines if line.root_kw < regulated_kw] or lines
-    if not lines:
+    if not bins:
         return math.nan
-    slopes, weights = zip(*((line.slope_per_s, n) for line, n in lines), strict=True)
-    return float(np.quantile(slopes, 0.5, weights=weights, method="inverted_cdf"))
+    values, power_kw, weights = np.array(bins).T
+    partial = power_kw < REGULATED_OF_RATED * turbine.rated_power_kw
+    if partial.any():
+        values, weights = values[partial], weights[partial]
+    return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))
 
 
 def _with_corner_errors(bins: list[tuple[FixedPoint, ...]]) -> tuple[tuple[FixedPoint, ...], ...]:

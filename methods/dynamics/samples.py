@@ -70,8 +70,14 @@ def sampling_interval_s(time_us: IntArray) -> float:
     return float(np.median(np.diff(time_us), overwrite_input=True)) / MICROSECONDS_PER_S
 
 
-def held_samples(readings: FloatArray) -> int:
-    """For how many samples a logger repeats each reading: 1 if it does not.
+def held_samples(samples: Samples, turbine: Turbine) -> int:
+    """For how many samples a logger repeats the slower signal. An idle turbine's power may rest."""
+    producing = samples.power_kw > IDLE_OF_RATED * turbine.rated_power_kw
+    return max(_held(samples.wind_speed_ms), _held(samples.power_kw[producing]))
+
+
+def _held(readings: FloatArray) -> int:
+    """For how many samples each reading is repeated: 1 if it is not.
 
     The lower quartile of the spacing of changes. Rounding repeats readings too, but unlike a
     slow logger it also lets them change twice in a row.

@@ -1,6 +1,7 @@
 """The rows of dynamic_power_curves and dynamic_fields."""
 
 from collections.abc import Mapping
+from dataclasses import astuple
 
 import numpy as np
 import pandas as pd
@@ -26,6 +27,7 @@ FIELD_COLUMNS = {
     "drift_kw_per_s": "float64",
     "drift_error_kw_per_s": "float64",
     "diffusion_kw2_per_s": "float64",
+    "diffusion_error_kw2_per_s": "float64",
 }
 
 
@@ -34,10 +36,9 @@ def curve_table(
 ) -> pd.DataFrame:
     """Every method's points between cut-in and cut-out. An error that is unknown is NaN."""
     rows: list[tuple[object, ...]] = [
-        ("langevin", p.bin_ms, rank, p.wind_speed_ms, p.power_kw, p.uncertainty_kw, p.n, rate)
+        ("langevin", point.bin_ms, rank, *astuple(point)[1:])
         for found in langevin.points
-        for rank, p in enumerate(found, start=1)
-        for rate in [p.relaxation_per_s]
+        for rank, point in enumerate(found, start=1)
     ]
     for method, c in others.items():
         points = zip(c.bin_ms, c.wind_speed_ms, c.power_kw, c.uncertainty_kw, c.n, strict=True)

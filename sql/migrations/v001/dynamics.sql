@@ -8,8 +8,8 @@ CREATE TABLE results.dynamic_power_curves (
     wind_speed_ms DOUBLE, -- Mean wind speed in the bin.
     power_kw DOUBLE, -- Power of the point.
     uncertainty_kw DOUBLE, -- Standard error of the power.
-    n INTEGER, -- Samples behind the point; 10-minute means for iec_bins.
-    relaxation_per_s DOUBLE -- How fast power returns to a langevin fixed point.
+    n INTEGER, -- Samples behind the point; increments for langevin, 10-minute means for iec_bins.
+    relaxation_per_s DOUBLE -- How fast power returns to a langevin fixed point; NULL where the bin does not show it.
 );
 
 -- Drift and diffusion of the power, by wind speed and power. Key: site, turbine, month, bin_ms, power_kw.
@@ -17,11 +17,12 @@ CREATE TABLE results.dynamic_fields (
     turbine VARCHAR NOT NULL, -- The turbine's name.
     month DATE NOT NULL, -- First day of the month, in the site's time zone.
     bin_ms DOUBLE NOT NULL, -- Centre of the wind-speed bin.
-    power_kw DOUBLE NOT NULL, -- Mean power in the cell.
-    n INTEGER, -- Samples in the cell.
-    drift_kw_per_s DOUBLE, -- Drift coefficient D1.
+    power_kw DOUBLE NOT NULL, -- Mean power while the cell's increments last.
+    n INTEGER, -- Increments in the cell.
+    drift_kw_per_s DOUBLE, -- Drift coefficient D1, in steady wind.
     drift_error_kw_per_s DOUBLE, -- Its standard error.
-    diffusion_kw2_per_s DOUBLE -- Diffusion coefficient D2.
+    diffusion_kw2_per_s DOUBLE, -- Diffusion coefficient D2, free of measurement noise; at least 0.
+    diffusion_error_kw2_per_s DOUBLE -- Its standard error.
 );
 
 -- The health index on the Langevin curve. Key: site, turbine, month.
