@@ -21,7 +21,8 @@ def knn_curve(wind_speed_ms: FloatArray, power_kw: FloatArray, k: int = DEFAULT_
     known = np.isfinite(wind_speed_ms) & np.isfinite(power_kw)
     order = np.argsort(wind_speed_ms[known])
     speed_ms, power_kw = wind_speed_ms[known][order], power_kw[known][order]
-    centre_ms = np.flatnonzero(np.bincount(bin_index(speed_ms)) >= MIN_BIN_RECORDS) * BIN_WIDTH_MS
+    filled = np.flatnonzero(np.bincount(bin_index(speed_ms)) >= MIN_BIN_RECORDS)
+    centre_ms = filled.astype(float) * BIN_WIDTH_MS
     if centre_ms.size:
         centre_ms = centre_ms[(centre_ms >= speed_ms[0]) & (centre_ms <= speed_ms[-1])]
     first = np.searchsorted(speed_ms, centre_ms - REACH_MS, side="left")

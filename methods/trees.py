@@ -11,11 +11,11 @@ import numpy as np
 
 from windvitals.methods.arrays import FloatArray, IntArray
 
-DEPTH = 4
+DEPTH = 5
 # Candidate thresholds are this many quantiles of each feature.
 QUANTILES = 24
 # Each tree sees a fresh draw, which is quick and keeps successive trees from fitting one noise.
-ROWS_PER_TREE = 2500
+ROWS_PER_TREE = 1700
 # Every leaf holds this many imaginary records with no residual, so thin leaves stay near 0.
 PRIOR_RECORDS = 60
 

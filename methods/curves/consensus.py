@@ -7,7 +7,7 @@ import numpy as np
 from windvitals.config.signals import SLOTS_PER_DAY
 from windvitals.methods.arrays import FloatArray, IntArray
 from windvitals.methods.bins import PointCurve, bin_curve
-from windvitals.methods.curves.conditions import Conditions, sector_index
+from windvitals.methods.curves.conditions import Conditions
 from windvitals.methods.curves.interface import Training, points_of
 from windvitals.methods.curves.residual import lever_of
 
@@ -15,29 +15,22 @@ from windvitals.methods.curves.residual import lever_of
 RESIDUAL, WIND, POWER = SIGNALS = range(3)
 # A neighbour needs a day of records beside the turbine's own to have a curve and habits.
 MIN_SHARED_RECORDS = SLOTS_PER_DAY
-# Wakes make a neighbour's usual difference depend on direction, over about 15°.
-SECTORS = 24
-# A sector's usual difference is pulled to the overall one as if by this many records.
-PRIOR_RECORDS = 20
 # A residual this many standard deviations from the others' tells of that turbine, not the weather.
 MAX_DISSENT_SIGMAS = 2.0
 # It takes three for a median to tell which one dissents. Fewer are believed up to this limit.
 QUORUM = 3
-MAX_UNCONFIRMED_SIGMAS = 4.0
+MAX_UNCONFIRMED_SIGMAS = 6.0
 # Below the resolution of any sensor; a signal that hardly varies must not be magnified.
 MIN_SIGMA = 0.001
 
 
 @dataclass(frozen=True)
 class Neighbour:
-    """One neighbour on the baseline. The curve is in shares of its rated power.
-
-    `usual` has a row per signal and a column per sector, the last for an unknown direction.
-    """
+    """One neighbour on the baseline: its curve in shares of its rated power, and its signals."""
 
     name: str
     curve: PointCurve
-    usual: FloatArray
+    mean: tuple[float, ...]
     sigma: tuple[float, ...]
 
 
@@ -75,15 +68,14 @@ class Consensus:
 
     def _sigmas(self, conditions: Conditions) -> FloatArray:
         """By signal, neighbour and record."""
-        sector = sector_index(conditions.direction_deg, SECTORS)
         own_share = self.curve.power_at(conditions.wind_speed_ms)
         sigmas = np.full((len(SIGNALS), len(self.neighbours), len(conditions)), np.nan)
         for i, other in enumerate(self.neighbours):
             if other.name in conditions.neighbour_names:
                 row = conditions.neighbour_names.index(other.name)
                 signals = _signals(conditions, row, other.curve, self.lever, own_share)
-                signals -= other.usual.take(sector, axis=1)
-                sigmas[:, i] = signals / np.array(other.sigma)[:, None]
+                for signal, values in enumerate(signals):
+                    sigmas[signal, i] = (values - other.mean[signal]) / other.sigma[signal]
         return sigmas
 
 
@@ -92,35 +84,25 @@ def fit_consensus(training: Training, bins: PointCurve) -> Consensus:
     conditions = training.conditions
     curve = PointCurve(bins.wind_speed_ms, bins.power_kw / training.turbine.rated_power_kw)
     lever, own_share = lever_of(bins), curve.power_at(training.wind_speed_ms)
-    sector = sector_index(conditions.direction_deg, SECTORS)
     neighbours = []
     for name, row in sorted((name, row) for row, name in enumerate(conditions.neighbour_names)):
         its = bin_curve(conditions.neighbour_wind_ms[row], conditions.neighbour_power_share[row])
         if its.n.sum() < MIN_SHARED_RECORDS:
             continue
         signals = _signals(conditions, row, its, lever, own_share)
-        shared = np.flatnonzero(np.isfinite(signals[RESIDUAL]))
-        signals = signals.take(shared, axis=1)
-        usual = np.array([_usual(signal, sector[shared]) for signal in signals])
-        spreads = (signals - usual.take(sector[shared], axis=1)).std(axis=1)
-        sigma = tuple(np.maximum(spreads, MIN_SIGMA).tolist())
-        neighbours.append(Neighbour(name, points_of(its), usual, sigma))
+        shared = np.isfinite(signals[RESIDUAL])
+        mean = tuple(float(values[shared].mean()) for values in signals)
+        sigma = tuple(max(float(values[shared].std()), MIN_SIGMA) for values in signals)
+        neighbours.append(Neighbour(name, points_of(its), mean, sigma))
     return Consensus(curve, lever, tuple(neighbours))
 
 
 def _signals(
     conditions: Conditions, row: int, curve: PointCurve, lever: PointCurve, own_share: FloatArray
-) -> FloatArray:
+) -> tuple[FloatArray, ...]:
     wind_ms, share = conditions.neighbour_wind_ms[row], conditions.neighbour_power_share[row]
     residual = (share - curve.power_at(wind_ms)) / lever.power_at(wind_ms)
-    return np.array([residual, wind_ms - conditions.wind_speed_ms, share - own_share])
-
-
-def _usual(signal: FloatArray, sector: IntArray) -> FloatArray:
-    overall = signal.mean()
-    records = np.bincount(sector, minlength=SECTORS + 1)
-    excess = np.bincount(sector, signal - overall, SECTORS + 1) / (records + PRIOR_RECORDS)
-    return overall + np.append(excess[:SECTORS], 0)
+    return residual, wind_ms - conditions.wind_speed_ms, share - own_share
 
 
 def _without_dissent(residual: FloatArray, count: IntArray) -> FloatArray:

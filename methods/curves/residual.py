@@ -13,8 +13,8 @@ from windvitals.methods.arrays import FloatArray, IntArray
 from windvitals.methods.bins import PointCurve
 from windvitals.methods.trees import BoostedTrees, fit_trees
 
-# Every third or fourth record of a year; the ones between add little.
-MAX_RECORDS = 12_000
+# A year of records. A longer baseline is thinned, which loses little and bounds the cost.
+MAX_RECORDS = 53_000
 # The slope is taken over this distance to either side, which smooths the bins' noise.
 SLOPE_REACH_MS = 0.75
 # Where the curve is level the lever is still this share of its steepest, for effects on the top.
@@ -23,10 +23,10 @@ MIN_LEVER = 0.1
 KNOTS_MS = (4.0, 6.5, 9.0, 11.5, 14.0)
 # Ridge penalty: each coefficient is pulled to 0 as if by this many records without a residual.
 PRIOR_RECORDS = 25.0
-# Terms are held within these quantiles of the baseline, so that no effect is extrapolated.
-TERM_QUANTILES = (0.0, 0.999999)
-TREES = 50
-LEARNING_RATE = 0.15
+# Less data supports fewer trees.
+RECORDS_PER_TREE = 700
+MAX_TREES = 50
+LEARNING_RATE = 0.2
 
 
 @dataclass(frozen=True)
@@ -75,20 +75,20 @@ def fit_residual(
     centred = _centred(terms, limits)
     effects_kw = _ridge(centred, wind_speed_ms, target_kw, weight)
     left_kw = target_kw - _linear_kw(effects_kw, centred, wind_speed_ms)
-    trees = fit_trees(features, left_kw, weight, TREES, LEARNING_RATE)
+    count = min(power_kw.size // RECORDS_PER_TREE, MAX_TREES)
+    trees = fit_trees(features, left_kw, weight, count, LEARNING_RATE)
     return ResidualModel(lever_curve, limits, effects_kw, trees)
 
 
 def _limits(terms: FloatArray, weight: FloatArray) -> FloatArray:
     known = np.isfinite(terms)
     mean = np.where(known, terms, 0) @ weight / np.maximum(known @ weight, np.finfo(float).tiny)
-    ordered = np.sort(np.where(known, terms, mean[:, None]), axis=1)
-    low, high = (ordered[:, int(share * weight.size)] for share in TERM_QUANTILES)
-    return np.array([np.minimum(low, mean), mean, np.maximum(high, mean)])
+    low, high = np.fmin.reduce(terms, axis=1), np.fmax.reduce(terms, axis=1)
+    return np.array([np.fmin(low, mean), mean, np.fmax(high, mean)])
 
 
 def _centred(terms: FloatArray, limits: FloatArray) -> FloatArray:
-    """Each term less its mean, 0 where it is missing, and a last row of ones."""
+    """Each term, held within its limits, less its mean; 0 where missing. Then a row of ones."""
     low, mean, high = limits[..., None]
     centred = np.ones((len(terms) + 1, terms.shape[1]))
     np.clip(terms, low, high, out=centred[:-1])
@@ -119,7 +119,7 @@ def _ridge(
         both = slice(knot * count, (knot + 2) * count)
         normal[both, both] += design @ design.T
         moment[both] += design @ (target_kw[rows] * root)
-    return np.linalg.solve(normal, moment).reshape(knots, count).T.copy()
+    return np.linalg.solve(normal, moment).reshape(knots, count).T.astype(float, order="C")
 
 
 def _linear_kw(

@@ -15,6 +15,10 @@ from windvitals.methods.curves.registry import FITS
 BLOCK_RECORDS = 7 * SLOTS_PER_DAY
 # A short baseline gets shorter blocks, so that every fold still sees several kinds of weather.
 MIN_BLOCKS_PER_FOLD = 3
+# Of a year, a fold is fitted on every second record or so. The ones between add little.
+MAX_FOLD_RECORDS = 16_000
+# Predicting in batches bounds the memory that a model's inputs take.
+BATCH_RECORDS = 8192
 # Twelve hours of operation over at least three bins: anything less is no curve.
 MIN_RECORDS = SLOTS_PER_DAY // 2
 MIN_BINS = 3
@@ -55,7 +59,8 @@ def run_trial(training: Training) -> Trial:
     held_out_kw = {name: np.empty(records) for name in in_sample_kw}
     fold = time_folds(records, training.settings.folds)
     for number in range(training.settings.folds):
-        rest, rows = training[fold != number], np.flatnonzero(fold == number)
+        rest = training[fold != number].thinned(MAX_FOLD_RECORDS)
+        rows = np.flatnonzero(fold == number)
         if not rest.bins.wind_speed_ms.size:
             raise NotApplicable("the baseline's normal records are too sparse to cross-validate")
         names = [name for name in FITS if name not in failures]
@@ -77,10 +82,13 @@ def _attempt(
     names: list[str], training: Training, envelope: Envelope, conditions: Conditions
 ) -> tuple[dict[str, FloatArray], dict[str, Exception]]:
     """Each method's predictions for the conditions, or what it raised."""
+    starts = range(0, len(conditions), BATCH_RECORDS)
+    batches = [conditions[start : start + BATCH_RECORDS] for start in starts]
     predictions, failures = {}, {}
     for name in names:
         try:
-            power_kw = training.fitted(FITS[name]).predict(conditions)
+            model = training.fitted(FITS[name])
+            power_kw = np.concatenate([model.predict(batch) for batch in batches])
             if not np.isfinite(power_kw).all():
                 raise ArithmeticError("some predictions are not finite")
             predictions[name] = envelope.apply(conditions.wind_speed_ms, power_kw)
