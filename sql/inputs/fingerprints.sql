@@ -1,0 +1,1 @@
+SELECT kind, turbine_id, month, records, fingerprint FROM fingerprints ORDER BY ALL;

@@ -1,0 +1,1 @@
+SELECT file_id, kind, path, reading FROM files ORDER BY path;

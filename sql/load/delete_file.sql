@@ -1,0 +1,1 @@
+DELETE FROM files WHERE file_id = $file_id;

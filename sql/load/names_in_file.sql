@@ -1,0 +1,1 @@
+SELECT DISTINCT turbine FROM read_parquet($rows) WHERE turbine IS NOT NULL ORDER BY ALL;

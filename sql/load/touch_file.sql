@@ -1,0 +1,1 @@
+INSERT INTO touched SELECT kind, first_time, last_time FROM files WHERE file_id = $file_id;

@@ -1,0 +1,1 @@
+SELECT turbine_id, key, name FROM turbine_names ORDER BY turbine_id;

@@ -1,0 +1,1 @@
+COMMENT ON {what} published.main.{name} IS {comment};

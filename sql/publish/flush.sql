@@ -1,0 +1,2 @@
+-- Unlike detaching, this fails aloud when the disk is full.
+CHECKPOINT published;

@@ -1,0 +1,1 @@
+COPY published.main.{table} TO {file} (FORMAT parquet, COMPRESSION zstd);

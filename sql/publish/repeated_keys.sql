@@ -1,0 +1,1 @@
+SELECT count(*) - count(DISTINCT row({key})) FROM results.{table};

@@ -1,0 +1,2 @@
+CREATE TABLE published.main.{table} AS
+SELECT $site::VARCHAR AS site, * FROM results.{table} ORDER BY {key};

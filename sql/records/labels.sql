@@ -1,0 +1,1 @@
+SELECT {columns} FROM labels WHERE turbine_id = $turbine_id AND time >= $start AND time < $end;

@@ -1,0 +1,1 @@
+SELECT turbine, chosen FROM models WHERE stage = 'assess';

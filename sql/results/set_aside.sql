@@ -1,0 +1,1 @@
+SELECT message FROM results.data_quality WHERE severity = 'error' ORDER BY ALL;

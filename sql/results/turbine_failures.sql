@@ -1,0 +1,1 @@
+SELECT message FROM results.data_quality WHERE check_name = 'turbine_failed' ORDER BY turbine;

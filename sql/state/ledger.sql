@@ -1,0 +1,1 @@
+SELECT turbine, month, signature FROM ledger WHERE kind = $kind;

@@ -1,0 +1,1 @@
+SELECT model FROM models WHERE turbine IS NOT DISTINCT FROM $turbine AND stage = $stage;

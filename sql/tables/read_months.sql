@@ -1,0 +1,1 @@
+FROM {table} WHERE month BETWEEN $first AND $last ORDER BY ALL;

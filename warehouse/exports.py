@@ -1,0 +1,131 @@
+"""Keeps the rows of the loaded exports, each under the file that it came from."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from windvitals.config.site import turbine_key
+from windvitals.warehouse.database import Warehouse
+from windvitals.warehouse.rows import clear_matching
+
+# Rows sorted at a time, which bounds the memory of loading one large file.
+SORTED_ROWS = 1_000_000
+
+
+@dataclass(frozen=True)
+class FileKey:
+    """A file as one source reads it. `kind` is also the table that holds its rows."""
+
+    kind: str
+    path: str
+    reading: int
+
+    @property
+    def stage(self) -> str:
+        """The stage of its notes in `data_quality`."""
+        return f"load {self.kind}" + (f" {self.reading + 1}" if self.reading else "")
+
+
+@dataclass(frozen=True)
+class FileVersion:
+    """What tells whether a file has to be read again."""
+
+    size_bytes: int
+    modified_ns: int
+    content_hash: str
+    source_hash: str
+
+
+@dataclass(frozen=True)
+class LoadedFile:
+    file_id: int
+    key: FileKey
+    version: FileVersion
+
+
+def loaded_files(warehouse: Warehouse) -> dict[FileKey, LoadedFile]:
+    """The latest loaded version of every file, archived ones included."""
+    files = (
+        LoadedFile(row[0], FileKey(*row[1:4]), FileVersion(*row[4:]))
+        for row in warehouse.rows("load/files")
+    )
+    return {file.key: file for file in files}
+
+
+def add_file(
+    warehouse: Warehouse,
+    key: FileKey,
+    version: FileVersion,
+    rows: Path,
+    replaces: LoadedFile | None,
+) -> bool:
+    """Stores a file's canonical rows in place of its earlier ones. Call it in a transaction.
+
+    An export that is overwritten with a later period (it starts later and ends later) replaces
+    only that period. Returns whether earlier rows were kept for that reason.
+    """
+    time = "start_time" if key.kind == "alarms" else "time"
+    [(first, last)] = warehouse.rows("load/period", {"time": time}, rows=str(rows))
+    [(file_id,)] = warehouse.rows("load/next_file_id")
+    moved_on = False
+    if replaces:
+        [(old_first, old_last)] = warehouse.rows("load/file_period", file_id=replaces.file_id)
+        same_reading = replaces.version.source_hash == version.source_hash
+        moved_on = bool(same_reading and first and old_first and old_first < first)
+        moved_on = moved_on and old_last < last
+        forget_file(warehouse, replaces.file_id, key, first if moved_on else None)
+    entry = vars(key) | vars(version) | {"first_time": first, "last_time": last}
+    entry |= {"file_id": file_id, "is_current": True, "seen_modified_ns": version.modified_ns}
+    warehouse.append("files", pa.Table.from_pylist([entry]))
+    warehouse.execute("load/touch_file", file_id=file_id)
+    _insert(warehouse, key.kind, file_id, rows)
+    return moved_on
+
+
+def forget_file(
+    warehouse: Warehouse, file_id: int, key: FileKey, since: datetime | None = None
+) -> None:
+    """Removes a file with its notes and its rows, or only its rows from a time on."""
+    clear_matching(warehouse, "results.data_quality", [{"stage": key.stage, "file": key.path}])
+    warehouse.execute("load/touch_file", file_id=file_id)
+    warehouse.execute(
+        "load/delete_rows", {"table": key.kind}, file_id=file_id, since=since or datetime.min
+    )
+    warehouse.execute("load/retire_file" if since else "load/delete_file", file_id=file_id)
+
+
+def _insert(warehouse: Warehouse, kind: str, file_id: int, rows: Path) -> None:
+    file = {"file_id": file_id, "rows": str(rows)}
+    if kind == "mast":
+        warehouse.table("load/insert_mast", None, **file)
+        return
+    names = [name for (name,) in warehouse.rows("load/names_in_file", rows=str(rows))]
+    numbers = _turbine_ids(warehouse, names)
+    ids = pa.table(
+        {"turbine": pa.array(names, pa.string()), "turbine_id": pa.array(numbers, pa.int32())}
+    )
+    if kind == "alarms":
+        warehouse.table("load/insert_alarms", None, ids=ids, **file)
+        return
+    distinct = sorted(set(numbers))
+    at_a_time = max(1, SORTED_ROWS * len(distinct) // pq.read_metadata(rows).num_rows)
+    for start in range(0, len(distinct), at_a_time):
+        group = distinct[start : start + at_a_time]
+        part = {"ids": ids, "first_id": group[0], "last_id": group[-1]}
+        warehouse.execute("load/insert_turbine_rows", {"table": kind}, **part, **file)
+
+
+def _turbine_ids(warehouse: Warehouse, names: list[str]) -> list[int]:
+    """The number of each name. New turbines get the next ones."""
+    known = {key: number for number, key, _ in warehouse.rows("load/turbine_names")}
+    new = []
+    for name in names:
+        if (key := turbine_key(name)) not in known:
+            known[key] = len(known) + 1
+            new.append({"turbine_id": known[key], "key": key, "name": name})
+    if new:
+        warehouse.append("turbine_names", pa.Table.from_pylist(new))
+    return [known[turbine_key(name)] for name in names]
