@@ -8,6 +8,8 @@ from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
+from windvitals.config.errors import ConfigError
+
 
 def did_you_mean(word: str, known: list[str]) -> str:
     """A sentence that offers the nearest known word, or all of them."""
@@ -45,6 +47,22 @@ def parse_month(given: object) -> date:
     if not match:
         raise ValueError(f"'{given}' is not a month. Write it as YYYY-MM, such as 2024-03.")
     return date(int(match[1]), int(match[2]), 1)
+
+
+def month_argument(name: str, given: str | None) -> date | None:
+    """A month given to a command or a flow."""
+    try:
+        return parse_month(given) if given else None
+    except ValueError as error:
+        raise ConfigError(f"{name}: {error}") from None
+
+
+def month_range(first: str | None, last: str | None) -> tuple[date | None, date | None]:
+    """The ends of a range given to a command or a flow."""
+    start, end = month_argument("from", first), month_argument("to", last)
+    if start and end and start > end:
+        raise ConfigError(f"from ({first}) is later than to ({last}). Swap them.")
+    return start, end
 
 
 def parse_zone(given: str) -> str:

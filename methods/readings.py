@@ -64,10 +64,14 @@ class Readings:
     @property
     def direction_deg(self) -> FloatArray:
         """The best direction at hand: the turbine's vane, its nacelle, or else the mast."""
-        for source in (self.wind_direction_deg, self.nacelle_direction_deg):
-            if np.isfinite(source).any():
-                return source % 360
-        return self.mast_direction_deg % 360
+        return best_direction(
+            self.wind_direction_deg, self.nacelle_direction_deg, self.mast_direction_deg
+        )
+
+
+def best_direction(*sources_deg: FloatArray) -> FloatArray:
+    """The first source that has any values, from 0 to 360°."""
+    return next((s for s in sources_deg if np.isfinite(s).any()), sources_deg[0]) % 360
 
 
 @dataclass(frozen=True)

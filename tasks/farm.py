@@ -1,0 +1,91 @@
+"""Models the whole farm's power, and keeps its control charts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from windvitals.config.states import State
+from windvitals.methods.bins import PointCurve
+from windvitals.methods.calendar import Span
+from windvitals.methods.farm.monitoring import FarmReadings, fit_farm, monitor_month
+from windvitals.methods.storage import from_bytes, to_bytes
+from windvitals.tasks.plan import Plan, TurbinePlan
+from windvitals.tasks.progress import report_progress
+from windvitals.tasks.run import Run
+from windvitals.tasks.step import step
+from windvitals.tasks.tables import QUALITY, Tables
+from windvitals.warehouse.rows import clear, clear_matching
+from windvitals.warehouse.series import baseline_curve, stored_model
+
+TITLE = "Monitoring the farm"
+
+
+@step
+def monitor_farm(run: Run, plan: Plan) -> None:
+    """The farm is the turbines that ran during the earliest baseline."""
+    if not plan.due_months:
+        return
+    earliest = min(plan.turbines.values(), key=lambda part: part.baseline.last)
+    founders = [plan.turbines[turbine.name] for turbine in earliest.fleet]
+    curves = [baseline_curve(run.warehouse, part.turbine.name) for part in founders]
+    refits = any(part.refits for part in founders)
+    months = plan.months if refits else plan.due_months
+    report_progress(TITLE, 0, len(months))
+    if refits:
+        latest = max(founders, key=lambda part: part.baseline.last)
+        _fit(run, _readings(run, founders, curves, latest.baseline_span))
+    model = from_bytes(stored_model(run.warehouse, None, "farm"))
+    for table in ("results.farm_control_chart", "farm_runs"):
+        clear_matching(run.warehouse, table, [{"month": month} for month in months])
+    for done, month in enumerate(months if model else (), start=1):
+        readings = _readings(run, founders, curves, Span(month, month, run.zone))
+        watched, tables = monitor_month(model, readings, run.config.farm), Tables()
+        tables.add("results.farm_control_chart", watched.chart, month=month)
+        tables.add("farm_runs", watched.runs, month=month)
+        run.write(tables)
+        report_progress(TITLE, done, len(months))
+    report_progress(TITLE, len(months), len(months))
+
+
+def _fit(run: Run, baseline: FarmReadings) -> None:
+    fit, tables = fit_farm(baseline, run.config.farm), Tables()
+    fitted = {
+        "results.farm_model_comparison": fit.comparison,
+        "results.farm_components": fit.components,
+        "results.farm_curve": fit.curve,
+    }
+    for table, rows in fitted.items():
+        tables.add(table, rows)
+    tables.add("models", {"model": [to_bytes(fit.model)]}, stage="farm")
+    tables.note("farm", fit.notes)
+    with run.warehouse.transaction():
+        clear(run.warehouse, *fitted)
+        for table in ("models", QUALITY):
+            clear_matching(run.warehouse, table, [{"stage": "farm"}])
+        run.write(tables)
+
+
+def _readings(
+    run: Run, parts: Sequence[TurbinePlan], curves: Sequence[PointCurve], span: Span
+) -> FarmReadings:
+    shape = (len(span.time), len(parts))
+    wind_ms, power_kw, baseline_kw = (np.full(shape, np.nan, np.float32) for _ in range(3))
+    state = np.full(shape, State.MISSING, np.int8)
+    for month in span.months:
+        rows = run.warehouse.arrays("records/farm_month", month=month)
+        slots, order = span.slot_of(rows["time"]), np.argsort(rows["turbine_id"], kind="stable")
+        ids = rows["turbine_id"][order]
+        for column, (part, curve) in enumerate(zip(parts, curves, strict=True)):
+            own = order[slice(*np.searchsorted(ids, [part.id, part.id + 1]))]
+            cells, own_ms = (slots[own], column), rows["normalised_wind_ms"][own]
+            wind_ms[cells], power_kw[cells] = own_ms, rows["power_kw"][own]
+            baseline_kw[cells] = curve.power_at(own_ms) * rows["density_gain"][own]
+            state[cells] = rows["state"][own]
+    return FarmReadings(
+        time=span.time,
+        turbines=tuple(part.turbine for part in parts),
+        wind_speed_ms=wind_ms,
+        power_kw=power_kw,
+        baseline_kw=baseline_kw,
+        state=state,
+    )

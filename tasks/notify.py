@@ -1,0 +1,45 @@
+"""Prefect events and artifacts, on which a user's automations can act."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from prefect.artifacts import create_table_artifact
+from prefect.events import emit_event
+
+NEW_FINDINGS_EVENT = "windvitals.findings.new"
+FAILURE_EVENT = "windvitals.run.failed"
+SET_ASIDE_EVENT = "windvitals.input.set-aside"
+# Prefect refuses very large events; the artifact and the tables have the rest.
+MAX_IN_EVENT = 50
+
+Finding = Mapping[str, Any]
+
+
+def announce_failure(folder: Path, error: BaseException) -> None:
+    """A run has failed."""
+    emit_event(FAILURE_EVENT, _resource(folder), payload={"message": str(error)})
+
+
+def announce_results(
+    folder: Path, findings: Sequence[Finding], new: Sequence[Finding], set_aside: Sequence[str]
+) -> None:
+    """Leaves all findings as an artifact, and tells of the new ones and of what was set aside."""
+    key = re.sub("[^a-z0-9]+", "-", f"findings-{folder.name.lower()}").strip("-")
+    description = f"{len(findings)} findings, costliest first; {len(new)} new."
+    create_table_artifact([dict(row) for row in findings], key=key, description=description)
+    if new:
+        payload = {"count": len(new), "findings": [dict(row) for row in new[:MAX_IN_EVENT]]}
+        emit_event(NEW_FINDINGS_EVENT, _resource(folder), payload=payload)
+    if set_aside:
+        messages = list(set_aside[:MAX_IN_EVENT])
+        emit_event(SET_ASIDE_EVENT, _resource(folder), payload={"messages": messages})
+
+
+def _resource(folder: Path) -> dict[str, str]:
+    return {
+        "prefect.resource.id": f"windvitals.site.{folder.name}",
+        "prefect.resource.name": folder.name,
+        "windvitals.folder": str(folder),
+    }

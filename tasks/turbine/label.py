@@ -1,0 +1,138 @@
+"""Gives every slot of one turbine its state."""
+
+from dataclasses import dataclass, fields
+from datetime import date
+
+import numpy as np
+
+from windvitals.config.filters import FilterSettings
+from windvitals.config.notes import Note
+from windvitals.config.states import State
+from windvitals.methods.air import AIR_SIGNALS, Climate, fit_climate, month_density
+from windvitals.methods.alarms import Events, overlap
+from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
+from windvitals.methods.filters.comparison import compare_filters
+from windvitals.methods.filters.labelling import fit_screen, idle_filters, label
+from windvitals.methods.readings import Readings
+from windvitals.methods.storage import from_bytes, to_bytes
+from windvitals.methods.turbine import Turbine
+from windvitals.tasks.tables import Tables
+from windvitals.tasks.turbine.job import Job
+
+READINGS = tuple(field.name for field in fields(Readings) if field.name != "time")
+
+
+@dataclass(frozen=True)
+class LabelJob(Job):
+    """Checked signals on the span's grid. Without `fitted`, the span is the baseline.
+
+    `impossible` holds the values that the checks took out of `signals`, and NaN elsewhere.
+    `events` is None on a site that has no alarm log.
+    """
+
+    fleet: tuple[Turbine, ...]
+    signals: dict[str, FloatArray]
+    impossible: dict[str, FloatArray]
+    mast: dict[str, FloatArray]
+    events: Events | None
+    elevation_m: float
+    settings: FilterSettings
+    fitted: bytes | None
+
+
+def label_turbine(job: LabelJob) -> Tables:
+    """Labels month by month, so that a month's states do not depend on the run that made them."""
+    tables, turbine, span = Tables(), job.turbine, job.span
+    weather = _weather(job)
+    climate, screen = from_bytes(job.fitted) if job.fitted else (_climate(job, weather), None)
+    readings = _readings(job, weather, climate)
+    bad_value = _bad_value(job)
+    if screen is None:
+        screen = fit_screen(readings, turbine, job.fleet, job.settings, span.zone)
+        comparison = compare_filters(readings, bad_value, screen, turbine, job.settings)
+        notes = [*idle_filters(readings, screen, job.settings), *_climate_notes(climate)]
+        tables.add("models", {"model": [to_bytes((climate, screen))]}, stage="label", **job.key)
+        tables.add("results.filter_comparison", comparison, **job.key)
+        tables.note("turbine", notes, **job.key)
+
+    for month, rows in span.by_month():
+        part = readings[rows]
+        state = label(part, bad_value[rows], screen, turbine, job.settings)
+        columns = {"time": part.time, "state": state} | {n: getattr(part, n) for n in READINGS}
+        columns |= {f"bad_{name}": values[rows] for name, values in job.impossible.items()}
+        tables.add("labels", columns, turbine_id=job.turbine_id, month=month)
+        _summarise(tables, job, month, state)
+        tables.note("turbine", _bridging_notes(weather, rows, climate), month=month, **job.key)
+    return tables
+
+
+def _weather(job: LabelJob) -> dict[str, FloatArray]:
+    """The turbine's weather signals, with the mast's where it has none."""
+    weather = {"wind_speed_ms": job.signal(job.signals, "wind_speed_ms")}
+    for name in AIR_SIGNALS:
+        own = job.signal(job.signals, name)
+        weather[name] = np.where(np.isnan(own), job.signal(job.mast, name), own)
+    return weather
+
+
+def _climate(job: LabelJob, weather: dict[str, FloatArray]) -> Climate:
+    month_of_year = np.concatenate(
+        [np.full(rows.stop - rows.start, month.month) for month, rows in job.span.by_month()]
+    )
+    return fit_climate(weather, month_of_year, job.elevation_m + (job.turbine.hub_height_m or 0))
+
+
+def _readings(job: LabelJob, weather: dict[str, FloatArray], climate: Climate) -> Readings:
+    time = job.span.time
+    signals = {name: values for name, values in job.signals.items() if name in READINGS}
+    signals["temperature_c"] = weather["temperature_c"]
+    signals["air_density_kgm3"] = np.concatenate(
+        [
+            month_density({n: values[rows] for n, values in weather.items()}, month.month, climate)
+            for month, rows in job.span.by_month()
+        ]
+    )
+    signals["mast_wind_speed_ms"] = job.signal(job.mast, "wind_speed_ms")
+    signals["mast_direction_deg"] = job.signal(job.mast, "wind_direction_deg")
+    signals["alarm_s"] = job.signal(job.signals, "downtime_s")
+    if job.events is not None:
+        logged = overlap(job.events, time)
+        signals["alarm_s"] = np.fmax(signals["alarm_s"], logged.per_slot(logged.events.stops))
+        signals["curtailment_s"] = logged.per_slot(~logged.events.stops)
+    return Readings.of(job.turbine, time, **signals)
+
+
+def _bad_value(job: LabelJob) -> BoolArray:
+    """Wind speed or power was impossible, and neither was absent, since `missing` comes first."""
+    bad = [np.isfinite(values) for values in job.impossible.values()]
+    present = [np.isfinite(job.signal(job.signals, name)) for name in job.impossible]
+    return np.any(bad, axis=0) & np.all(np.logical_or(bad, present), axis=0)
+
+
+def _summarise(tables: Tables, job: LabelJob, month: date, state: IntArray) -> None:
+    states, records = np.unique(state, return_counts=True)
+    labels = [State(code).label for code in states]
+    columns = {"state": labels, "records": records, "share": records / state.size}
+    tables.add("results.filter_summary", columns, total_records=state.size, month=month, **job.key)
+
+
+def _climate_notes(climate: Climate) -> list[Note]:
+    if climate.leading_signal:
+        return []
+    message = (
+        "The baseline has no temperature or air density, so nothing is normalised and the "
+        "indices swing with the season. Map temperature_c, or add a mast."
+    )
+    return [Note("air_density", "info", message)]
+
+
+def _bridging_notes(weather: dict[str, FloatArray], rows: slice, climate: Climate) -> list[Note]:
+    name = climate.leading_signal
+    if name is None:
+        return []
+    count = int((np.isnan(weather[name][rows]) & np.isfinite(weather["wind_speed_ms"][rows])).sum())
+    message = (
+        f"{count} records lack {name}. They are normalised with the air density of the records "
+        "around them, or of that month in the baseline if the whole month lacks it."
+    )
+    return [Note("air_density", "info", message, count)] if count else []
