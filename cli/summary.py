@@ -1,0 +1,121 @@
+"""What a run prints at its end, from the published tables."""
+
+from pathlib import Path
+from typing import Any
+
+import duckdb
+from rich.padding import Padding
+from rich.table import Table
+
+from windvitals.cli.terminal import console, plain, say
+from windvitals.sql import statement
+
+# The report and the tables have the rest.
+MAX_FINDINGS = 10
+MAX_RANKED = 10
+MAX_CHECKS = 6
+
+
+def print_summary(results: Path) -> None:
+    """The totals, the last month's ranking, the checks, and then the findings."""
+    with duckdb.connect(results, read_only=True) as connection:
+
+        def rows(name: str) -> list[dict[str, Any]]:
+            found = connection.sql(statement(f"summary/{name}"))
+            return [dict(zip(found.columns, row, strict=True)) for row in found.fetchall()]
+
+        [site] = rows("site")
+        _print_totals(site)
+        _print_ranking(rows("ranking"))
+        _print_dynamics(rows("dynamics"))
+        _print_checks(rows("checks"))
+        if site["energy_mwh"] is not None:
+            _print_findings(rows("findings"), site["currency"])
+
+
+def _print_totals(site: dict[str, Any]) -> None:
+    turbines = f"{site['turbines']} turbine{'s' if site['turbines'] != 1 else ''}"
+    say(f"\n{site['site']}: {turbines}, {_period(site)}", "bold")
+    if site["energy_mwh"] is not None:
+        say(
+            f"{site['energy_mwh']:,.0f} MWh made, {_shown(site['lost_mwh'], ',.0f')} MWh lost to "
+            f"known causes. {site['indexed']} of {site['turbine_months']} turbine-months have a "
+            "health index."
+        )
+
+
+def _print_ranking(ranking: list[dict[str, Any]]) -> None:
+    if not ranking:
+        return
+    say(f"\n{ranking[0]['month']:%Y-%m}, weakest first", "bold")
+    headers = ("Against fleet", "Against curve", "Availability", "MWh", "MWh lost")
+    table = Table("Turbine", box=None, pad_edge=False)
+    for header in headers:
+        table.add_column(header, justify="right")
+    for row in ranking[:MAX_RANKED]:
+        table.add_row(
+            plain(row["turbine"]),
+            _shown(row["fleet_ratio"], ".3f"),
+            _shown(row["energy_ratio"], ".3f", row["status"].replace("_", " ")),
+            _shown(row["time_availability"], ".1%"),
+            _shown(row["energy_mwh"], ",.0f"),
+            _shown(row["lost_mwh"], ",.1f"),
+        )
+    console().print(table)
+    if len(ranking) > MAX_RANKED:
+        say(f"and {len(ranking) - MAX_RANKED} more in health_index")
+
+
+def _print_dynamics(months: list[dict[str, Any]]) -> None:
+    if months:
+        say("\nDynamic power curves, each turbine's latest", "bold")
+    for row in months[:MAX_RANKED]:
+        found = row["status"].replace("_", " ")
+        if row["status"] == "ok":
+            found = (
+                f"area {row['area_ratio']:.3f} of the {row['reference']} curve, relaxation "
+                f"{row['relaxation_per_s']:.2f} per second, from {row['hours']:,.0f} hours"
+            )
+        say(f"{row['turbine']} {row['month']:%Y-%m}: {found}")
+
+
+def _print_checks(checks: list[dict[str, Any]]) -> None:
+    if checks:
+        say("\nData quality (details in data_quality)", "bold")
+    for row in checks[:MAX_CHECKS]:
+        if row["notes"] == 1:
+            say(f"{row['about']}{row['message']}")
+        else:
+            counted = f"{row['rows']:,} rows" if row["rows"] else f"{row['notes']} notes"
+            say(f"{row['check_name'].replace('_', ' ')}: {counted}")
+    if len(checks) > MAX_CHECKS:
+        say(f"and {len(checks) - MAX_CHECKS} more checks")
+
+
+def _print_findings(findings: list[dict[str, Any]], currency: str) -> None:
+    say("\nFindings, costliest first" if findings else "\nNo findings.", "bold")
+    for number, row in enumerate(findings[:MAX_FINDINGS], start=1):
+        facts = [_period(row) + (", ongoing" if row["ongoing"] else "")]
+        if row["size_pct"] is not None:
+            facts.append(f"{row['size_pct']:+.1f} %")
+        if row["lost_kwh"]:
+            word = "lost" if row["lost_kwh"] > 0 else "gained"
+            money = (
+                f" ({abs(row['lost_value']):,.0f} {currency}".rstrip() + ")"
+                if row["lost_value"]
+                else ""
+            )
+            facts.append(f"{abs(row['lost_kwh']) / 1000:,.1f} MWh {word}{money}")
+        say(f"{number}. {row['turbine'] or 'Whole farm'}: {row['kind']}, {', '.join(facts)}")
+        console().print(Padding.indent(plain(row["evidence"]), 3), style="dim")
+    if len(findings) > MAX_FINDINGS:
+        say(f"and {len(findings) - MAX_FINDINGS} more in the report")
+
+
+def _period(row: dict[str, Any]) -> str:
+    ends = dict.fromkeys(f"{row[end]:%Y-%m}" for end in ("first_month", "last_month") if row[end])
+    return " to ".join(ends) or "no month yet"
+
+
+def _shown(value: float | None, style: str, unknown: str = "unknown") -> str:
+    return unknown if value is None else format(value, style)

@@ -1,0 +1,1 @@
+FROM findings ORDER BY lost_kwh DESC NULLS LAST, finding_id;
