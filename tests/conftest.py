@@ -1,11 +1,30 @@
 import os
+import shutil
+import tempfile
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 settings.register_profile("quick", max_examples=30, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
+
+
+def pytest_configure(config):
+    """Keeps the tests away from the developer's own Prefect, and each test process on one core."""
+    home = tempfile.mkdtemp(prefix="windvitals-tests-")
+    config.add_cleanup(lambda: shutil.rmtree(home, ignore_errors=True))
+    for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+        del os.environ[name]
+    os.environ.update(
+        PREFECT_HOME=home,
+        PREFECT_LOGGING_LEVEL="CRITICAL",
+        PREFECT_SERVER_EPHEMERAL_ENABLED="false",
+        DO_NOT_TRACK="1",
+        OMP_NUM_THREADS="1",
+        OPENBLAS_NUM_THREADS="1",
+    )
 
 
 @pytest.fixture(scope="session")
@@ -15,3 +34,60 @@ def real_data():
     if not folder:
         pytest.skip("set WINDVITALS_REAL_DATA to the folder of public data sets")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def prefect_server():
+    """One server for all flows, in this process and in the commands that it starts."""
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    from windvitals.cli.server import Server
+
+    server = Server()
+    server.wait()
+    with temporary_settings({PREFECT_API_URL: server.url}):
+        yield server.url
+
+
+@pytest.fixture(scope="session")
+def made_once(tmp_path_factory, prefect_server):
+    """Builds a folder once, however many test processes ask for it. Treat it as read-only."""
+    root = tmp_path_factory.getbasetemp()
+    root = root.parent if os.environ.get("PYTEST_XDIST_WORKER") else root
+
+    def make(name, build):
+        folder, finished = root / name, root / f"{name}.finished"
+        with FileLock(root / f"{name}.lock"):
+            if not finished.exists():
+                build(folder)
+                finished.touch()
+        return folder
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def demo_site(made_once):
+    """What `windvitals demo` leaves, with what it printed in `printed.txt`."""
+    from tests.sites import command
+
+    def build(folder):
+        done = command("demo", folder)
+        assert done.returncode == 0, done.stderr
+        (folder / "printed.txt").write_text(done.stdout, encoding="utf-8")
+
+    return made_once("demo", build)
+
+
+@pytest.fixture(scope="session")
+def finished_site(made_once):
+    """A small site after one backfill: three turbines, a baseline of two months, and two more."""
+    from tests.sites import backfill, standard_site
+
+    return made_once("finished", lambda folder: backfill(standard_site(folder)))
+
+
+@pytest.fixture
+def site(finished_site, tmp_path):
+    """A copy of the finished site that a test may change."""
+    return shutil.copytree(finished_site, tmp_path / "site")

@@ -1,0 +1,27 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test check install constraints
+
+demo: install
+	$(BIN)/windvitals demo demo
+
+test: install
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+check: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+install: $(BIN)/uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --constraints constraints.txt --editable ".[dask,dev]"
+
+# Pins every dependency anew, after a change in pyproject.toml.
+constraints: $(BIN)/uv
+	$(BIN)/uv export --quiet --all-extras --no-hashes --no-emit-project --no-header --no-annotate --output-file constraints.txt
+
+$(BIN)/uv:
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet uv

@@ -1,0 +1,94 @@
+"""Small sites for tests, the ways to run them, and the ways to look at their results."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+
+from windvitals.simulator.exports import write_site
+from windvitals.simulator.farm import simulate
+from windvitals.simulator.faults import Stop
+from windvitals.simulator.spec import FarmSpec
+
+WINDVITALS = str(Path(sys.executable).with_name("windvitals"))
+STANDARD = {
+    "turbines": 3,
+    "first_month": "2023-09",
+    "months": 4,
+    "faults": (Stop("T02", "2023-11-28T07:43", "2023-12-03T15:12"),),
+}
+
+
+def small_site(folder, **spec):
+    """Writes a simulated site, and returns the farm with its truth."""
+    farm = simulate(FarmSpec(**{"turbines": 3, "months": 2} | spec))
+    write_site(farm, folder)
+    return farm
+
+
+def standard_site(folder, settings="", **changes):
+    write_site(simulate(FarmSpec(**STANDARD | changes)), folder, warranted=True, price_per_mwh=50)
+    add_settings(folder, f'[baseline]\nto = "2023-10"\n{settings}')
+    return folder
+
+
+def add_settings(folder, text):
+    with (folder / "site.toml").open("a", encoding="utf-8") as file:
+        file.write(f"\n{text}\n")
+
+
+def backfill(folder, **parameters):
+    """Runs the flow in this process. Needs the `prefect_server` fixture."""
+    from windvitals.flows.backfill import backfill
+
+    return backfill(str(folder), **parameters)
+
+
+def monthly(folder, **parameters):
+    from windvitals.flows.monthly import monthly
+
+    return monthly(str(folder), **parameters)
+
+
+def without_server():
+    """The environment of a user who has no Prefect server."""
+    return {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
+
+
+def command(*arguments, **options):
+    return subprocess.run(
+        [WINDVITALS, *map(str, arguments)],
+        capture_output=True,
+        encoding="utf-8",
+        timeout=600,
+        **options,
+    )
+
+
+def query(folder, sql):
+    """Rows of the published tables, among them `records`."""
+    with duckdb.connect(folder / "out" / "results.duckdb", read_only=True) as connection:
+        if "records" in sql and list((folder / "out/parquet/records").iterdir()):
+            files = str(folder / "out/parquet/records/*.parquet")
+            connection.register("records", connection.read_parquet(files))
+        return connection.sql(sql).df()
+
+
+def value(folder, sql):
+    return query(folder, sql).iloc[0, 0]
+
+
+def results(folder):
+    """Every published table but the log of runs."""
+    names = query(folder, "SELECT table_name FROM duckdb_tables() WHERE table_name <> 'runs'")
+    return {n: query(folder, f"FROM {n} ORDER BY ALL") for n in [*names.table_name, "records"]}
+
+
+def assert_same_results(folder, other, but=()):
+    ours, theirs = results(folder), results(other)
+    assert ours.keys() == theirs.keys()
+    for name in ours.keys() - set(but):
+        pd.testing.assert_frame_equal(ours[name], theirs[name], rtol=1e-9, atol=1e-9, obj=name)
