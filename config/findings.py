@@ -6,7 +6,7 @@ from pydantic import Field, PositiveFloat
 
 from windvitals.config.section import Section
 
-Percent = Annotated[float, Field(gt=0, le=100)]
+Percent = Annotated[float, Field(gt=0, lt=100)]
 
 
 class FindingSettings(Section):
@@ -19,7 +19,7 @@ class FindingSettings(Section):
     # Sound turbines of one type differ by a few per cent with their place and their sensors.
     min_peer_deficit_pct: Percent = 4.0
     # The usual level of a power-curve warranty.
-    guarantee_pct: Percent = 95.0
+    guarantee_pct: Annotated[float, Field(gt=0, le=110)] = 95.0
     # Shares of a month's potential energy. Service visits and resets stay below the first.
     downtime_pct: Percent = 5.0
     derating_pct: Percent = 2.0

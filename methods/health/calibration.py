@@ -9,7 +9,6 @@ import numpy as np
 from windvitals.config.signals import SLOT_H
 from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.bins import PointCurve, bin_curve
-from windvitals.methods.health.noise import step_proof_scatter
 from windvitals.methods.health.sectors import SECTORS, cell_of, fit_ratios
 from windvitals.methods.turbine import Turbine
 
@@ -18,8 +17,8 @@ MIN_RECORDS = 432
 MIN_CURVE_POINTS = 5
 # Six hours in a sector, or at full load, give a usable mean.
 MIN_GROUP_RECORDS = 36
-# Within 2 % of its top a curve is flat, and the anemometer no longer matters.
-FULL_LOAD_SHARE = 0.98
+# Within 5 % of its top a curve is nearly flat, and the anemometer hardly matters.
+FULL_LOAD_SHARE = 0.95
 # A curve that stays below this share of rated power has not shown its top.
 LOWEST_TOP_SHARE = 0.9
 
@@ -68,20 +67,20 @@ class Pair:
     power: FloatArray
     wind: FloatArray
     hours: float
-    monthly_scatter: float
+    monthly_levels: FloatArray
     standing: Standing
 
     def expected_kw(self, own: Operation, sector: IntArray) -> FloatArray:
         """The turbine's power if the neighbour performs as on the baseline."""
         return own.curve_kw * self.performance[cell_of(sector, own.curve_kw / own.rated_power_kw)]
 
-    def power_kw(self, other: Operation, sector: IntArray) -> FloatArray:
-        """The turbine's power from the neighbour's power alone."""
-        return other.power_kw * self.power[cell_of(sector, other.power_kw / other.rated_power_kw)]
+    def power_kw(self, own: Operation, other: Operation, sector: IntArray) -> FloatArray:
+        """The turbine's power from the neighbour's power, without either anemometer."""
+        return other.power_kw * self.power[_power_cell(own, other, sector)]
 
-    def wind_ms(self, other: Operation, sector: IntArray) -> FloatArray:
-        """The turbine's wind speed from the neighbour's wind speed alone."""
-        return other.wind_ms * self.wind[cell_of(sector, other.curve_kw / other.rated_power_kw)]
+    def wind_ms(self, own: Operation, other: Operation, sector: IntArray) -> FloatArray:
+        """The turbine's wind speed from the neighbour's wind speed, without either's power."""
+        return other.wind_ms * self.wind[_wind_cell(own, other, sector)]
 
 
 def fit_curve(wind_ms: FloatArray, power_kw: FloatArray) -> PointCurve | None:
@@ -111,8 +110,7 @@ def fit_pair(
         cell_of(sector, own.curve_kw / own.rated_power_kw),
         month,
     )
-    by_power = cell_of(sector, other.power_kw / other.rated_power_kw)
-    by_wind = cell_of(sector, other.curve_kw / other.rated_power_kw)
+    by_power, by_wind = _power_cell(own, other, sector), _wind_cell(own, other, sector)
     return Pair(
         neighbour=neighbour,
         curve=curve,
@@ -120,9 +118,20 @@ def fit_pair(
         power=fit_ratios(own.power_kw, other.power_kw, by_power, month)[0],
         wind=fit_ratios(own.wind_ms, other.wind_ms, by_wind, month)[0],
         hours=sector.size * SLOT_H,
-        monthly_scatter=step_proof_scatter(level[np.bincount(month) >= MIN_RECORDS]),
+        monthly_levels=np.where(np.bincount(month) >= MIN_RECORDS, level, np.nan),
         standing=_standing(own, other, sector, curve) if same_type else Standing(),
     )
+
+
+def _power_cell(own: Operation, other: Operation, sector: IntArray) -> IntArray:
+    """By the load of both: by one's alone, a windy month would regress to the baseline's mean."""
+    loads = own.power_kw / own.rated_power_kw + other.power_kw / other.rated_power_kw
+    return cell_of(sector, loads / 2)
+
+
+def _wind_cell(own: Operation, other: Operation, sector: IntArray) -> IntArray:
+    loads = own.curve_kw / own.rated_power_kw + other.curve_kw / other.rated_power_kw
+    return cell_of(sector, loads / 2)
 
 
 def _standing(own: Operation, other: Operation, sector: IntArray, curve: PointCurve) -> Standing:
@@ -132,16 +141,14 @@ def _standing(own: Operation, other: Operation, sector: IntArray, curve: PointCu
     if seen[:SECTORS].any():
         seen[SECTORS:] = False
     top_kw = curve.power_kw.max()
-    flat = np.minimum(on_other_curve_kw, other.curve_kw) >= FULL_LOAD_SHARE * top_kw
+    flat = on_other_curve_kw >= FULL_LOAD_SHARE * top_kw
     has_top = flat.sum() >= MIN_GROUP_RECORDS and top_kw >= LOWEST_TOP_SHARE * other.rated_power_kw
     with np.errstate(divide="ignore", invalid="ignore"):
         season = other.power_kw.sum() / other.curve_kw.sum()
+        at_full_load = own.power_kw[flat] / on_other_curve_kw[flat]
         return Standing(
             curve=own.power_kw.sum() / on_other_curve_kw.sum() / season,
             # A wake fills a few sectors; the median is that of the free ones.
             power=float(np.median(own_kw[seen] / other_kw[seen])) if seen.any() else math.nan,
-            full_load=float(np.quantile(own.power_kw[flat], 0.75))
-            / np.quantile(other.power_kw[flat], 0.75)
-            if has_top
-            else math.nan,
+            full_load=float(np.median(at_full_load)) if has_top else math.nan,
         )

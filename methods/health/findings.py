@@ -1,15 +1,22 @@
 """What needs attention, from the monthly tables."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple, dataclass, replace
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from windvitals.config.findings import FindingSettings
 from windvitals.config.notes import Note
 from windvitals.methods.health.finding import Finding
+from windvitals.methods.health.fleet import MONTH_COLUMNS
+from windvitals.methods.health.noise import Spread
 from windvitals.methods.health.outages import data_gaps, known_losses
+from windvitals.methods.health.peers import from_first_day
+from windvitals.methods.health.performance import performance_findings
+from windvitals.methods.health.record import Record
+from windvitals.methods.health.vanes import wrap_deg
 from windvitals.methods.turbine import Turbine
 
 
@@ -33,7 +40,59 @@ class Outcome:
 
 
 def find(history: History, settings: FindingSettings) -> Outcome:
-    """Every episode in the history."""
+    """Every episode in the history. After a turbine's baseline, no month looks ahead."""
     findings = known_losses(history.losses, history.availability, settings)
     findings += data_gaps(history.availability, settings)
-    return Outcome(tuple(findings), ())
+    notes = []
+    for record in _with_farm_spread(list(_records(history))):
+        found, remarks = from_first_day(record, performance_findings(record, settings), settings)
+        findings += found
+        remarks += _vane_jumps(record, settings.vane_jump_deg)
+        notes += [(record.turbine, month, note) for month, note in remarks]
+    names = {turbine.name for turbine in history.turbines}
+    findings = sorted((f for f in findings if f.turbine in names), key=lambda f: f.finding_id)
+    return Outcome(tuple(findings), tuple(note for note in notes if note[0] in names))
+
+
+def _records(history: History) -> Iterator[Record]:
+    if history.fleet.empty or history.health.empty:
+        return
+    health = history.health
+    warranted = health["reference_kwh"].where(health["reference"].isin(["warranted"]))
+    health = health[["turbine", "month", "in_baseline", "energy_kwh"]].assign(
+        warranted_kwh=warranted
+    )
+    months = history.fleet.merge(health, how="left", on=["turbine", "month"])
+    months = months.sort_values(["turbine", "month"], ignore_index=True)
+    columns = {
+        name: months[name].to_numpy(dtype=float, na_value=np.nan)
+        for name in (*MONTH_COLUMNS, "in_baseline", "energy_kwh", "warranted_kwh")
+    }
+    month = months["month"].to_numpy().astype("datetime64[M]")
+    for turbine, rows in months.groupby("turbine").indices.items():
+        baseline = np.flatnonzero(columns["in_baseline"][rows] == 1)
+        own = {name: values[rows] for name, values in columns.items()}
+        yield Record(turbine, month[rows], own, int(baseline.max(initial=0)) + 1)
+
+
+def _with_farm_spread(records: list[Record]) -> Iterator[Record]:
+    """Gives each record the median spread of the turbines whose baselines end no later."""
+    ends = np.array([record.month[record.baseline_months - 1] for record in records])
+    spreads = np.array([astuple(record.fleet_index.spread()) for record in records])
+    for record, end in zip(records, ends, strict=True):
+        known = spreads[(ends <= end) & np.isfinite(spreads[:, 0])]
+        yield replace(record, farm=Spread(*np.median(known, axis=0))) if known.size else record
+
+
+def _vane_jumps(record: Record, least_deg: float) -> Iterator[tuple[date, Note]]:
+    offsets_deg = record.columns["vane_offset_deg"]
+    checked = np.flatnonzero(np.isfinite(offsets_deg))
+    for place, jump_deg in zip(checked[1:], wrap_deg(np.diff(offsets_deg[checked])), strict=True):
+        if abs(jump_deg) >= least_deg:
+            doubt = " With one neighbour, it may be that turbine's vane." * record.has_one_neighbour
+            message = (
+                f"The wind direction jumped by {jump_deg:+.0f}° against the neighbours, as when a "
+                "vane or a nacelle's north is replaced or reset. The comparison with the "
+                f"neighbours allows for it; other uses of the direction do not.{doubt}"
+            )
+            yield record.date_of(int(place)), Note("vane_jump", "warning", message)

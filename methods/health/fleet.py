@@ -45,6 +45,7 @@ MONTH_COLUMNS = (
     "own_energy_kwh",
     "own_hours",
     "elasticity",
+    "monthly_scatter",
     "vane_offset_deg",
     "peers",
     *PEER_COLUMNS,
@@ -105,7 +106,8 @@ def compare_year(months: pd.DataFrame) -> pd.DataFrame:
     for ratio, (top, bottom) in RATIOS.items():
         year[ratio] = year[top] / year[bottom]
     share = months["fleet_energy_kwh"] / turbine.map(year["fleet_energy_kwh"]).astype(float)
-    variance = ((share * months["fleet_error"]) ** 2).groupby(turbine).sum()
+    error = np.fmax(months["fleet_error"], months["monthly_scatter"])
+    variance = ((share * error) ** 2).groupby(turbine).sum()
     variance += (share * months["baseline_error"]).groupby(turbine).sum() ** 2
     blocks = months["fleet_ratio"].groupby(turbine).count() * 30 / bootstrap.BLOCK_DAYS
     margin = bootstrap.coverage_factor(blocks.to_numpy()) * np.sqrt(variance)
@@ -150,7 +152,8 @@ def _own_figures(rows: pd.DataFrame, count: int, weights: FloatArray) -> pd.Data
             "compared_km": compared_km.sum(axis=1),
         }
     ).assign(
-        vane_offset_deg=offsets.quantile(0.5, interpolation="nearest")[offsets.size() >= MIN_DAYS]
+        vane_offset_deg=offsets.quantile(0.5, interpolation="nearest")[offsets.size() >= MIN_DAYS],
+        monthly_scatter=rows["monthly_scatter"].astype(float).groupby(rows["own"]).first(),
     )
 
 
@@ -195,11 +198,10 @@ def _against_neighbours(pairs: _Pairs, own: pd.DataFrame, before: Suspicion) -> 
     """The three ratios of each turbine that has a neighbour, with their errors."""
     turbines, starts = np.unique(pairs.turbine, return_index=True)
     pair_blocks = pairs.days_seen / bootstrap.BLOCK_DAYS
-    pair_noise = np.fmax(
-        pairs.facts["monthly_scatter"].to_numpy(),
-        bootstrap.standard_error(pairs.performance[:, 1:], pair_blocks),
-    )
-    suspicion = _suspicion(pairs, pair_noise, own["own_ratio"].to_numpy(), before)
+    pair_error = bootstrap.standard_error(pairs.performance[:, 1:], pair_blocks)
+    scatter = _steadied(own["monthly_scatter"].to_numpy())
+    suspicion = _suspicion(pairs, pair_error, scatter, own["own_ratio"].to_numpy(), before)
+    pair_noise = np.fmax(pairs.facts["monthly_scatter"].to_numpy(), pair_error)
     chance = suspicion.chance[pairs.neighbour]
     weight = pairs.hours * (1 - chance + SUSPECT_WEIGHT) / (pair_noise**2 + (2 * NOISE_FLOOR) ** 2)
 
@@ -214,8 +216,11 @@ def _against_neighbours(pairs: _Pairs, own: pd.DataFrame, before: Suspicion) -> 
     blocks = np.maximum.reduceat(pair_blocks, starts)
     error = bootstrap.standard_error(fleet[:, 1:], blocks)
     month_share = mean((pairs.hours / pairs.facts["baseline_hours"].to_numpy())[:, None])[:, 0]
-    baseline_error = error * np.sqrt(month_share)
-    margin = bootstrap.coverage_factor(blocks) * np.hypot(error, baseline_error)
+    # Resampling a month's days cannot see what wanders for weeks; the baseline's months did.
+    total_error = np.fmax(error, scatter[turbines])
+    baseline_error = total_error * np.sqrt(month_share)
+    blocks_seen = blocks + np.where(np.isnan(scatter[turbines]), 0, 1 / month_share)
+    margin = bootstrap.coverage_factor(blocks_seen) * np.hypot(total_error, baseline_error)
     peers = pairs.facts[list(PEER_COLUMNS)].groupby(pairs.turbine)
     return pd.DataFrame(
         {
@@ -238,8 +243,18 @@ def _against_neighbours(pairs: _Pairs, own: pd.DataFrame, before: Suspicion) -> 
     ).join(peers.median())
 
 
+def _steadied(scatter: FloatArray) -> FloatArray:
+    """A dozen months give a rough scatter: each turbine's meets the farm's median halfway."""
+    known = scatter[np.isfinite(scatter)]
+    return np.sqrt((scatter**2 + np.median(known) ** 2) / 2) if known.size else scatter
+
+
 def _suspicion(
-    pairs: _Pairs, pair_noise: FloatArray, own_ratio: FloatArray, before: Suspicion
+    pairs: _Pairs,
+    pair_error: FloatArray,
+    scatter: FloatArray,
+    own_ratio: FloatArray,
+    before: Suspicion,
 ) -> Suspicion:
     levels, group = common_levels(
         np.nan_to_num(np.log(own_ratio)),
@@ -248,9 +263,9 @@ def _suspicion(
         pairs.performance[:, 0],
         pairs.hours,
     )
-    # A pair's noise is that of two turbines; the quietest pair says most about one of them.
+    # A pair's error is that of two turbines; the quietest pair says most about one of them.
     quietest = np.full(levels.size, np.nan)
     for side in (pairs.turbine, pairs.neighbour):
-        np.fmin.at(quietest, side, pair_noise)
-    noise = np.hypot(np.nan_to_num(quietest) / np.sqrt(2), NOISE_FLOOR)
+        np.fmin.at(quietest, side, pair_error)
+    noise = np.hypot(np.nan_to_num(np.fmax(quietest, scatter)), NOISE_FLOOR)
     return suspect(levels, group, noise, before)

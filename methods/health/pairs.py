@@ -1,5 +1,6 @@
 """A turbine against each of its neighbours at the same time stamps, as sums per day."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.bins import PointCurve
 from windvitals.methods.health import vanes
 from windvitals.methods.health.calibration import Operation, Pair, fit_curve, fit_pair
+from windvitals.methods.health.noise import step_proof_scatter
 from windvitals.methods.health.sectors import sector_of
 from windvitals.methods.readings import Neighbours, Readings
 from windvitals.methods.turbine import Turbine
@@ -131,7 +133,10 @@ def compare_days(
     for overlap in overlaps:
         compared[overlap.rows] = True
         sums[overlap.pair.neighbour] = _pair_sums(own, overlap, sector, day)
-    sums[turbine.name] = _own_sums(own, curve, compared, day) | {"vane_offset_deg": offset_deg}
+    sums[turbine.name] = _own_sums(own, curve, compared, day) | {
+        "vane_offset_deg": offset_deg,
+        "monthly_scatter": np.full(dates.size, _monthly_scatter(calibration.pairs)),
+    }
     return _table(dates, sums)
 
 
@@ -205,9 +210,19 @@ def _vane_offsets_deg(
 def _wake_misfit(own: Operation, overlaps: list[_Overlap], direction_deg: FloatArray) -> float:
     sector = sector_of(direction_deg)
     return sum(
-        float(np.var(own.wind_ms[o.rows] - o.pair.wind_ms(o.other, sector[o.rows])))
+        float(np.var(own.wind_ms[o.rows] - o.pair.wind_ms(own[o.rows], o.other, sector[o.rows])))
         for o in overlaps
     )
+
+
+def _monthly_scatter(pairs: Sequence[Pair]) -> float:
+    """How much the mean ratio to these neighbours moved from month to month on the baseline."""
+    months = max((pair.monthly_levels.size for pair in pairs), default=0)
+    levels = np.full((len(pairs), months), np.nan)
+    for row, pair in zip(levels, pairs, strict=True):
+        row[: pair.monthly_levels.size] = pair.monthly_levels
+    seen = np.isfinite(levels).any(axis=0)
+    return step_proof_scatter(np.nanmean(levels[:, seen], axis=0)) if seen.any() else np.nan
 
 
 def _pair_sums(
@@ -222,10 +237,10 @@ def _pair_sums(
         "run_km": np.bincount(day, own.wind_ms, days) * SLOT_KM_PER_MS,
         "other_kwh": np.bincount(day, other.power_kw, days) * SLOT_H,
         "other_expected_kwh": np.bincount(day, other.curve_kw, days) * SLOT_H,
-        "from_power_kwh": np.bincount(day, pair.power_kw(other, sector), days) * SLOT_H,
-        "from_wind_km": np.bincount(day, pair.wind_ms(other, sector), days) * SLOT_KM_PER_MS,
+        "from_power_kwh": np.bincount(day, pair.power_kw(own, other, sector), days) * SLOT_H,
+        "from_wind_km": np.bincount(day, pair.wind_ms(own, other, sector), days) * SLOT_KM_PER_MS,
         "baseline_hours": np.full(days, pair.hours),
-        "monthly_scatter": np.full(days, pair.monthly_scatter),
+        "monthly_scatter": np.full(days, _monthly_scatter([pair])),
         "peer_curve_ratio": np.full(days, pair.standing.curve),
         "peer_power_ratio": np.full(days, pair.standing.power),
         "peer_full_load_ratio": np.full(days, pair.standing.full_load),

@@ -1,9 +1,15 @@
 """Figures as they are written in a finding's evidence."""
 
+import math
 from datetime import date
 
 # Not strftime's names, which follow the machine's language.
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def percent(level: float) -> float:
+    """The change in per cent that the logarithm of a ratio stands for."""
+    return 100 * math.expm1(level)
 
 
 def month_text(month: date) -> str:

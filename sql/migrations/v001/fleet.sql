@@ -17,7 +17,7 @@ CREATE TABLE main.fleet_days (
     slope_kwh DOUBLE, -- Own row: change of expected_kwh per relative change of wind speed.
     vane_offset_deg DOUBLE, -- Own row: how far the vane is off its baseline; NULL if unchecked.
     baseline_hours DOUBLE, -- Hours on which the pair was calibrated; the same every day, as are the next four.
-    monthly_scatter DOUBLE, -- Standard deviation of the pair's monthly ratio on the baseline.
+    monthly_scatter DOUBLE, -- Standard deviation of the pair's monthly ratio on the baseline; own row: of the ratio to all neighbours.
     peer_curve_ratio DOUBLE, -- Baseline power over the neighbour's at the same anemometer reading; NULL for another type.
     peer_power_ratio DOUBLE, -- Baseline power over the neighbour's at the same time, median over directions.
     peer_full_load_ratio DOUBLE -- Baseline power over the neighbour's at full load.
@@ -51,6 +51,7 @@ CREATE TABLE main.fleet_months (
     own_energy_kwh DOUBLE, -- Numerator of own_ratio.
     own_hours DOUBLE, -- Hours behind own_ratio.
     elasticity DOUBLE, -- Per cent more expected energy for one per cent more wind speed.
+    monthly_scatter DOUBLE, -- Standard deviation of its monthly ratio to all neighbours on the baseline.
     vane_offset_deg DOUBLE, -- How far the vane is off its baseline at the end of the month.
     peers DOUBLE, -- Number of neighbours of the same type.
     peer_curve_ratio DOUBLE, -- Median over those peers of the same column in fleet_days.
