@@ -97,8 +97,9 @@ def monitor_month(model: FarmModel, readings: FarmReadings, settings: FarmSettin
     readings = readings.only(model.shares.turbines)
     totals, limits = complete(model.shares, readings), model.curve.limits
     chart = _chart(readings.time, totals, model.curve.expected_kw(totals.wind_speed_ms), limits)
-    losing = chart["residual_mean_kw"].to_numpy() > limits.mean_upper_kw
-    runs = shared_runs(readings, limits.records(losing, len(readings.time)), settings)
+    too_low = chart["residual_mean_kw"].to_numpy() > limits.mean_upper_kw
+    losing = limits.records(too_low, len(readings.time))
+    runs = shared_runs(readings, losing, len(model.shares.turbines), settings)
     return FarmMonth(chart.dropna(subset="power_kw", ignore_index=True), runs)
 
 

@@ -15,8 +15,9 @@ Matrix = NDArray[np.floating]
 
 # A record in these states says nothing about the farm. The farm curve ends at cut-out.
 SILENT = (State.MISSING, State.BAD_VALUE, State.FROZEN, State.EXCLUDED, State.HIGH_WIND)
+STANDING = (State.ALARM, State.STOPPED)
 # A known cause holds the turbine back.
-HELD_BACK = (State.ALARM, State.STOPPED, State.CURTAILED, State.DERATED, State.ICING)
+HELD_BACK = (*STANDING, State.CURTAILED, State.DERATED, State.ICING)
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class FarmReadings:
         known = np.isfinite(self.wind_speed_ms) & np.isfinite(self.power_kw)
         return known & ~self.in_state(SILENT)
 
-    def counted(self) -> BoolArray:
+    def counted(self, held_back: Sequence[State] = HELD_BACK) -> BoolArray:
         """The reporting records, less those held back while most of the farm is not.
 
         Such a loss is the turbine's own. When most are held back, it is the farm's, but for a
@@ -76,16 +77,16 @@ class FarmReadings:
         """
         reporting = self.reporting()
         counted = reporting.copy()
-        for states in (HELD_BACK, (State.ALARM,)):
+        for states in (held_back, (State.ALARM,)):
             marked = reporting & self.in_state(states)
-            counted &= ~marked | most(marked, reporting)[:, None]
+            counted &= ~marked | most(marked, reporting.sum(axis=1))[:, None]
         return counted
 
 
-def most(marked: BoolArray, among: BoolArray) -> BoolArray:
-    """The rows in which more than half of the turbines are marked, and at least two."""
+def most(marked: BoolArray, among: IntArray | int) -> BoolArray:
+    """The rows in which more than half of so many turbines are marked, and at least two."""
     count = marked.sum(axis=1)
-    return (count >= 2) & (2 * count > among.sum(axis=1))
+    return (count >= 2) & (2 * count > among)
 
 
 def row_sum(values: Matrix, mask: BoolArray) -> NDArray[np.float64]:

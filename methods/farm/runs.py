@@ -9,16 +9,16 @@ from windvitals.config.farm import FarmSettings
 from windvitals.config.signals import SLOT_H, SLOT_S
 from windvitals.config.states import JUDGED, State
 from windvitals.methods.arrays import BoolArray
-from windvitals.methods.farm.readings import FarmReadings, Matrix, most, row_sum
+from windvitals.methods.farm.readings import STANDING, FarmReadings, Matrix, most, row_sum
 
 # A loss slips inside the limits whenever the wind drops. A pause up to this long ends no run.
 MAX_PAUSE = np.timedelta64(2, "h")
 SLOT = np.timedelta64(SLOT_S, "s")
-# The most that the season is taken to move power on the slope of the curve. A loss that lasts all
-# month therefore still shows.
-MAX_SEASON = 0.08
+# The season moves power on the slope of the curve by less than this. More is no season, but a loss
+# that lasts all month.
+MAX_SEASON = 0.12
 CAUSES = {
-    "stopped": (State.ALARM, State.STOPPED),
+    "stopped": STANDING,
     "curtailed": (State.CURTAILED,),
     "derated": (State.DERATED,),
     "icing": (State.ICING,),
@@ -41,7 +41,9 @@ class Run:
     lost_kwh: float
 
 
-def shared_runs(readings: FarmReadings, losing: BoolArray, settings: FarmSettings) -> pd.DataFrame:
+def shared_runs(
+    readings: FarmReadings, losing: BoolArray, farm_size: int, settings: FarmSettings
+) -> pd.DataFrame:
     """The long runs among the stamps at which the chart shows a loss and most turbines share it.
 
     A short run is kept too if it may be the end or the start of a longer one in another month.
@@ -50,7 +52,7 @@ def shared_runs(readings: FarmReadings, losing: BoolArray, settings: FarmSetting
     time = readings.time
     judged = readings.reporting() & (readings.baseline_kw > 0)
     short = judged & (readings.power_kw < readings.baseline_kw * (1 - settings.min_loss_pct / 100))
-    shared = np.flatnonzero(losing & most(short, judged))
+    shared = np.flatnonzero(losing & most(short, farm_size))
     pauses = np.flatnonzero(np.diff(time[shared]) > MAX_PAUSE + SLOT) + 1
     runs = []
     for rows in np.split(shared, pauses) if shared.size else []:
@@ -91,13 +93,13 @@ def _in_season_kw(readings: FarmReadings, losing: BoolArray) -> Matrix:
     gained = row_sum((readings.power_kw - readings.baseline_kw).T, usual.T)
     sensitive = row_sum(sensitive_kw.T, usual.T)
     gains = gained[sensitive > 0] / sensitive[sensitive > 0]
-    season = np.clip(np.median(gains), -MAX_SEASON, MAX_SEASON) if gains.size else 0
-    return readings.baseline_kw + season * sensitive_kw
+    season = np.median(gains) if gains.size else 0
+    return readings.baseline_kw + (season if abs(season) < MAX_SEASON else 0) * sensitive_kw
 
 
 def _energy(run: FarmReadings) -> tuple[float, float]:
     """Potential and lost energy against the turbines' own curves, pauses included."""
-    counted = run.counted() & np.isfinite(run.baseline_kw)
+    counted = run.counted(STANDING) & np.isfinite(run.baseline_kw)
     potential_kwh = row_sum(run.baseline_kw, counted).sum() * SLOT_H
     return potential_kwh, potential_kwh - row_sum(run.power_kw, counted).sum() * SLOT_H
 

@@ -63,7 +63,7 @@ def complete(shares: Shares, readings: FarmReadings) -> Totals:
         power_kw=row_sum(readings.power_kw, reporting) + level * silent_share,
         shared_power_kw=level * shares.power.sum(),
         turbines=counted.sum(axis=1),
-        restricted=most(reporting & readings.in_state(HELD_BACK), reporting),
+        restricted=most(reporting & readings.in_state(HELD_BACK), reporting.sum(axis=1)),
     )
 
 
