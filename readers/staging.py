@@ -1,0 +1,173 @@
+"""One pass over a table: its wanted columns, typed, in batches that later steps can revisit."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from windvitals.config.sources import Source
+from windvitals.readers.archives import scratch_file
+from windvitals.readers.columns import Selection
+from windvitals.readers.numbers import EITHER_WAY, decimal_votes, number_sql
+from windvitals.readers.scanning import Scanner, text_of
+from windvitals.readers.stamps import parse_stamps
+from windvitals.readers.tables import Table
+from windvitals.sql import statement
+
+BATCH_ROWS = 200_000
+# Only these can reach a thousand, so only in these can "1,234" have a thousands mark.
+LARGE = ("power_kw", "power_setpoint_kw", "pressure_hpa", "air_density_kgm3", "downtime_s")
+
+
+@dataclass(frozen=True)
+class Fields:
+    """The keys that are stamps, each with the key of its separate date, and that are numbers."""
+
+    stamps: Mapping[str, str]
+    numbers: Sequence[str] = ()
+
+
+@dataclass
+class Stage:
+    """Staged rows. A stamp `x` is the columns `x_day`, `x_clock_us` and `x_is_utc`."""
+
+    table: Table
+    selection: Selection
+    rows: int = 0
+    first: pa.RecordBatch | None = None
+    later: list[Path] = field(default_factory=list)
+
+    def batches(self, *names: str) -> Iterator[tuple[int, pa.RecordBatch]]:
+        """These columns of each batch, behind the number of its first row."""
+        if self.first is None:
+            return
+        yield 0, self.first.select(names)
+        row = len(self.first)
+        wanted = [self.first.schema.get_field_index(name) for name in names]
+        for path in self.later:
+            with pa.OSFile(str(path)) as file:
+                options = pa.ipc.IpcReadOptions(included_fields=wanted, use_threads=False)
+                batch = pa.ipc.open_file(file, options=options).get_batch(0)
+            yield row, batch.select(names)
+            row += len(batch)
+
+    def add(self, batch: pa.RecordBatch, scratch: Path) -> None:
+        """Most files are one batch, and never touch the disk."""
+        self.rows += len(batch)
+        if self.first is None:
+            self.first = batch
+            return
+        self.later.append(scratch_file(scratch))
+        with pa.ipc.new_file(str(self.later[-1]), batch.schema) as file:
+            file.write(batch)
+
+    def locate(self, row: int, *keys: str) -> tuple[str, str]:
+        """Where a staged row stands in the user's file, and its text under these keys."""
+        row, turbine = divmod(row, len(self.selection.wide_turbines) or 1)
+        found = [self.selection.columns[key] for key in keys if key in self.selection.columns]
+        columns = [own[turbine % len(own)] for own in found]
+        return self.table.locate(row, [column for column in columns if column is not None])
+
+
+def stage_table(scanner: Scanner, selection: Selection, source: Source, fields: Fields) -> Stage:
+    """Read the table once."""
+    table = scanner.table
+    numbers = [key for key in fields.numbers if key in selection.columns]
+    decimals = _decimal_marks(scanner, selection, source, numbers)
+    missing = [word for word in source.missing_values if isinstance(word, str)]
+    cells, values = [], []
+    for key, columns in selection.columns.items():
+        typed = key in numbers and all(_is_numeric(table, n) for n in selection.of(key))
+        own = ["NULL" if n is None else f"c{n}" if typed else text_of(table, n) for n in columns]
+        cell = own[0] if len(own) == 1 else f"unnest([{', '.join(own)}])"
+        cells.append(f"{cell} AS cell_{key}")
+        value = f"cell_{key}::DOUBLE" if typed else f"cell_{key}"
+        if key in numbers and not typed:
+            value = number_sql(value, decimals[key], key in LARGE, missing)
+        values.append(f'{value} AS "{key}"')
+    if count := len(selection.wide_turbines):
+        cells.append(f"unnest(range({count})) AS turbine_number")
+        values.append("turbine_number")
+
+    def read(relation: str) -> Stage:
+        query = statement("readers/stage").format(
+            table=relation, cells=", ".join(cells), values=", ".join(values)
+        )
+        stage = Stage(table, selection)
+        for batch in scanner.connection.sql(query).to_arrow_reader(BATCH_ROWS):
+            stage.add(_with_stamps(batch, fields, selection.wide_turbines), scanner.scratch)
+        return stage
+
+    return scanner.run(read)
+
+
+def _with_stamps(
+    batch: pa.RecordBatch, fields: Fields, wide_turbines: Sequence[str]
+) -> pa.RecordBatch:
+    columns = dict(zip(batch.schema.names, batch.columns, strict=True))
+    for key, date_key in fields.stamps.items():
+        if key in columns:
+            stamps = parse_stamps(columns.pop(key), columns.pop(date_key, None))
+            columns[f"{key}_day"] = stamps.day
+            columns[f"{key}_clock_us"] = stamps.clock_us
+            columns[f"{key}_is_utc"] = stamps.is_utc
+    if wide_turbines:
+        columns["turbine"] = pa.array(wide_turbines).take(columns.pop("turbine_number"))
+    elif "turbine" not in columns:
+        columns["turbine"] = pa.nulls(len(batch), pa.string())
+    columns["turbine"] = columns["turbine"].fill_null("").dictionary_encode()
+    return pa.record_batch(columns)
+
+
+def _is_numeric(table: Table, column: int) -> bool:
+    if table.schema is None:
+        return False
+    kind = table.schema.field(column).type
+    return bool(
+        pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_decimal(kind)
+    )
+
+
+def _decimal_marks(
+    scanner: Scanner, selection: Selection, source: Source, keys: Sequence[str]
+) -> dict[str, str]:
+    """Each signal's decimal mark: what its own values show, else what the other signals' do."""
+    table = scanner.table
+    columns = {n: key for key in keys for n in selection.of(key) if not _is_numeric(table, n)}
+    if source.decimal or not columns:
+        return dict.fromkeys(keys, source.decimal or ".")
+
+    def marked_rows(relation: str) -> list[dict[int, str | None]]:
+        cells = ", ".join(text_of(table, n) for n in columns)
+        query = statement("readers/marked").format(table=relation, cells=cells)
+        rows = scanner.connection.execute(query).fetchall()
+        return [dict(zip(columns, row, strict=True)) for row in rows]
+
+    def votes_in(rows: Sequence[Mapping[int, str | None]]) -> dict[str, Counter[str]]:
+        votes = {key: Counter[str]() for key in keys}
+        for n, key in columns.items():
+            votes[key] += decimal_votes((row.get(n) or "" for row in rows), key in LARGE)
+        return votes
+
+    votes = votes_in([dict(enumerate(row)) for row in table.head[:20]])
+    if not any(votes.values()):
+        rows = scanner.run(marked_rows)
+        votes = votes_in(rows)
+        texts = (text.strip() for row in rows for text in row.values() if text)
+        doubtful = next(filter(EITHER_WAY.fullmatch, texts), None)
+        if doubtful and not any(votes.values()):
+            raise table.error(
+                f"'{doubtful}' may have a decimal mark or a thousands mark, and no other number "
+                "settles which",
+                'Set decimal = "." or decimal = ",".',
+            )
+    everywhere = sum(votes.values(), Counter[str]())
+    return {key: max(".,", key=(votes[key] or everywhere).__getitem__) for key in keys}
+
+
+def column(batch: pa.RecordBatch, name: str) -> np.ndarray:
+    """A staged column as an array. A missing number is NaN."""
+    return np.asarray(batch.column(name).to_numpy(zero_copy_only=False))
