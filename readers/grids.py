@@ -1,7 +1,6 @@
 """Small tables, such as curves and asset lists, as rows of text."""
 
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -41,10 +40,9 @@ def _grids_of(part: Part, scratch: Path) -> Iterator[list[Row]]:
     else:
         paths = [as_utf8(part, scratch, None)[0]]
     for path in paths:
-        with path.open(encoding="utf-8-sig", errors="replace") as file:
-            lines = list(islice(file, limits.MAX_SMALL_TABLE_ROWS + 1))
-        if len(lines) <= limits.MAX_SMALL_TABLE_ROWS:
-            lines = [COMMENT.sub("", line) for line in lines]
+        if path.stat().st_size <= limits.MAX_SMALL_TABLE_BYTES:
+            text = path.read_text(encoding="utf-8-sig", errors="replace").rstrip("\0\x1a")
+            lines = [COMMENT.sub("", line) for line in text.split("\n")]
             separator = "," if part.kind == "workbook" else _separator(lines[:200])
             yield [[cell.strip() for cell in row] for row in split_rows(lines, separator)]
 
@@ -64,7 +62,10 @@ def _separator(lines: list[str]) -> str:
 def _parquet_grid(part: Part) -> Iterator[list[Row]]:
     try:
         with pq.ParquetFile(part.local) as file:
-            if file.metadata.num_rows > limits.MAX_SMALL_TABLE_ROWS:
+            if (
+                file.metadata.num_rows * file.metadata.num_columns * 8
+                > limits.MAX_SMALL_TABLE_BYTES
+            ):
                 return
             table = file.read()
         columns = [column.cast(pa.string()).fill_null("").to_pylist() for column in table.columns]

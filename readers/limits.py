@@ -14,7 +14,7 @@ MAX_NESTING = 3
 # A sheet is held in memory whole.
 MAX_WORKBOOK_BYTES = 2 * 10**9
 # Curves and asset tables have a row per wind speed or turbine.
-MAX_SMALL_TABLE_ROWS = 20_000
+MAX_SMALL_TABLE_BYTES = 1_000_000
 # A stamp outside these is a reset clock or a typing error, and would stretch the grid of slots.
 FIRST_YEAR = 1980
 MAX_YEARS_AHEAD = 5

@@ -1,0 +1,1 @@
+"""Working out from unknown files what site.toml has to say about them."""

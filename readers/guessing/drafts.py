@@ -1,0 +1,152 @@
+"""A source for site.toml, drafted from the tables that share a mapping."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+
+from windvitals.config.sources import (
+    AlarmSource,
+    HighFrequencySource,
+    MastSource,
+    ScadaSource,
+    Source,
+)
+from windvitals.readers.columns import name_in_path
+from windvitals.readers.guessing import words
+from windvitals.readers.guessing.inventory import Entry, Inventory
+from windvitals.readers.guessing.kinds import Kind, Mapping, UnknownTableError, map_table
+from windvitals.readers.guessing.patterns import (
+    DATES,
+    TURBINE_NAME,
+    file_patterns,
+    inner_patterns,
+    turbine_template,
+)
+from windvitals.config.errors import InputError
+from windvitals.readers.names import clean_name
+from windvitals.readers.presets.hints import Hints
+
+SOURCES: dict[Kind, type[Source]] = {
+    "scada": ScadaSource,
+    "high_frequency": HighFrequencySource,
+    "mast": MastSource,
+    "alarms": AlarmSource,
+}
+UNNAMED_TURBINE = "T1"
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A value for site.toml, and how it was arrived at."""
+
+    value: object
+    why: str = ""
+
+
+@dataclass
+class Draft:
+    """A source in the making."""
+
+    kind: Kind
+    mapping: Mapping
+    hints: Hints
+    entries: list[Entry]
+    settings: dict[str, Setting] = field(default_factory=dict)
+    units: dict[str, Setting] = field(default_factory=dict)
+    rename: dict[str, str] = field(default_factory=dict)
+    turbines: set[str] = field(default_factory=set)
+    remarks: list[str] = field(default_factory=list)
+
+    @property
+    def files(self) -> list[Path]:
+        """The files that hold its tables."""
+        return sorted({entry.file for entry in self.entries})
+
+    def source(self, **changes: object) -> Source:
+        """The source as it stands."""
+        given = {key: setting.value for key, setting in self.settings.items()} | changes
+        given["units"] = {key: setting.value for key, setting in self.units.items()}
+        return SOURCES[self.kind].model_validate(given | {"columns": self.mapping.headers})
+
+
+def draft_sources(inventory: Inventory, site: Path, hub_height_m: float | None) -> list[Draft]:
+    """A draft for each mapping. Tables that have none are added to the inventory's `left_out`."""
+    drafts: dict[object, Draft] = {}
+    for family in inventory.families:
+        first, hints = family.entries[0], family.hints
+        try:
+            mappings = map_table(family.columns, hints, hub_height_m)
+        except UnknownTableError as error:
+            more = f" (and {len(family.entries) - 1} more like it)" * (len(family.entries) > 1)
+            remedy = "Export that too, or write this source into site.toml by hand."
+            refusal = InputError(first.file, f"{error}{more}", remedy, first.inside)
+            inventory.left_out.append(family.refusal or refusal)
+            continue
+        for mapping in mappings:
+            stated = (hints.timezone, hints.stamp, first.turbine_label)
+            key = (mapping.kind, *sorted(mapping.headers.items()), stated)
+            draft = drafts.setdefault(key, Draft(mapping.kind, mapping, hints, []))
+            draft.entries += family.entries
+            draft.turbines |= set(map(clean_name, mapping.turbines))
+    ordered = sorted(drafts.values(), key=lambda draft: list(SOURCES).index(draft.kind))
+    nameless = [
+        d for d in ordered if d.kind == "scada" and not (d.turbines or d.entries[0].turbine)
+    ]
+    for draft in ordered:
+        draft.remarks += draft.mapping.remarks
+        draft.settings["files"] = Setting("")
+        if draft.kind != "mast" and not draft.turbines:
+            _name_turbines(draft, ordered, nameless)
+        _name_files(draft, inventory, site)
+    return ordered
+
+
+def _name_turbines(draft: Draft, drafts: Sequence[Draft], nameless: Sequence[Draft]) -> None:
+    entries, settings = draft.entries, draft.settings
+    sheets = {entry.sheet for entry in entries}
+    overlap = len({(e.name, e.first_day) for e in entries}) < len(entries)
+    if label := entries[0].turbine_label:
+        settings["turbine_from_preamble"] = Setting(label, "the label above the header")
+        draft.turbines = {clean_name(entry.turbine or "") for entry in entries}
+    elif all(sheets) and (overlap or all(map(TURBINE_NAME.search, sheets))):
+        settings["turbine_from_sheet"] = Setting(True, "a sheet for each turbine")
+        draft.turbines = set(map(clean_name, sheets))
+    elif template := turbine_template(entries):
+        draft.turbines = {name_in_path(entry.name, template) or "" for entry in entries}
+        shown = ", ".join(sorted(draft.turbines)[:4]) + ", ..." * (len(draft.turbines) > 4)
+        settings["turbine_from_file"] = Setting(template, f"gives {shown}")
+    else:
+        known = {name for other in drafts if other.kind == "scada" for name in other.turbines}
+        # Nameless tables with different headers may be different turbines: never merge them.
+        name = UNNAMED_TURBINE if len(nameless) <= 1 and not known else _stem(entries[0])
+        if draft.kind == "alarms":
+            in_name = [n for n in known if _is_word_in(n, PurePosixPath(entries[0].name).name)]
+            name = max(in_name, key=len, default=min(known) if len(known) == 1 else name)
+        settings["turbine"] = Setting(name, "CHECK: the file does not name its turbine")
+        draft.turbines = {name}
+
+
+def _stem(entry: Entry) -> str:
+    stem = PurePosixPath(entry.name).name.split(".")[0]
+    return DATES.sub("", stem).strip(" _-") or stem or UNNAMED_TURBINE
+
+
+def _is_word_in(name: str, text: str) -> bool:
+    return bool(re.search(rf"\b{re.escape(words.words_of(name))}\b", words.words_of(text)))
+
+
+def _name_files(draft: Draft, inventory: Inventory, site: Path) -> None:
+    # A file with another number may be another turbine's, which a fixed name must not absorb.
+    any_number = "turbine" not in draft.settings and draft.kind != "mast"
+    files, own = set(draft.files), set(draft.entries)
+    patterns = file_patterns(draft.files, site, any_number)
+    why = "later exports that match are picked up" if "*" in "".join(patterns) else ""
+    draft.settings["files"] = Setting(patterns[0] if len(patterns) == 1 else patterns, why)
+    others = [entry for entry in inventory.entries if entry.file in files and entry not in own]
+    members = {entry.member for entry in own} - {""}
+    if members and (rest := [e.member for e in others if e.member and e.member not in members]):
+        draft.settings["members"] = Setting(inner_patterns(members, rest, any_number))
+    sheets = {entry.sheet for entry in own} - {""}
+    if sheets and (rest := [e.sheet for e in others if e.sheet and e.sheet not in sheets]):
+        draft.settings["sheets"] = Setting(inner_patterns(sheets, rest, any_number))

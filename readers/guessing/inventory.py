@@ -1,0 +1,161 @@
+"""A first look at every file: which tables share a header, and which are curves or assets."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import duckdb
+
+from windvitals.config.errors import InputError
+from windvitals.readers.assets import Asset, read_assets
+from windvitals.readers.guessing.profiles import Column, head_columns, sample_columns
+from windvitals.readers.guessing.words import WORDING, says
+from windvitals.readers.layout import plain
+from windvitals.readers.preamble import labelled, turbine_label
+from windvitals.readers.presets import hints_of
+from windvitals.readers.presets.hints import Hints
+from windvitals.readers.scanning import Scanner, connect
+from windvitals.readers.tables import Table, open_tables
+from windvitals.readers.warranted import POWER, ListedCurve, read_listed_curves
+
+# Tables of one header are sampled until there are this many rows, or this many were tried.
+ENOUGH_ROWS, MAX_SAMPLED = 1500, 6
+# Every power curve runs at least to here.
+CURVE_REACHES_MS = 10
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Where a table is, and what is cheap to know about it."""
+
+    file: Path
+    member: str
+    sheet: str
+    turbine_label: str | None = None
+    turbine: str | None = None
+    first_day: int | None = None
+
+    @property
+    def name(self) -> str:
+        """The path that may hold a turbine's name."""
+        return self.member or self.file.as_posix()
+
+    @property
+    def inside(self) -> str:
+        """The member and sheet, for messages."""
+        return ", ".join(filter(None, (self.member, self.sheet and f"sheet '{self.sheet}'")))
+
+
+@dataclass
+class Family:
+    """Tables with the same header and the same statements about themselves."""
+
+    hints: Hints
+    entries: list[Entry] = field(default_factory=list)
+    columns: list[Column] = field(default_factory=list)
+    refusal: InputError | None = None
+
+
+@dataclass
+class Inventory:
+    """Everything that the files hold. `entries` lists every table, used or not."""
+
+    families: list[Family] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
+    assets: dict[Path, tuple[Asset, ...]] = field(default_factory=dict)
+    curves: dict[Path, list[ListedCurve]] = field(default_factory=dict)
+    left_out: list[InputError] = field(default_factory=list)
+
+
+def take_inventory(files: Sequence[Path], scratch: Path) -> Inventory:
+    """Open each file once. Only the first few tables of a family are sampled."""
+    inventory = Inventory()
+    families: dict[object, Family] = {}
+    with connect(scratch) as connection:
+        for path in files:
+            others: list[InputError] = []
+            try:
+                for table in open_tables(path, scratch):
+                    if isinstance(table, InputError):
+                        others.append(table)
+                    elif refusal := _add(table, inventory, families, connection, scratch):
+                        others.append(refusal)
+            except InputError as error:
+                inventory.left_out.append(error)
+                continue
+            if others:
+                inventory.left_out += _small_tables(path, inventory, others)
+    inventory.families = list(families.values())
+    return inventory
+
+
+def _add(
+    table: Table,
+    inventory: Inventory,
+    families: dict[object, Family],
+    connection: duckdb.DuckDBPyConnection,
+    scratch: Path,
+) -> InputError | None:
+    hints, label = hints_of(table.layout.preamble), turbine_label(table.layout.preamble)
+    key = (tuple(map(plain, table.headers)), hints.format, hints.timezone, hints.stamp, label)
+    head = head_columns(table)
+    stamp = next((column for column in head if column.is_stamp), None)
+    entry = Entry(
+        table.part.file,
+        table.part.member,
+        table.sheet,
+        label,
+        labelled(table.layout.preamble, label) if label else None,
+        int(stamp.stamps.day[0]) if stamp else None,
+    )
+    inventory.entries.append(entry)
+    is_asset_list = any(says(r"^lat|^rated|^hub height|^nenn", header) for header in table.headers)
+    has_wind = any(says(WORDING["wind_speed_ms"].sure, header) for header in table.headers)
+    if key not in families and (not stamp or (is_asset_list and not has_wind)):
+        if not any(column.filled for column in head):
+            return table.error("it has a header but no rows", "Export it again.")
+        return table.error(
+            "no column holds dates with times, and it is no power curve or asset table",
+            "Write stamps like 2024-03-31 14:50.",
+        )
+    family = families.setdefault(key, Family(hints))
+    family.entries.append(entry)
+    rows = len(family.columns[0].texts) if family.columns else 0
+    if rows < ENOUGH_ROWS and len(family.entries) <= MAX_SAMPLED:
+        try:
+            sample = sample_columns(Scanner(table, connection, scratch))
+        except InputError as error:
+            family.refusal = error
+            return None
+        family.columns = (
+            [
+                Column(old.header, old.unit_row, old.texts + new.texts)
+                for old, new in zip(family.columns, sample, strict=True)
+            ]
+            if family.columns
+            else sample
+        )
+    return None
+
+
+def _small_tables(path: Path, inventory: Inventory, others: list[InputError]) -> list[InputError]:
+    """Take the file's asset table and power curve. Returns what is left without a use."""
+    used = 0
+    try:
+        inventory.assets[path] = read_assets(path)
+        used += 1
+    except InputError as error:
+        if "line" in error.place:
+            return [error]
+    try:
+        curves = read_listed_curves(path)
+    except InputError as error:
+        if "line" in error.place and len(others) == 1 and not used and "curve" in path.name.lower():
+            return [error]
+        curves = []
+    for curve in curves[:1]:
+        is_named = curve.density_kgm3 or not curve.header or POWER.search(plain(curve.header))
+        if is_named and curve.wind_speed_ms.max() >= CURVE_REACHES_MS:
+            inventory.curves[path] = curves
+            used += 1
+    return [] if used else others

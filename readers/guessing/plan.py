@@ -1,0 +1,190 @@
+"""From a heap of files to everything that their site.toml has to say."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from windvitals.config.errors import InputError
+from windvitals.config.signals import SLOT_S
+from windvitals.config.sources import DateOrder
+from windvitals.readers.assets import Asset
+from windvitals.readers.guessing import words
+from windvitals.readers.guessing.drafts import Draft, Setting, draft_sources
+from windvitals.readers.guessing.inventory import take_inventory
+from windvitals.readers.guessing.patterns import written_path
+from windvitals.readers.guessing.trial import Span, Trial, try_draft
+from windvitals.readers.guessing.turbines import (
+    TypeDraft,
+    add_curves,
+    draft_types,
+    elevation_of,
+    match_names,
+    site_density_kgm3,
+)
+from windvitals.readers.layout import plain
+from windvitals.readers.preamble import header_zone
+
+# Data this fine shows a turbine's dynamics.
+HIGH_FREQUENCY_S = 10
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user said on the command line."""
+
+    timezone: str | None = None
+    rated_power_kw: float | None = None
+    date_order: DateOrder | None = None
+
+
+@dataclass
+class Plan:
+    """A site.toml before it is written, and the files that it leaves out."""
+
+    site: dict[str, Setting]
+    types: dict[str, TypeDraft]
+    drafts: list[Draft]
+    left_out: list[InputError]
+    turbines: dict[str, dict[str, object]] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+
+
+def plan_site(site: Path, files: Sequence[Path], options: Options) -> Plan:
+    """Inspect the files. Raises what the user has to answer, or why no file is of use."""
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        inventory = take_inventory(files, Path(folder))
+        # The table with most positions comes first, and has the last word on each turbine.
+        tables = sorted(inventory.assets.items(), key=lambda item: -_located(item[1]))
+        assets = list({plain(a.name): a for _, table in tables[::-1] for a in table}.values())
+        hub_height_m = next(filter(None, (asset.hub_height_m for asset in assets)), None)
+        drafts = draft_sources(inventory, site, hub_height_m)
+        if not (drafts or inventory.assets or inventory.curves):
+            raise _first_refusal(inventory.left_out, files)
+        types = draft_types(inventory, assets, drafts, options.rated_power_kw)
+        for draft in drafts:
+            _set_clock(draft, assets, options)
+        ratings_kw = [draft.rated_power_kw for draft in types.values()]
+        drafts = _tried(drafts, ratings_kw, Path(folder), inventory.left_out)
+    stated = [d.settings["timezone"].value for d in drafts if "timezone" in d.settings]
+    zone = Setting(options.timezone or next(iter(stated), "UTC"), "where calendar months begin")
+    facts = {"name": Setting(site.name or "site"), "timezone": zone}
+    plan = Plan(facts, types, drafts, inventory.left_out)
+    if elevation := elevation_of(assets, drafts):
+        facts["elevation_m"] = elevation
+    if tables and _located(tables[0][1]):
+        facts["asset_table"] = Setting(written_path(tables[0][0], site), "the turbines' positions")
+    density_kgm3 = site_density_kgm3(drafts, float(str(elevation.value)) if elevation else 0)
+    plan.remarks += add_curves(types, inventory, density_kgm3, site)
+    _join_names(plan, assets)
+    if not any(draft.kind == "scada" for draft in drafts):
+        plan.remarks.append(
+            "No file holds a turbine's power and wind speed: add a [[scada]] source."
+        )
+    return plan
+
+
+def _located(assets: Sequence[Asset]) -> int:
+    return sum(asset.latitude is not None for asset in assets)
+
+
+def _first_refusal(refusals: Sequence[InputError], files: Sequence[Path]) -> InputError:
+    return refusals[0] if refusals else InputError(files[0], "it holds no table", "Name an export.")
+
+
+def _set_clock(draft: Draft, assets: Sequence[Asset], options: Options) -> None:
+    """What a file or its metadata states goes before --timezone, which is for the others."""
+    header = draft.mapping.headers.get("time") or draft.mapping.headers.get("start", "")
+    listed = assets if draft.kind == "scada" else ()
+    zones, stamps = {asset.timezone for asset in listed}, {asset.stamp for asset in listed}
+    own = header_zone(header) or draft.hints.timezone
+    if stated := own or (zones.pop() if len(zones) == 1 else None):
+        why = f"as the {'file' if own else 'asset table'} states"
+        if options.timezone not in (None, stated):
+            why = f"CHECK: {why}, although --timezone is {options.timezone}"
+        draft.settings["timezone"] = Setting(stated, why)
+    elif options.timezone:
+        draft.settings["timezone"] = Setting(options.timezone, "for stamps that carry no offset")
+    if options.date_order:
+        draft.settings["date_order"] = Setting(options.date_order)
+    if draft.kind == "alarms":
+        return
+    if draft.hints.stamp:
+        stamp = Setting(draft.hints.stamp, f"of the interval, as in {draft.hints.format} files")
+    elif len(stamps) == 1 and None not in stamps:
+        stamp = Setting(stamps.pop(), "of the interval, as the asset table states")
+    elif words.says(r"\bend(e|ing)?\b|\bfin\b|\bbis\b", header):
+        stamp = Setting("end", "of the interval, as the header says")
+    else:
+        stamp = Setting("start", 'assumed; "end" if a stamp closes its interval')
+    draft.settings["stamp"] = stamp
+
+
+def _tried(
+    drafts: Sequence[Draft], ratings_kw: Sequence[float], scratch: Path, left_out: list[InputError]
+) -> list[Draft]:
+    """The drafts that read at least one of their files."""
+    working: list[Draft] = []
+    steps_s: dict[int, float] = {}
+    spans: list[Span] = []
+    for draft in drafts:
+        known = (min(s[0] for s in spans), max(s[1] for s in spans)) if spans else None
+        trials, refusals = try_draft(draft, ratings_kw, scratch, known)
+        left_out[:0] = [error for error in refusals if str(error) not in map(str, left_out)]
+        if not trials:
+            continue
+        _learn(draft, trials)
+        if draft.kind == "scada":
+            spans += [trial.span for trial in trials if trial.span]
+            steps_s[len(working)] = min(r.step_s or SLOT_S for t in trials for r in t.readings)
+        working.append(draft)
+    if drafts and not (steps_s if drafts[0].kind == "scada" else working):
+        raise left_out[0]
+    fast = [n for n, step_s in steps_s.items() if step_s <= HIGH_FREQUENCY_S]
+    working += [replace(working[n], kind="high_frequency", remarks=[]) for n in fast]
+    # Fast data is averaged for the monthly tables only where there is nothing else.
+    return [d for n, d in enumerate(working) if n not in fast or len(fast) == len(steps_s)]
+
+
+def _learn(draft: Draft, trials: Sequence[Trial]) -> None:
+    readings = [reading for trial in trials for reading in trial.readings]
+    draft.turbines = draft.turbines.union(*(trial.turbines for trial in trials))
+    if draft.kind == "alarms" and not draft.mapping.headers.keys() & {"end", "duration"}:
+        are_states = any(reading.state_changes for reading in readings)
+        why = (
+            "each row lasts until the next" if are_states else "CHECK: true if a row ends the last"
+        )
+        draft.settings["state_changes"] = Setting(are_states, why)
+    notes = [note for reading in readings for note in reading.notes]
+    told = [
+        n for n in notes if n.severity != "info" or n.check in ("units", "averaged", "encoding")
+    ]
+    draft.remarks += list(dict.fromkeys(note.message for note in told))[:8]
+
+
+def _join_names(plan: Plan, assets: Sequence[Asset]) -> None:
+    """Logs and asset tables often spell the turbines in their own way."""
+    known = {name for draft in plan.drafts if draft.kind == "scada" for name in draft.turbines}
+    spelled = set(map(plain, known))
+    for draft in plan.drafts:
+        if draft.kind != "scada" and known:
+            draft.rename = match_names(draft.turbines, known)
+            if lost := sorted(
+                n for n in draft.turbines - set(draft.rename) if plain(n) not in spelled
+            ):
+                draft.remarks.append(
+                    f"CHECK: the turbine data has no {', '.join(lost[:8])}. Add a rename table."
+                )
+    renamed = match_names([asset.name for asset in assets], known)
+    type_of = {turbine: name for name, draft in plan.types.items() for turbine in draft.turbines}
+    for asset in assets:
+        entry: dict[str, object] = {}
+        if len(plan.types) > 1 and asset.name in type_of:
+            entry["type"] = type_of[asset.name]
+        if asset.name in renamed and asset.latitude is not None and (entry or len(plan.types) == 1):
+            entry |= {"latitude": asset.latitude, "longitude": asset.longitude}
+        if entry:
+            plan.turbines[renamed.get(asset.name, asset.name)] = entry
+    listed = {plain(renamed.get(asset.name, asset.name)) for asset in assets}
+    if assets and (unlisted := sorted(name for name in known if plain(name) not in listed)):
+        plan.remarks.append(f"CHECK: the asset table has no {', '.join(unlisted[:8])}.")

@@ -1,0 +1,152 @@
+"""A sample of a table's columns, as evidence of what each one holds."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from windvitals.methods.arrays import FloatArray
+from windvitals.readers.dates import BLANK, day_number
+from windvitals.readers.guessing.words import TIME, says
+from windvitals.readers.numbers import NO_VALUE, likeliest_decimal, parse_number
+from windvitals.readers.scanning import Scanner, text_of
+from windvitals.readers.sentinels import may_be_sentinel
+from windvitals.readers.stamps import DAY_US, Stamps, parse_stamps
+from windvitals.readers.tables import Table
+from windvitals.readers.timeline import plausible_days
+from windvitals.sql import statement
+
+SAMPLE_ROWS = 4000
+SAMPLE_CELLS = 1_000_000
+# A column is of a kind if this share of its filled cells is.
+MOSTLY = 0.7
+CLOCK_TEXT = re.compile(r"(1899-12-3[01] |1900-01-01 )?\d\d?[:h]\d\d.{0,16}")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A header, the text under it in a unit row, and some of its cells."""
+
+    header: str
+    unit_row: str
+    texts: tuple[str, ...]
+
+    @cached_property
+    def filled(self) -> list[str]:
+        """The cells that hold something."""
+        return [text for text in self.texts if text.lower() not in NO_VALUE]
+
+    @cached_property
+    def distinct(self) -> set[str]:
+        """The different things that the cells hold."""
+        return set(self.filled)
+
+    @cached_property
+    def numbers(self) -> FloatArray:
+        """Each cell as a number, or NaN."""
+        decimal = likeliest_decimal(self.filled[:: len(self.filled) // 50 + 1])
+        parsed = {text: parse_number(text, decimal) for text in self.distinct}
+        values = np.array([parsed.get(text) for text in self.texts], dtype=float)
+        return np.where(may_be_sentinel(values, ()), np.nan, values)
+
+    @cached_property
+    def values(self) -> FloatArray:
+        """The numbers that there are."""
+        return self.numbers[np.isfinite(self.numbers)]
+
+    @cached_property
+    def is_text(self) -> bool:
+        """Whether it holds words rather than numbers."""
+        some = self.filled[:: len(self.filled) // 50 + 1]
+        numeric = sum(any(parse_number(t, mark) is not None for mark in ".,") for t in some)
+        return bool(some) and numeric < (1 - MOSTLY) * len(some)
+
+    @cached_property
+    def stamps(self) -> Stamps:
+        """The first filled cells as stamps."""
+        return parse_stamps(pa.array(self.filled[:200], pa.string()))
+
+    @cached_property
+    def is_stamp(self) -> bool:
+        """Bare numbers count only under a name such as Time."""
+        if not self.filled or not (self.is_text or says(TIME, self.header) or not self.header):
+            return False
+        days = self.stamps.day[self.stamps.day != BLANK].tolist()
+        numbers = [day_number(day, "dmy") or day_number(day, "mdy") for day in days]
+        numbers = [n or day_number(day, "ymd") for n, day in zip(numbers, days, strict=True)]
+        allowed = range(-(10**6), 10**7) if self.is_text else plausible_days()
+        return sum(n is not None and n in allowed for n in numbers) > MOSTLY * len(days) / 2
+
+    @cached_property
+    def is_day(self) -> bool:
+        """Whether it holds dates without a time of day."""
+        return self.is_stamp and not (self.stamps.clock_us % DAY_US).any()
+
+    @cached_property
+    def is_time_of_day(self) -> bool:
+        """Whether it holds times without a date."""
+        some = self.filled[:200]
+        if self.is_text:
+            return sum(bool(CLOCK_TEXT.fullmatch(text)) for text in some) > MOSTLY * len(some)
+        return bool(some) and says(TIME, self.header) and not self.is_stamp
+
+
+def head_columns(table: Table) -> list[Column]:
+    """The columns as the first rows show them, without a query."""
+    if table.schema is None:
+        return _columns(table, [tuple(row) for row in table.head])
+    with pq.ParquetFile(table.path) as file:
+        batch = next(file.iter_batches(60), None)
+    if batch is None:
+        return _columns(table, [])
+    return _columns(table, list(zip(*map(_texts, batch.columns), strict=True)))
+
+
+def sample_columns(scanner: Scanner) -> list[Column]:
+    """Rows from all over the table: its first are often of one turbine, calm or empty."""
+    table = scanner.table
+    head = head_columns(table)
+    stamps = [n for n, column in enumerate(head) if column.is_stamp or column.is_time_of_day]
+    if not stamps:
+        return head
+    rows = min(SAMPLE_ROWS, SAMPLE_CELLS // len(head))
+
+    def fetch(relation: str) -> list[tuple[str | None, ...]]:
+        query = statement("readers/sample").format(
+            table=relation,
+            cells=", ".join(text_of(table, n) for n in range(len(head))),
+            stamp=", ".join(f"c{n}" for n in stamps[:2]),
+            stride=_row_count(table) // rows + 1,
+            rows=3 * rows,
+        )
+        return scanner.connection.execute(query).fetchall()
+
+    sample = scanner.run(fetch)
+    return _columns(table, sample) if sample else head
+
+
+def _texts(values: pa.Array) -> list[str | None]:
+    if pa.types.is_timestamp(values.type):
+        values = values.cast(pa.timestamp(values.type.unit))
+    try:
+        return list(values.cast(pa.string()).to_pylist())
+    except pa.ArrowException:
+        return [None] * len(values)
+
+
+def _row_count(table: Table) -> int:
+    if table.schema is not None:
+        return int(pq.read_metadata(table.path).num_rows)
+    line_bytes = np.mean([len(",".join(row)) + 1 for row in table.head])
+    return int(table.path.stat().st_size / line_bytes)
+
+
+def _columns(table: Table, rows: list[tuple[str | None, ...]]) -> list[Column]:
+    rows = [row for row in rows if any(row)]
+    return [
+        Column(header, unit, tuple((row[n] or "").strip() if n < len(row) else "" for row in rows))
+        for n, (header, unit) in enumerate(zip(table.headers, table.layout.units, strict=True))
+    ]
