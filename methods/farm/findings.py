@@ -54,7 +54,8 @@ def _finding(episode: pd.DataFrame) -> Finding:
     first, last = episode.iloc[0], episode.iloc[-1]
     kind, explanation = MEANINGS[first["cause"]]
     lost_kwh, hours = episode["lost_kwh"].sum(), episode["hours"].sum()
-    loss_pct = 100 * lost_kwh / episode["potential_kwh"].sum()
+    # A standing farm draws power, which would make the loss a little more than everything.
+    loss_pct = 100 * min(lost_kwh / episode["potential_kwh"].sum(), 1)
     turbines_pct = 100 * np.average(episode["turbine_share"], weights=episode["hours"])
     count = episode["run"].nunique()
     spells = f" in {count} runs" if count > 1 else ""
