@@ -10,6 +10,8 @@ from windvitals.methods.turbine import Turbine
 GRID_MS = np.arange(0, 45, 0.25)
 # Up to the second share of full power a curve is near straight; then it bends over.
 STRAIGHT_SHARES = (0.3, 0.7)
+# This part of a curve is clear of cut-in, and of most caps.
+LOWER_SLOPE_SHARES = (0.15, 0.45)
 # The last fifth of a measured curve that stops short of full power may be bent by a cap.
 TRUSTED_SHARE = 0.8
 # Below the bend, power grows at least with the square of the wind speed.
@@ -23,6 +25,8 @@ FULL_POWER_SIGMA_SHARE = 0.012
 FREE_SIGMA_MS = 0.45
 # A curve that ends lower than this share of rated power says too little about the rest.
 MIN_REACH_SHARE = 0.05
+# Where this share of full power is expected, the output no longer depends on the wind.
+FULL_WIND_SHARE = 0.95
 # Storm control may lower the output from this far below cut-out, to this share at cut-out.
 STORM_RAMP_MS = 6.0
 STORM_RAMP_SHARE = 0.6
@@ -44,7 +48,9 @@ def capability_curve(band: Band, turbine: Turbine) -> PointCurve:
     rated_kw = turbine.rated_power_kw
     tight = band.scale.power_at(GRID_MS)[measured_kw.argmax()] <= FULL_POWER_SIGMA_SHARE * rated_kw
     shown = tight and reached_kw >= FULL_POWER_SHARE * rated_kw
-    full_kw = reached_kw if shown else max(rated_kw, reached_kw)
+    full_kw = (
+        reached_kw if shown else max(rated_kw * _share_of_warranted(band, turbine), reached_kw)
+    )
     low_kw, bend_kw = np.multiply(STRAIGHT_SHARES, full_kw)
     trusted_kw = min(bend_kw, TRUSTED_SHARE * reached_kw)
     # A baseline of strong winds alone does not say where the slope lies.
@@ -58,6 +64,21 @@ def capability_curve(band: Band, turbine: Turbine) -> PointCurve:
     left = 1 - np.clip((GRID_MS - bend_ms) / max(BEND_STRETCH * straight_ms, 1), 0, 1)
     continued_kw = np.where(bend_ms > GRID_MS, slope_kw, full_kw - (full_kw - bend_kw) * left**2)
     return PointCurve(GRID_MS, np.maximum(rising_kw, continued_kw))
+
+
+def _share_of_warranted(band: Band, turbine: Turbine) -> float:
+    """What the lower slope yields of the warranted curve, at most 1.
+
+    A turbine that was short at every wind speed throughout its baseline was not capped there.
+    """
+    if turbine.warranted is None:
+        return 1.0
+    warranted_kw = turbine.warranted.power_at(GRID_MS)
+    rising = np.maximum.accumulate(warranted_kw) / turbine.rated_power_kw
+    slope = (rising > LOWER_SLOPE_SHARES[0]) & (rising < LOWER_SLOPE_SHARES[1])
+    if not slope.any():
+        return 1.0
+    return min(float(band.centre.power_at(GRID_MS[slope]).sum() / warranted_kw[slope].sum()), 1)
 
 
 def free_scale(band: Band, capability: PointCurve) -> PointCurve:

@@ -7,10 +7,14 @@ is also flat in strong wind, but that is the fault to be measured, not a cause t
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
+from windvitals.config.signals import SLOTS_PER_DAY
 from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
+from windvitals.methods.filters.capability import FULL_WIND_SHARE
 from windvitals.methods.filters.runs import run_bounds, runs_with
 
 # A record is clearly short of the curve by this many σ, and by this share of full power.
@@ -18,8 +22,9 @@ SHORT_SIGMAS = 2.0
 SHORT_SHARE = 0.03
 # A cap must account for a shortfall that scatter does not reach: so many σ in one record at least.
 PROOF_SIGMAS = 3.0
-# A free rotor's output moves by about this × √(power × full power) from one record to the next.
+# From one record to the next, a free rotor's share s of full power moves by about 0.1 s^0.75.
 FREE_STEP = 0.1
+FREE_STEP_EXPONENT = 0.75
 # A step below this share of full power counts as no steadier, so one repeat proves nothing.
 STEP_FLOOR_SHARE = 0.002
 # Σ ln(free step / step) that chance does not reach: three steps, each a tenth of the usual.
@@ -32,10 +37,23 @@ FREE_SHARE = 0.85
 GAIN_MIN_SHARE = 0.05
 # Besides those under the plateau's own span, the gain takes the nearest six hours of records.
 GAIN_RECORDS = 36
+MIN_GAIN_RECORDS = 6
 # Seasons move the gain by this much; the doubt goes to the fault.
 GAIN_DOUBT = 0.02
-# A cap within this share of full power looks like a small loss, unless it is seen to come and go.
-SHALLOW_SHARE = 0.08
+# A cap this close to full power looks like a small loss in a good season. It must be seen to come
+# or to go, and within the second share to do both.
+SHALLOW_SHARES = (0.125, 0.08)
+# It has gone where the output comes within this share of its depth from full power.
+LIFTED_DEPTH_SHARE = 0.3
+# A cap this steady is beyond doubt, and a lone record within this share of the ripple is on it.
+RECURRING_STEADINESS = 25.0
+RECURRING_SHARE = 0.4
+# A power curve rounds into its plateau over about this share of full power.
+CORNER_SHARE = 0.08
+# Below this share of full power, a scaled-down turbine is still climbing towards its plateau.
+CLIMBING_SHARE = 0.9
+# The climb is looked for within six hours of operation from the plateau.
+CLIMB_RECORDS = 36
 
 
 @dataclass(frozen=True)
@@ -47,6 +65,29 @@ class Operation:
     expected_kw: FloatArray
     sigma_kw: FloatArray
     full_kw: float
+
+    @cached_property
+    def clear_kw(self) -> FloatArray:
+        """The least shortfall that is more than scatter."""
+        return np.maximum(SHORT_SIGMAS * self.sigma_kw, SHORT_SHARE * self.full_kw)
+
+
+@dataclass(frozen=True)
+class _Cap:
+    """A proposed cap, and the span in which nothing exceeds it.
+
+    Of that span's records, `on` lie on the cap, and `pressing` have wind for clearly more.
+    """
+
+    level_kw: float
+    span: slice
+    on: BoolArray
+    pressing: BoolArray
+
+    @property
+    def ends(self) -> IntArray:
+        """The first and the last record that are both."""
+        return self.span.start + np.flatnonzero(self.on & self.pressing)[[0, -1]]
 
 
 def is_flat(power_kw: FloatArray, ripple_kw: float) -> BoolArray:
@@ -60,92 +101,105 @@ def is_flat(power_kw: FloatArray, ripple_kw: float) -> BoolArray:
 def is_derated(running: Operation, ripple_share: float) -> BoolArray:
     """The records on which a cap binds."""
     power_kw, ripple_kw = running.power_kw, ripple_share * running.full_kw
-    short = running.expected_kw - power_kw > _clear_kw(running, slice(None))
+    shortfall_kw = running.expected_kw - power_kw
+    short = shortfall_kw > running.clear_kw
     seed = is_flat(np.where(short, power_kw, np.nan), ripple_kw)
     witness = ~seed & (running.expected_kw > GAIN_MIN_SHARE * running.full_kw)
-    derated, tried = np.zeros((2, len(power_kw)), dtype=bool)
+    derated, tried, at_known_cap = np.zeros((3, len(power_kw)), dtype=bool)
     starts, ends = run_bounds(seed)
     for i in np.argsort(starts - ends, kind="stable"):
         # A plateau that drifts is taken level by level.
         while (left := starts[i] + np.flatnonzero(~tried[starts[i] : ends[i]])).size:
             middle = left[np.argsort(power_kw[left], kind="stable")[len(left) // 2]]
-            cap_kw = power_kw[middle]
-            span = _span_under(power_kw, middle, cap_kw + ripple_kw)
-            on_cap = np.abs(power_kw[span] - cap_kw) <= ripple_kw
-            tried[span] |= on_cap
-            if _is_cap(running, span, on_cap, cap_kw, witness & ~derated):
-                derated[span] |= _binds(running, span, on_cap, cap_kw)
-    return derated
+            cap = _cap_through(running, middle, ripple_kw)
+            tried[cap.span] |= cap.on
+            steadiness = _steadiness(running, cap, cap.pressing)
+            if steadiness < STEADINESS:
+                continue
+            if _is_scaled_down(running, cap, witness & ~derated):
+                # Its rounded corner would pass for a series of small caps.
+                tried[cap.span] |= (
+                    power_kw[cap.span] > cap.level_kw - CORNER_SHARE * running.full_kw
+                )
+            elif _holds_back(running, cap, witness & ~derated):
+                derated[cap.span] |= _binds(running, cap)
+                if steadiness >= RECURRING_STEADINESS:
+                    at_known_cap |= np.abs(power_kw - cap.level_kw) <= RECURRING_SHARE * ripple_kw
+    # A cap that comes back for a record or two leaves no plateau, but its level is known.
+    return derated | (at_known_cap & short & (shortfall_kw > PROOF_SIGMAS * running.sigma_kw))
 
 
-def _clear_kw(running: Operation, rows: slice) -> FloatArray:
-    return np.maximum(SHORT_SIGMAS * running.sigma_kw[rows], SHORT_SHARE * running.full_kw)
-
-
-def _span_under(power_kw: FloatArray, row: int, limit_kw: float) -> slice:
-    """The records around a row that stay under a limit."""
-    over = np.concatenate([[-1], np.flatnonzero(power_kw > limit_kw), [len(power_kw)]])
+def _cap_through(running: Operation, row: int, ripple_kw: float) -> _Cap:
+    level_kw = running.power_kw[row]
+    over = np.flatnonzero(np.append(running.power_kw > level_kw + ripple_kw, True))
     after = np.searchsorted(over, row)
-    return slice(int(over[after - 1]) + 1, int(over[after]))
+    span = slice(over[after - 1] + 1 if after else 0, over[after])
+    on = running.power_kw[span] >= level_kw - ripple_kw
+    return _Cap(level_kw, span, on, running.expected_kw[span] - level_kw > running.clear_kw[span])
 
 
-def _is_cap(
-    running: Operation, span: slice, on_cap: BoolArray, cap_kw: float, witness: BoolArray
-) -> bool:
-    clear_kw = _clear_kw(running, span)
-    pressing = running.expected_kw[span] - cap_kw > clear_kw
-    if not _is_plateau(running, span, on_cap, pressing):
+def _steadiness(running: Operation, cap: _Cap, pressing: BoolArray) -> float:
+    """Σ ln(free step / step) between records on the cap, while the wind would allow more."""
+    held, full_kw = cap.on & pressing, running.full_kw
+    step_kw = np.abs(np.diff(running.power_kw[cap.span]))[held[1:] & held[:-1]]
+    free_step_kw = FREE_STEP * (cap.level_kw / full_kw) ** FREE_STEP_EXPONENT * full_kw
+    return float(np.log(free_step_kw / np.maximum(step_kw, STEP_FLOOR_SHARE * full_kw)).sum())
+
+
+def _is_scaled_down(running: Operation, cap: _Cap, witness: BoolArray) -> bool:
+    """Whether the plateau may be the full power of a turbine that is short at every wind speed."""
+    depth = 1 - cap.level_kw / running.full_kw
+    lifted = running.power_kw >= (1 - LIFTED_DEPTH_SHARE * depth) * running.full_kw
+    sides = int(lifted[: cap.span.start].any()) + int(lifted[cap.span.stop :].any())
+    if sides < sum(depth < share for share in SHALLOW_SHARES):
+        return True
+
+    # A cap is reached as soon as the curve passes it; a scaled turbine needs full wind.
+    near = maximum_filter1d(cap.on & cap.pressing, 2 * CLIMB_RECORDS + 1, mode="constant")
+    climbing = running.expected_kw[cap.span] < CLIMBING_SHARE * running.full_kw
+    climbing &= near & cap.pressing
+    if (climbing & ~cap.on & witness[cap.span]).sum() > max((climbing & cap.on).sum(), 1):
+        return True
+
+    # Below the plateau, a scaled turbine shows a gain of 1 - depth, and a capped one a gain of 1.
+    inside = np.zeros_like(witness)
+    inside[cap.span] = witness[cap.span]
+    return _gain_below(running, cap, inside) < 1 - depth / 2 + min(GAIN_DOUBT, depth / 2)
+
+
+def _holds_back(running: Operation, cap: _Cap, witness: BoolArray) -> bool:
+    """Whether the turbine, as it performed in those days, would have made clearly more."""
+    expected_kw = running.expected_kw[cap.span]
+    days = running.slot[cap.ends] + [-SLOTS_PER_DAY, SLOTS_PER_DAY]
+    best_kw = running.power_kw[slice(*np.searchsorted(running.slot, days))].max()
+    share = expected_kw / running.full_kw
+    shown_kw = np.where(share > FULL_WIND_SHARE, share * best_kw, 0)
+    likely_kw = np.maximum(_gain_below(running, cap, witness) * expected_kw, shown_kw)
+    excess_kw = np.minimum(likely_kw, expected_kw) - cap.level_kw
+    proven = cap.on & (excess_kw > PROOF_SIGMAS * running.sigma_kw[cap.span])
+    pressing = excess_kw > running.clear_kw[cap.span]
+    if not proven.any() or _steadiness(running, cap, pressing) < STEADINESS:
         return False
-    depth = 1 - cap_kw / running.full_kw
-    if depth < SHALLOW_SHARE and not _is_lifted(running, span):
-        return False
-    gain = _gain_below(running, span.start + np.flatnonzero(on_cap & pressing), cap_kw, witness)
-    # Scaled down to this level the turbine would show a gain of 1 - depth; capped, a gain of 1.
-    if gain < 1 - depth / 2 + min(GAIN_DOUBT, depth / 2):
-        return False
-    excess_kw = min(gain, 1) * running.expected_kw[span] - cap_kw
-    proven = on_cap & (excess_kw > PROOF_SIGMAS * running.sigma_kw[span])
-    return bool(proven.any()) and _is_plateau(running, span, on_cap, excess_kw > clear_kw)
+    held = np.flatnonzero(cap.on & pressing)
+    astray = (pressing & ~cap.on & witness[cap.span])[held[0] : held[-1]]
+    return bool(len(held) >= ON_CAP_SHARE * (len(held) + astray.sum()))
 
 
-def _is_plateau(running: Operation, span: slice, on_cap: BoolArray, pressing: BoolArray) -> bool:
-    """Whether the output stays on the cap, and steady, while the wind would allow more."""
-    held = on_cap & pressing
-    pairs = np.flatnonzero(held[1:] & held[:-1])
-    if len(pairs) < 2:
-        return False
-    power_kw, full_kw = running.power_kw[span], running.full_kw
-    step_kw = np.maximum(np.abs(power_kw[pairs + 1] - power_kw[pairs]), STEP_FLOOR_SHARE * full_kw)
-    steadiness = np.log(FREE_STEP * np.sqrt(power_kw[pairs] * full_kw) / step_kw).sum()
-    during = slice(pairs[0], pairs[-1] + 2)
-    return bool(
-        steadiness >= STEADINESS and held[during].sum() >= ON_CAP_SHARE * pressing[during].sum()
-    )
-
-
-def _is_lifted(running: Operation, span: slice) -> bool:
-    """Whether the turbine reaches full power both before and after."""
-    full = np.flatnonzero(running.power_kw >= (1 - GAIN_DOUBT) * running.full_kw)
-    return bool(full.size and full[0] < span.start and full[-1] >= span.stop)
-
-
-def _gain_below(running: Operation, held: IntArray, cap_kw: float, witness: BoolArray) -> float:
-    """Actual over expected power among the nearest records that are free of the cap, else 1."""
-    rows = np.flatnonzero(witness & (running.power_kw < FREE_SHARE * cap_kw))
-    if not rows.size:
+def _gain_below(running: Operation, cap: _Cap, witness: BoolArray) -> float:
+    """Actual over expected power among the nearest witnesses that are free of the cap, else 1."""
+    rows = np.flatnonzero(witness & (running.power_kw < FREE_SHARE * cap.level_kw))
+    if len(rows) < MIN_GAIN_RECORDS:
         return 1.0
-    first, last = running.slot[held[[0, -1]]]
+    first, last = running.slot[cap.ends]
     away = np.maximum(np.maximum(first - running.slot[rows], running.slot[rows] - last), 0)
     rows = rows[np.argsort(away, kind="stable")[: GAIN_RECORDS + np.count_nonzero(away == 0)]]
     return float(np.median(running.power_kw[rows] / running.expected_kw[rows]))
 
 
-def _binds(running: Operation, span: slice, on_cap: BoolArray, cap_kw: float) -> BoolArray:
+def _binds(running: Operation, cap: _Cap) -> BoolArray:
     """Records on the cap, and those beside them that lulls have pulled a little below it."""
-    power_kw, expected_kw = running.power_kw[span], running.expected_kw[span]
-    clear_kw = _clear_kw(running, span)
-    held = on_cap & (expected_kw + clear_kw > cap_kw)
-    shoulder = (power_kw > FREE_SHARE * cap_kw) & (
-        expected_kw > np.maximum(power_kw + clear_kw, cap_kw)
-    )
-    return runs_with(held | shoulder, held)
+    power_kw, expected_kw = running.power_kw[cap.span], running.expected_kw[cap.span]
+    clear_kw = running.clear_kw[cap.span]
+    held = cap.on & (expected_kw + clear_kw > cap.level_kw)
+    short = expected_kw > np.maximum(power_kw + clear_kw, cap.level_kw)
+    return runs_with(held | (short & (power_kw > FREE_SHARE * cap.level_kw)), held)

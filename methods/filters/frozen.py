@@ -11,8 +11,8 @@ from windvitals.methods.turbine import Turbine
 
 # In the steadiest weather, 10-minute means still differ by about this much from one to the next.
 STEADY_STEP_MS = 0.3
-# Per record: one chance run in some two turbine-years.
-CHANCE_RISK = 1e-5
+# Per record: one chance run in twenty turbine-years.
+CHANCE_RISK = 1e-6
 MIN_REPEATS = 3
 # A logger coarser than this is not credible; data that looks so has too few values to tell.
 COARSEST_MS = 1.0
@@ -28,9 +28,14 @@ NEAR_RATED_SHARE = 0.95
 
 def unlikely_repeats(wind_speed_ms: FloatArray) -> int:
     """The shortest run of equal wind speeds that rounding would hardly produce."""
-    gaps_ms = np.diff(np.unique(wind_speed_ms[np.isfinite(wind_speed_ms)].round(4)))
-    resolution_ms = min(float(np.median(gaps_ms)), COARSEST_MS) if gaps_ms.size else COARSEST_MS
+    known_ms = wind_speed_ms[np.isfinite(wind_speed_ms)]
+    gaps_ms = np.diff(np.unique(known_ms.round(4)))
+    resolution_ms = min(np.quantile(gaps_ms, 0.25), COARSEST_MS) if gaps_ms.size else COARSEST_MS
     chance = math.erf(resolution_ms / (2 * math.sqrt(2) * STEADY_STEP_MS))
+    # Where resolutions are mixed, the share of new values that repeat says more than the gaps.
+    changes = np.diff(known_ms[known_ms >= CALM_MS]) != 0
+    if changes.sum() >= SLOTS_PER_DAY:
+        chance = max(chance, (changes[:-1] & ~changes[1:]).sum() / (changes.sum() + 1))
     return max(MIN_REPEATS, 1 + math.ceil(math.log(CHANCE_RISK) / math.log(chance)))
 
 

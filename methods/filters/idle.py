@@ -45,7 +45,8 @@ def fit_notes(baseline: Readings, screen: Screen, settings: FilterSettings) -> I
         message = f"The baseline has too little operation to find outliers. {remedy}"
         yield Note("filter_outliers", "warning", message)
     has_temperature = np.isfinite(baseline.temperature_c).any()
-    if settings.icing and has_temperature and not screen.ice_limits.fitted:
+    fitted = screen.ice_limits.fitted and screen.capability.power_kw.size
+    if settings.icing and has_temperature and not fitted:
         message = (
             f"The baseline has too little operation above {settings.icing_below_c:g} °C to find "
             f"icing. {remedy}"

@@ -5,19 +5,20 @@ from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
+from scipy.ndimage import binary_dilation
 
 from windvitals.config.filters import FilterSettings, ForTurbines
 from windvitals.config.notes import Note
 from windvitals.config.site import turbine_key
 from windvitals.config.states import State
 from windvitals.methods.arrays import BoolArray
-from windvitals.methods.filters.band import median_band
+from windvitals.methods.filters.band import Band, median_band
 from windvitals.methods.filters.capability import capability_curve
 from windvitals.methods.filters.curtailment import setpoint_tracks_output
 from windvitals.methods.filters.derating import is_flat
 from windvitals.methods.filters.icing import fit_ice_limits
 from windvitals.methods.filters.idle import fit_notes, signal_notes, site_notes
-from windvitals.methods.filters.outliers import OUTLIER_FILTERS, cleaned_median_band
+from windvitals.methods.filters.outliers import MAD_SIGMAS, OUTLIER_FILTERS, cleaned_median_band
 from windvitals.methods.filters.periods import in_periods, periods_in_utc
 from windvitals.methods.filters.rules import StateArray, is_standing, rule_states
 from windvitals.methods.filters.screen import Screen, find_derating, find_icing, find_outliers
@@ -39,46 +40,38 @@ def fit_screen(
     zone: str = "UTC",
 ) -> Screen:
     """Fit on a baseline that may be dirty, short or empty. What cannot be fitted labels nothing."""
+    rated_kw = turbine.rated_power_kw
     periods = periods_in_utc(_entries_for(turbine, settings.exclude), zone)
     excluded = in_periods(baseline.time, periods)
     states = rule_states(baseline, np.zeros_like(excluded), excluded, turbine, settings)
     running = baseline[states == State.NORMAL]
     wind_ms, power_kw = running.normalised_wind_ms, running.normalised_power_kw
-    rated_kw = turbine.rated_power_kw
-    wanted = given_sectors(_entries_for(turbine, settings.sectors))
-    wakes = wake_sectors(turbine, fleet) if settings.wake_free else np.empty((0, 2))
 
     # A median locks on to a plateau that fills most of its bin, so plateaus must go first.
-    flat = is_flat(running.power_kw, settings.derating_ripple_share * rated_kw)
-    flat = flat | np.roll(flat, 1) | np.roll(flat, -1)
-    keep = ~flat | (running.power_kw >= SUSPECT_BELOW_SHARE * rated_kw)
-    rough = median_band(wind_ms[keep], power_kw[keep], rated_kw)
-    keep = ~find_derating(running, rough, capability_curve(rough, turbine), turbine, settings)
-    band = cleaned_median_band(wind_ms[keep], power_kw[keep], rated_kw)
+    rough = _band_without_flats(running, rated_kw, settings)
+    derated = find_derating(running, rough, capability_curve(rough, turbine), turbine, settings)
+    band = cleaned_median_band(wind_ms[~derated], power_kw[~derated], rated_kw)
 
-    warm = keep & (running.temperature_c > settings.icing_below_c)
-    warm &= np.abs(band.sigmas_off(wind_ms, power_kw)) < OUTLIER_FILTERS["median_mad"].sigmas
-    ice_limits = fit_ice_limits(
-        wind_ms[warm], power_kw[warm] - band.centre.power_at(wind_ms[warm]), rated_kw
-    )
+    warm = ~derated & (running.temperature_c > settings.icing_below_c)
+    warm &= np.abs(band.sigmas_off(wind_ms, power_kw)) < MAD_SIGMAS
+    residual_kw = power_kw[warm] - band.centre.power_at(wind_ms[warm])
+    standing = is_standing(baseline.power_kw, rated_kw)
     screen = Screen(
         band=band,
         capability=capability_curve(band, turbine),
         outlier_band=band,
-        ice_limits=ice_limits,
-        wanted_sectors=wanted,
-        wake_sectors=wakes,
+        ice_limits=fit_ice_limits(wind_ms[warm], residual_kw, rated_kw),
+        wanted_sectors=given_sectors(_entries_for(turbine, settings.sectors)),
+        wake_sectors=wake_sectors(turbine, fleet if settings.wake_free else ()),
         excluded_periods=periods,
         unplaced_turbines=tuple(t.name for t in fleet if None in (t.latitude, t.longitude)),
         fleet_names=tuple(t.name for t in fleet),
-        setpoint_tracks=setpoint_tracks_output(
-            baseline, is_standing(baseline.power_kw, rated_kw), rated_kw
-        ),
+        setpoint_tracks=setpoint_tracks_output(baseline, standing, rated_kw),
     )
     if settings.outlier_method == "none":
         return screen
-    keep &= ~find_icing(running, ~keep, screen, settings)
-    keep &= ~out_of_sector(running.direction_deg, wanted, wakes)
+    keep = ~derated & ~find_icing(running, derated, screen, settings)
+    keep &= ~out_of_sector(running.direction_deg, screen.wanted_sectors, screen.wake_sectors)
     fit = OUTLIER_FILTERS[settings.outlier_method].fit
     return replace(screen, outlier_band=fit(wind_ms[keep], power_kw[keep], rated_kw))
 
@@ -99,7 +92,7 @@ def label(
     iced = find_icing(running, derated, screen, settings)
     outside = out_of_sector(running.direction_deg, screen.wanted_sectors, screen.wake_sectors)
     applies = {
-        State.DERATED: derated,
+        State.DERATED: derated & ~iced,
         State.ICING: iced,
         State.OUT_OF_SECTOR: outside,
         State.OUTLIER: find_outliers(running, derated | iced, screen, turbine, settings),
@@ -114,6 +107,16 @@ def idle_filters(baseline: Readings, screen: Screen, settings: FilterSettings) -
         *signal_notes(baseline, screen, settings),
         *fit_notes(baseline, screen, settings),
         *site_notes(baseline, screen, settings),
+    )
+
+
+def _band_without_flats(running: Readings, rated_power_kw: float, settings: FilterSettings) -> Band:
+    flat = binary_dilation(
+        is_flat(running.power_kw, settings.derating_ripple_share * rated_power_kw)
+    )
+    keep = ~flat | (running.power_kw >= SUSPECT_BELOW_SHARE * rated_power_kw)
+    return median_band(
+        running.normalised_wind_ms[keep], running.normalised_power_kw[keep], rated_power_kw
     )
 
 

@@ -4,19 +4,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter
+from scipy.ndimage import uniform_filter1d
 
 from windvitals.methods.arrays import BoolArray, FloatArray
 from windvitals.methods.filters.band import Band, mean_band, median_band
 from windvitals.methods.lmeds import INLIER_SIGMAS, fit_lmeds_cubics, fit_lmeds_polygon
 
-# Real scatter has heavier tails than a normal distribution; 3σ would cost 3 % of good records.
-MAD_SIGMAS = 4.5
-# A fault lasts. Where the median of an hour and a half lies this share of the threshold off the
-# curve, a record on that side needs only the second share to be an outlier.
-RUN_RECORDS = 9
-RUN_SHARE = 0.8
-IN_RUN_SHARE = 0.5
+# Real scatter has heavier tails than a normal distribution, so 3σ would cost too many good records.
+MAD_SIGMAS = 4.0
+# A fault lasts. Where four hours lie, on average, the first share of the threshold off the curve,
+# a record on that side needs only the second share to be an outlier.
+RUN_RECORDS = 25
+RUN_SHARE = 0.55
+IN_RUN_SHARE = 0.2
 # Each pass drops the outliers of the last, which had widened its MAD.
 MAD_PASSES = 2
 
@@ -32,11 +32,9 @@ class OutlierFilter:
     def rejects(self, sigmas_off: FloatArray, threshold: float | None = None) -> BoolArray:
         """Which records are outliers, given their distances from the curve in time order."""
         threshold = threshold or self.sigmas
-        return (
-            _far_or_in_run(sigmas_off, threshold)
-            if self.follows_runs
-            else (np.abs(sigmas_off) > threshold)
-        )
+        if self.follows_runs:
+            return _far_or_in_run(sigmas_off, threshold)
+        return np.abs(sigmas_off) > threshold
 
 
 def cleaned_median_band(
@@ -52,7 +50,7 @@ def cleaned_median_band(
 
 def _far_or_in_run(sigmas_off: FloatArray, threshold: float) -> BoolArray:
     off = np.nan_to_num(sigmas_off) / threshold
-    around = median_filter(off, RUN_RECORDS, mode="constant")
+    around = uniform_filter1d(np.clip(off, -1, 1), RUN_RECORDS, mode="constant")
     in_run = (np.abs(around) > RUN_SHARE) & (off * np.sign(around) > IN_RUN_SHARE)
     return (np.abs(off) > 1) | in_run
 

@@ -46,6 +46,8 @@ def rule_states(
     high_wind = _sits_out_storm(wind_ms, standing, turbine, settings.restart_margin_ms)
     alarm = (readings.alarm_s > settings.alarm_above_s) & settings.alarms
     stopped = standing & ~(low_wind | high_wind | alarm | frozen) & np.isfinite(wind_ms)
+    # A trickle of power above cut-in is the foot of the curve.
+    low_wind &= (wind_ms < turbine.cut_in_ms) | (power_kw <= 0)
     applies = {
         State.MISSING: ~(np.isfinite(wind_ms) & np.isfinite(power_kw)) & ~bad_value,
         State.BAD_VALUE: bad_value,

@@ -11,8 +11,8 @@ def run_bounds(flag: BoolArray) -> tuple[IntArray, IntArray]:
     return edges[::2], edges[1::2]
 
 
-def runs_with(flag: BoolArray, marked: BoolArray, at_least: int = 1) -> BoolArray:
-    """The runs of `flag` that hold at least so many marked records."""
+def runs_with(flag: BoolArray, marked: BoolArray | FloatArray, at_least: float = 1) -> BoolArray:
+    """The runs of `flag` that hold at least so many marked records, or so much weight."""
     starts, ends = run_bounds(flag)
     so_far = np.concatenate([[0], np.cumsum(marked)])
     kept = np.zeros(len(flag), dtype=bool)

@@ -63,11 +63,11 @@ def find_derating(
 def find_icing(
     running: Readings, derated: BoolArray, screen: Screen, settings: FilterSettings
 ) -> BoolArray:
-    """Which running records, of those that are not derated, show ice."""
+    """Which running records show ice. A plateau among them is ice, not derating."""
     iced = np.zeros(len(running), dtype=bool)
-    if not (settings.icing and screen.ice_limits.fitted):
+    if not (settings.icing and screen.ice_limits.fitted and screen.capability.power_kw.size):
         return iced
-    rows = ~derated & _is_seen(running.normalised_wind_ms, screen.band)
+    rows = _is_seen(running.normalised_wind_ms, screen.band)
     wind_ms, temperature_c = running.normalised_wind_ms[rows], running.temperature_c[rows]
     operation = ColdOperation(
         slot=_slots(running)[rows],
@@ -76,10 +76,10 @@ def find_icing(
         expected_kw=screen.band.centre.power_at(wind_ms),
         cold=temperature_c <= settings.icing_below_c,
         warm=temperature_c > settings.icing_below_c,
-        full_kw=float(screen.band.centre.power_at(screen.band.scale.wind_speed_ms).max()),
+        full_kw=float(screen.capability.power_kw.max()),
     )
     records = math.ceil(settings.icing_minutes * 60 / SLOT_S)
-    iced[rows] = is_iced(operation, screen.ice_limits, records)
+    iced[rows] = is_iced(operation, derated[rows], screen.ice_limits, records)
     return iced
 
 
