@@ -1,0 +1,83 @@
+"""Reads the published tables. The report knows nothing else."""
+
+import glob
+import math
+import re
+from collections import defaultdict, namedtuple
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from windvitals.config.errors import WindvitalsError
+from windvitals.sql import literal, statement
+
+# A named tuple with the columns that its query in sql/report declares.
+Row = Any
+
+_SETTINGS: dict[str, Any] = {
+    "autoinstall_known_extensions": False,
+    "memory_limit": "250MB",
+    "temp_directory": "",
+    # One thread adds up in one order, so the same tables give the same report.
+    "threads": 1,
+}
+
+
+class Published:
+    """Runs the queries of sql/report on a site's `out` folder."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection, out: Path) -> None:
+        self._connection, self._out = connection, out
+
+    def rows(self, query: str, /, **given: date | int | str | None) -> list[Row]:
+        """A query's rows, with None for any number that is not finite."""
+        # Bound parameters would make DuckDB import pandas, which takes longer than the report.
+        text = re.sub(r"\$(\w+)", lambda m: _constant(given[m[1]]), statement(f"report/{query}"))
+        found = self._connection.execute(text)
+        row = namedtuple("row", [column[0] for column in found.description])  # type: ignore[misc]
+        return [row._make(map(_known, values)) for values in found.fetchall()]
+
+    def records(self, month: date) -> list[Row]:
+        """The points of a month by turbine and state; none if its Parquet file is not there."""
+        file = (self._out / "parquet" / "records" / f"{month:%Y-%m}.parquet").absolute()
+        # DuckDB takes brackets and stars in a path for a pattern.
+        return self.rows("scatter", file=glob.escape(str(file))) if file.is_file() else []
+
+
+@contextmanager
+def open_published(out: Path) -> Iterator[Published]:
+    """Opens results.duckdb read-only, beside any other reader."""
+    file = (out / "results.duckdb").absolute()
+    try:
+        with duckdb.connect(config=_SETTINGS) as connection:
+            connection.execute(statement("report/open").format(file=literal(file)))
+            yield Published(connection, out)
+    except (duckdb.IOException, duckdb.InvalidInputException, duckdb.CatalogException) as error:
+        raise WindvitalsError(
+            f"The results in {out} cannot be read: {str(error).splitlines()[0]} Close any program "
+            "that has them open for writing, or publish them again with `windvitals backfill`."
+        ) from None
+
+
+def by_turbine(rows: Iterable[Row]) -> defaultdict[str, list[Row]]:
+    """The rows of each turbine in their order, and none for any other turbine."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row.turbine].append(row)
+    return groups
+
+
+def _constant(value: date | int | str | None) -> str:
+    if value is None:
+        return "NULL::DATE"
+    if isinstance(value, date):
+        return f"DATE '{value}'"
+    return literal(value) if isinstance(value, str) else str(value)
+
+
+def _known(value: object) -> object:
+    return None if isinstance(value, float) and not math.isfinite(value) else value

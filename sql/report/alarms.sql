@@ -1,0 +1,14 @@
+SELECT
+    code,
+    arg_max(message, (hours, message)) AS message,
+    arg_max(category, (hours, category)) AS category,
+    count(DISTINCT turbine) AS turbines,
+    min(turbine) AS turbine,
+    sum(hours) AS hours,
+    sum(lost_kwh) AS lost_kwh
+FROM alarm_losses
+WHERE month BETWEEN $first AND $month
+GROUP BY code
+HAVING sum(hours) > 0
+ORDER BY lost_kwh DESC NULLS LAST, hours DESC, code
+LIMIT $most;

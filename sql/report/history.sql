@@ -1,0 +1,12 @@
+SELECT
+    turbine,
+    month,
+    area_ratio,
+    fleet_ratio,
+    fleet_ratio_low,
+    fleet_ratio_high,
+    coverage
+FROM availability
+LEFT JOIN health_index USING (turbine, month)
+WHERE month <= $month
+ORDER BY turbine, month;
