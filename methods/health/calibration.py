@@ -123,6 +123,11 @@ def fit_pair(
     )
 
 
+def mean_load(own: Operation, other: Operation) -> FloatArray:
+    """The share of rated power that the two turbines' wind speeds promise."""
+    return (own.curve_kw / own.rated_power_kw + other.curve_kw / other.rated_power_kw) / 2
+
+
 def _power_cell(own: Operation, other: Operation, sector: IntArray) -> IntArray:
     """By the load of both: by one's alone, a windy month would regress to the baseline's mean."""
     loads = own.power_kw / own.rated_power_kw + other.power_kw / other.rated_power_kw
@@ -130,8 +135,7 @@ def _power_cell(own: Operation, other: Operation, sector: IntArray) -> IntArray:
 
 
 def _wind_cell(own: Operation, other: Operation, sector: IntArray) -> IntArray:
-    loads = own.curve_kw / own.rated_power_kw + other.curve_kw / other.rated_power_kw
-    return cell_of(sector, loads / 2)
+    return cell_of(sector, mean_load(own, other))
 
 
 def _standing(own: Operation, other: Operation, sector: IntArray, curve: PointCurve) -> Standing:

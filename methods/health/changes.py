@@ -77,17 +77,18 @@ def fit_changes(series: Series, changes: Sequence[Change], months: int | None = 
     return Fit(float(levels[0]), levels[1:], inverse[1:, 1:] * series.scale[months - 1] ** 2)
 
 
-def detect(series: Series, sigma: float, min_size: float) -> list[Change]:
+def detect(views: Sequence[Series], sigma: float, min_size: float) -> list[Change]:
     """Changes of at least `min_size` that stand `sigma` standard errors clear, in time order.
 
+    `views` are series of the same months; a change that is clear in any of them counts.
     Later months may correct where a change lies, but not that it was detected, or when.
     """
-    search = _Search.of(series)
+    searches = [_Search.of(series) for series in views]
     changes: list[Change] = []
-    for month in np.flatnonzero(series.known)[1:].tolist():
-        changes = search.placed(changes, len(changes) - 1, month)
-        if found := search.next_change(changes, month, sigma, min_size):
-            changes = search.placed([*changes, found], len(changes) - 1, month)
+    for month in np.flatnonzero(views[0].known)[1:].tolist():
+        changes = _placed(searches, changes, len(changes) - 1, month)
+        if found := _next_change(searches, changes, month, sigma, min_size):
+            changes = _placed(searches, [*changes, found], len(changes) - 1, month)
     return changes
 
 
@@ -146,35 +147,45 @@ class _Search:
         score = fit / np.sqrt(norm) / self.series.scale[month]
         return _Candidates(first, full, fit / norm * (full - first + 1), score)
 
-    def placed(self, changes: list[Change], number: int, month: int) -> list[Change]:
-        """The changes, with one of them moved to where it now fits best."""
-        if number < 0:
-            return changes
-        change, later = changes[number], changes[number + 1 :]
-        options = self.candidates([*changes[:number], *later], _earliest(changes[:number]), month)
-        allowed = (options.first <= change.detected) & (options.score * change.sign > 0)
-        if later:
-            allowed &= options.full < later[0].first
-        moved = options.best(allowed, change.detected) or change
-        return [*changes[:number], replace(moved, sign=change.sign), *later]
 
-    def next_change(
-        self, changes: list[Change], month: int, sigma: float, min_size: float
-    ) -> Change | None:
-        earliest = max(changes[-1].first, changes[-1].detected) + 1 if changes else 1
-        if earliest > month:
-            return None
-        options = self.candidates(changes, earliest, month)
-        factor = np.where(options.size > 0, GAIN_FACTOR, 1.0)
-        if changes and sum(change.sign for change in changes) * changes[-1].sign > 0:
-            undoes = options.size * changes[-1].sign < 0
-            factor = np.where(undoes, RETURN_FACTOR if changes[-1].sign < 0 else 1.0, factor)
-        start = int(self.series.known.argmax())
-        on_one_month = (options.first == month) | (options.full == start + 1)
-        factor = factor * np.where(on_one_month, ONE_MONTH_FACTOR, 1.0)
-        needed = (sigma * factor) ** 2 + RAMP_PENALTY * (options.full - options.first > 1)
-        return options.best((options.score**2 > needed) & (np.abs(options.size) >= min_size), month)
+def _strongest(
+    searches: Sequence[_Search], given: Sequence[Change], earliest: int, month: int
+) -> _Candidates:
+    """Each candidate as the series that shows it best has it."""
+    best, *others = (search.candidates(given, earliest, month) for search in searches)
+    for other in others:
+        better = np.abs(other.score) > np.abs(best.score)
+        size, score = np.where(better, [other.size, other.score], [best.size, best.score])
+        best = replace(best, size=size, score=score)
+    return best
 
 
-def _earliest(changes: Sequence[Change]) -> int:
-    return changes[-1].full + 1 if changes else 1
+def _placed(
+    searches: Sequence[_Search], changes: list[Change], number: int, month: int
+) -> list[Change]:
+    """The changes, with one of them moved to where it now fits best."""
+    if number < 0:
+        return changes
+    earlier, change, later = changes[:number], changes[number], changes[number + 1 :]
+    earliest = earlier[-1].full + 1 if earlier else 1
+    if earliest > change.detected:
+        return changes
+    options = _strongest(searches, [*earlier, *later], earliest, month)
+    allowed = (options.first <= change.detected) & (options.score * change.sign > 0)
+    if later:
+        allowed &= options.full < later[0].first
+    return [*earlier, options.best(allowed, change.detected) or change, *later]
+
+
+def _next_change(
+    searches: Sequence[_Search], changes: list[Change], month: int, sigma: float, min_size: float
+) -> Change | None:
+    options = _strongest(searches, changes, changes[-1].detected + 1 if changes else 1, month)
+    factor = np.where(options.size > 0, GAIN_FACTOR, 1.0)
+    if sum(change.sign for change in changes) < 0:
+        factor[options.size > 0] = RETURN_FACTOR
+    start = int(searches[0].series.known.argmax())
+    on_one_month = (options.first == month) | (options.full == start + 1)
+    factor = factor * np.where(on_one_month, ONE_MONTH_FACTOR, 1.0)
+    needed = (sigma * factor) ** 2 + RAMP_PENALTY * (options.full - options.first > 1)
+    return options.best((options.score**2 > needed) & (np.abs(options.size) >= min_size), month)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from windvitals.config.findings import FindingSettings
 from windvitals.config.notes import Note
+from windvitals.methods.arrays import FloatArray
 from windvitals.methods.health.finding import Finding
 from windvitals.methods.health.fleet import MONTH_COLUMNS
 from windvitals.methods.health.noise import Spread
@@ -78,10 +79,16 @@ def _records(history: History) -> Iterator[Record]:
 def _with_farm_spread(records: list[Record]) -> Iterator[Record]:
     """Gives each record the median spread of the turbines whose baselines end no later."""
     ends = np.array([record.month[record.baseline_months - 1] for record in records])
-    spreads = np.array([astuple(record.fleet_index.spread()) for record in records])
+    fleet = np.array([astuple(record.fleet_index.spread()) for record in records])
+    strong = np.array([astuple(record.strong_index.spread()) for record in records])
     for record, end in zip(records, ends, strict=True):
-        known = spreads[(ends <= end) & np.isfinite(spreads[:, 0])]
-        yield replace(record, farm=Spread(*np.median(known, axis=0))) if known.size else record
+        farm, strong_farm = (_median(spreads[ends <= end]) for spreads in (fleet, strong))
+        yield replace(record, farm=farm, strong_farm=strong_farm)
+
+
+def _median(spreads: FloatArray) -> Spread:
+    known = spreads[np.isfinite(spreads[:, 0])]
+    return Spread(*np.median(known, axis=0)) if known.size else Spread()
 
 
 def _vane_jumps(record: Record, least_deg: float) -> Iterator[tuple[date, Note]]:

@@ -36,6 +36,8 @@ MONTH_COLUMNS = (
     "baseline_error",
     "power_error",
     "wind_error",
+    "strong_ratio",
+    "strong_error",
     "pair_ratio",
     "neighbours",
     "fault_chance",
@@ -61,6 +63,7 @@ class _Pairs:
     hours: FloatArray
     days_seen: FloatArray
     performance: FloatArray
+    strong: FloatArray
     power: FloatArray
     wind: FloatArray
     facts: pd.DataFrame
@@ -168,6 +171,8 @@ def _pairs(rows: pd.DataFrame, weights: FloatArray) -> _Pairs:
     hours, energy = _by_day(rows, line, shape, "hours"), total("energy_kwh")
     season = total("other_kwh") / total("other_expected_kwh")
     performance = np.log(energy / total("expected_kwh") / season)
+    season = total("strong_other_kwh") / total("strong_other_expected_kwh")
+    strong = np.log(total("strong_kwh") / total("strong_expected_kwh") / season)
     kept = (hours.sum(axis=1) >= MIN_HOURS) & ((hours > 0).sum(axis=1) >= MIN_DAYS)
     kept &= np.isfinite(performance[:, 0])
     return _Pairs(
@@ -176,6 +181,7 @@ def _pairs(rows: pd.DataFrame, weights: FloatArray) -> _Pairs:
         hours=hours.sum(axis=1)[kept],
         days_seen=(hours > 0).sum(axis=1)[kept],
         performance=performance[kept],
+        strong=strong[kept],
         power=np.log(energy / total("from_power_kwh"))[kept],
         wind=np.log(total("run_km") / total("from_wind_km"))[kept],
         facts=facts.loc[kept, ["baseline_hours", "monthly_scatter", *PEER_COLUMNS]].astype(float),
@@ -212,7 +218,7 @@ def _against_neighbours(pairs: _Pairs, own: pd.DataFrame, before: Suspicion) -> 
 
     fault = chance * suspicion.level[pairs.neighbour]
     fleet = mean(pairs.performance + fault[:, None])
-    power, wind = mean(pairs.power), mean(pairs.wind)
+    strong, power, wind = mean(pairs.strong), mean(pairs.power), mean(pairs.wind)
     blocks = np.maximum.reduceat(pair_blocks, starts)
     error = bootstrap.standard_error(fleet[:, 1:], blocks)
     month_share = mean((pairs.hours / pairs.facts["baseline_hours"].to_numpy())[:, None])[:, 0]
@@ -233,6 +239,8 @@ def _against_neighbours(pairs: _Pairs, own: pd.DataFrame, before: Suspicion) -> 
             "baseline_error": baseline_error,
             "power_error": bootstrap.standard_error(power[:, 1:], blocks),
             "wind_error": bootstrap.standard_error(wind[:, 1:], blocks),
+            "strong_ratio": np.exp(strong[:, 0]),
+            "strong_error": bootstrap.standard_error(strong[:, 1:], blocks),
             "pair_ratio": np.exp(mean(pairs.performance[:, :1])[:, 0]),
             "neighbours": np.bincount(pairs.turbine)[turbines].astype(float),
             "fault_chance": suspicion.chance[turbines],

@@ -10,6 +10,7 @@ from functools import cache
 
 import numpy as np
 from scipy.linalg import solve_triangular
+from scipy.ndimage import median_filter
 from scipy.special import ndtri
 
 from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
@@ -30,6 +31,9 @@ SLOW_SHARE = 0.6
 MIN_JITTER_SHARE = 0.6
 # Beyond so many scatters, a spread in the baseline is a fault and not wander.
 MAX_WANDER = 2.0
+# One odd month must not set the baseline's level, and a month of true fault must still show.
+SPIKE_SCATTERS = 2.5
+MAX_SPIKE_FACTOR = 6.0
 # A month without a value is given this weight, so that all series keep the same rows.
 NO_WEIGHT = 1e-9
 
@@ -72,7 +76,10 @@ class Index:
         errors = error[known & in_baseline]
         typical = max(np.median(errors) if errors.size else 0, habit.scatter / ERRORS_PER_SCATTER)
         weight = np.where(known, 2 / (1 + (error / typical) ** 2), 0.0)
-        return cls(np.log(np.where(known, ratio, 1)), weight, month, in_baseline, float(typical))
+        value = np.log(np.where(known, ratio, 1))
+        fitted = known & in_baseline
+        weight[fitted] /= _spike_factor(value[fitted], ERRORS_PER_SCATTER * typical)
+        return cls(value, weight, month, in_baseline, float(typical))
 
     def scatters(self, counts: IntArray) -> FloatArray:
         """The scatter of a month of weight 1, from the first so many months that have a value."""
@@ -120,7 +127,8 @@ def step_proof_scatter(values: FloatArray) -> float:
 def learn(index: Index, habit: Habit, farm: Spread) -> Series:
     """The noise of an index. The wander is fixed on the baseline; the scatter goes on learning."""
     known, own = index.weight > 0, index.spread()
-    prior = float(np.nan_to_num(farm.scatter, nan=ERRORS_PER_SCATTER * index.typical_error))
+    sampled = ERRORS_PER_SCATTER * index.typical_error
+    prior = math.sqrt((sampled**2 + np.nan_to_num(farm.scatter, nan=sampled) ** 2) / 2)
     months = np.maximum(np.cumsum(known) - known, (known & index.in_baseline).sum())
     variance = np.nan_to_num(index.scatters(months), nan=prior) ** 2
     scatter = np.sqrt((months * variance + FARM_MONTHS * prior**2) / (months + FARM_MONTHS))
@@ -139,6 +147,12 @@ def learn(index: Index, habit: Habit, farm: Spread) -> Series:
     covariance = wander * correlation + np.diag(jitter / np.maximum(index.weight, NO_WEIGHT))
     whitener = solve_triangular(np.linalg.cholesky(covariance), np.eye(known.size), lower=True)
     return Series(index.value, known, whitener, scatter)
+
+
+def _spike_factor(values: FloatArray, scatter: float) -> FloatArray:
+    """How much less a month counts for standing far out from those on both sides of it."""
+    spike = values - median_filter(values, size=3, mode="nearest")
+    return np.clip((spike / (SPIKE_SCATTERS * scatter)) ** 4, 1, MAX_SPIKE_FACTOR)
 
 
 def _wander(total: float, scatter: float) -> float:

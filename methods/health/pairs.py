@@ -11,7 +11,7 @@ from windvitals.config.states import JUDGED
 from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.bins import PointCurve
 from windvitals.methods.health import vanes
-from windvitals.methods.health.calibration import Operation, Pair, fit_curve, fit_pair
+from windvitals.methods.health.calibration import Operation, Pair, fit_curve, fit_pair, mean_load
 from windvitals.methods.health.noise import step_proof_scatter
 from windvitals.methods.health.sectors import sector_of
 from windvitals.methods.readings import Neighbours, Readings
@@ -30,6 +30,10 @@ NUMBER_COLUMNS = (
     "run_km",
     "other_kwh",
     "other_expected_kwh",
+    "strong_kwh",
+    "strong_expected_kwh",
+    "strong_other_kwh",
+    "strong_other_expected_kwh",
     "from_power_kwh",
     "from_wind_km",
     "compared_kwh",
@@ -230,10 +234,17 @@ def _pair_sums(
 ) -> dict[str, FloatArray]:
     pair, other, days = overlap.pair, overlap.other, day[-1] + 1
     own, sector, day = own[overlap.rows], sector[overlap.rows], day[overlap.rows]
+    expected_kw = pair.expected_kw(own, sector)
+    # The curve flattens as the load rises, and an anemometer's errors matter less and less.
+    strength_h = mean_load(own, other) ** 2 * SLOT_H
     return {
+        "strong_kwh": np.bincount(day, own.power_kw * strength_h, days),
+        "strong_expected_kwh": np.bincount(day, expected_kw * strength_h, days),
+        "strong_other_kwh": np.bincount(day, other.power_kw * strength_h, days),
+        "strong_other_expected_kwh": np.bincount(day, other.curve_kw * strength_h, days),
         "hours": np.bincount(day, minlength=days) * SLOT_H,
         "energy_kwh": np.bincount(day, own.power_kw, days) * SLOT_H,
-        "expected_kwh": np.bincount(day, pair.expected_kw(own, sector), days) * SLOT_H,
+        "expected_kwh": np.bincount(day, expected_kw, days) * SLOT_H,
         "run_km": np.bincount(day, own.wind_ms, days) * SLOT_KM_PER_MS,
         "other_kwh": np.bincount(day, other.power_kw, days) * SLOT_H,
         "other_expected_kwh": np.bincount(day, other.curve_kw, days) * SLOT_H,

@@ -31,10 +31,11 @@ class _Course:
     min_size: float
 
     @classmethod
-    def of(cls, record: Record, series: Series, settings: FindingSettings) -> "_Course":
+    def of(cls, record: Record, views: list[Series], settings: FindingSettings) -> "_Course":
+        """Sizes are those of the first view."""
         min_size = -math.log1p(-settings.min_change_pct / 100)
-        changes = detect(series, settings.threshold_sigma, min_size)
-        return cls(record, series, changes, fit_changes(series, changes), min_size)
+        changes = detect(views, settings.threshold_sigma, min_size)
+        return cls(record, views[0], changes, fit_changes(views[0], changes), min_size)
 
     def has_faded(self, episode: Episode) -> bool:
         sign = self.changes[episode.parts[-1]].sign
@@ -78,7 +79,7 @@ def performance_findings(record: Record, settings: FindingSettings) -> list[Find
     alone = ~record.fleet.known & np.isfinite(record.columns["own_ratio"])
     if not alone.any():
         return findings
-    course = _Course.of(record, record.own, settings)
+    course = _Course.of(record, [record.own], settings)
     for episode in group_changes(course.changes, course.fit, course.min_size, lambda _: False):
         change = course.changes[episode.parts[-1]]
         first, detected = record.date_of(change.first), record.date_of(change.detected)
@@ -89,7 +90,7 @@ def performance_findings(record: Record, settings: FindingSettings) -> list[Find
 
 
 def _against_neighbours(record: Record, settings: FindingSettings) -> list[Finding]:
-    course = _Course.of(record, record.fleet, settings)
+    course = _Course.of(record, [record.fleet, record.strong], settings)
 
     def is_own(episode: Episode) -> bool:
         return is_own_change(record, course.changes, episode.parts)

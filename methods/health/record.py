@@ -1,6 +1,6 @@
 """One turbine's monthly indices, each with its learnt noise."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
@@ -27,6 +27,7 @@ class Record:
     columns: dict[str, FloatArray]
     baseline_months: int
     farm: Spread = field(default_factory=Spread)
+    strong_farm: Spread = field(default_factory=Spread)
 
     def date_of(self, place: int) -> date:
         """The month at this place in the record."""
@@ -45,6 +46,17 @@ class Record:
     @cached_property
     def fleet(self) -> Series:
         return learn(self.fleet_index, FLEET, self.farm)
+
+    @cached_property
+    def strong_index(self) -> Index:
+        index = self._index("strong_ratio", "strong_error", FLEET)
+        # What the neighbours' own faults add to the ratio goes out, as it does in `fleet`.
+        added = np.log(np.nan_to_num(self.columns["pair_ratio"], nan=1)) - self.fleet_index.value
+        return replace(index, value=index.value - added)
+
+    @cached_property
+    def strong(self) -> Series:
+        return learn(self.strong_index, FLEET, self.strong_farm)
 
     @cached_property
     def power(self) -> Series:

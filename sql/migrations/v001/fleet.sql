@@ -10,6 +10,10 @@ CREATE TABLE main.fleet_days (
     run_km DOUBLE, -- Its wind run.
     other_kwh DOUBLE, -- The neighbour's energy.
     other_expected_kwh DOUBLE, -- What the neighbour's baseline curve gives.
+    strong_kwh DOUBLE, -- energy_kwh with each record weighted by the square of the pair's load.
+    strong_expected_kwh DOUBLE, -- expected_kwh, weighted likewise.
+    strong_other_kwh DOUBLE, -- other_kwh, weighted likewise.
+    strong_other_expected_kwh DOUBLE, -- other_expected_kwh, weighted likewise.
     from_power_kwh DOUBLE, -- The turbine's energy as the neighbour's power predicts it.
     from_wind_km DOUBLE, -- The turbine's wind run as the neighbour's wind speed predicts it.
     compared_kwh DOUBLE, -- Own row: energy while any neighbour was usable.
@@ -42,6 +46,8 @@ CREATE TABLE main.fleet_months (
     baseline_error DOUBLE, -- Error of fleet_ratio from sampling the baseline's days.
     power_error DOUBLE, -- Error of neighbour_power_ratio.
     wind_error DOUBLE, -- Error of neighbour_wind_ratio.
+    strong_ratio DOUBLE, -- pair_ratio with the weight on strong wind.
+    strong_error DOUBLE, -- Error of strong_ratio.
     pair_ratio DOUBLE, -- fleet_ratio before the neighbours' own faults are taken out.
     neighbours DOUBLE, -- Number of neighbours with enough hours in common.
     fault_chance DOUBLE, -- Chance that the turbine is unfit as a reference for others.
