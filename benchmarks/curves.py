@@ -33,6 +33,7 @@ from windvitals.methods.readings import Neighbours, Readings
 from windvitals.methods.storage import from_bytes, to_bytes
 from windvitals.methods.turbine import Turbine
 from windvitals.simulator.farm import simulate
+from windvitals.simulator.faults import PerformanceLoss
 from windvitals.simulator.spec import FarmSpec
 
 BASELINE_MONTHS = 12
@@ -162,6 +163,25 @@ def print_mast(cases: Sequence[Case]) -> None:
     print(table.sort_values("mast").round(1).to_string())
 
 
+def print_fault_leak(spec: FarmSpec, healthy: Case) -> None:
+    """How far a loss elsewhere pulls the first turbine's expected energy down with it."""
+    models = healthy.fit()
+
+    def energy(case: Case) -> float:
+        readings, _, neighbours, turbine = case.part(~case.in_baseline)
+        return float(np.nansum(expected_power(models, readings, neighbours, turbine)))
+
+    print(
+        f"\nChange in {healthy.turbine.name}'s expected energy from a 10 % loss in the second year"
+    )
+    start = str(healthy.readings.time[~healthy.in_baseline][0])
+    for name in (*spec.names[:2], None):
+        faulty = simulated(replace(spec, faults=(PerformanceLoss(name, start, loss_pct=10),)))[0]
+        print(
+            f"on {name or 'every turbine':16}{100 * (energy(faulty) / energy(healthy) - 1):5.1f} %"
+        )
+
+
 def print_cost(case: Case) -> None:
     absent = np.full(len(case.readings), np.nan)
     case = replace(case, readings=replace(case.readings, mast_wind_speed_ms=absent))
@@ -188,8 +208,10 @@ def main() -> None:
         print_la_haute_borne(Path(real_data), arguments.openoa_python)
     else:
         print("Set WINDVITALS_REAL_DATA to the folder of public data sets for La Haute Borne.")
-    cases = simulated(FarmSpec(turbines=7))
+    spec = FarmSpec(turbines=7)
+    cases = simulated(spec)
     print_mast(cases)
+    print_fault_leak(spec, cases[0])
     print_cost(cases[0])
 
 

@@ -1,13 +1,13 @@
 """Fit every power-curve method, compare them on the same records, and predict with the best."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 import pandas as pd
 
 from windvitals.config.curves import AUTO, CurveSettings
-from windvitals.config.notes import Note
+from windvitals.config.notes import Note, Severity
 from windvitals.config.states import JUDGED, State
 from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.curves import remarks
@@ -51,7 +51,13 @@ class FittedModels:
     nacelle: SourceModels | None
     mast: SourceModels | None
     errors: tuple[ErrorSums, ...]
-    notes: tuple[Note, ...]
+    # Plain fields, because `methods.storage` builds no class from outside `methods`.
+    note_fields: tuple[tuple[str, Severity, str, int], ...]
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """Which methods failed or were skipped, and why."""
+        return tuple(Note(*fields) for fields in self.note_fields)
 
     @property
     def chosen(self) -> str:
@@ -95,7 +101,8 @@ def fit_models(
     notes = nacelle.notes + mast.notes
     if mast.models and not shared:
         notes += (remarks.sparse_mast(with_mast),)
-    return FittedModels(nacelle.models, mast.models, nacelle.errors + mast.errors, notes)
+    errors = nacelle.errors + mast.errors
+    return FittedModels(nacelle.models, mast.models, errors, tuple(map(astuple, notes)))
 
 
 def expected_power(

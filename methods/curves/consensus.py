@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from windvitals.config.signals import SLOTS_PER_DAY
-from windvitals.methods.arrays import FloatArray, IntArray
+from windvitals.methods.arrays import FloatArray
 from windvitals.methods.bins import PointCurve, bin_curve
 from windvitals.methods.curves.conditions import Conditions
 from windvitals.methods.curves.interface import Training, points_of
@@ -15,11 +15,12 @@ from windvitals.methods.curves.residual import lever_of
 RESIDUAL, WIND, POWER = SIGNALS = range(3)
 # A neighbour needs a day of records beside the turbine's own to have a curve and habits.
 MIN_SHARED_RECORDS = SLOTS_PER_DAY
-# A residual this many standard deviations from the others' tells of that turbine, not the weather.
-MAX_DISSENT_SIGMAS = 2.0
-# It takes three for a median to tell which one dissents. Fewer are believed up to this limit.
-QUORUM = 3
-MAX_UNCONFIRMED_SIGMAS = 6.0
+# A residual far from the others' tells of that turbine and not of the weather. Its distance from
+# their median counts up to a reach: so many sigmas, plus a share of the median itself.
+REACH_SIGMAS = 2.0
+REACH_SHARE = 0.5
+# Beyond this many reaches the neighbour is in trouble, and counts as absent.
+DISMISSED_REACHES = 3.0
 # Below the resolution of any sensor; a signal that hardly varies must not be magnified.
 MIN_SIGMA = 0.001
 
@@ -57,12 +58,12 @@ class Consensus:
     def opinion(self, conditions: Conditions) -> Opinion:
         """How far from their usual the neighbours are. They are found by name, in any order."""
         sigmas = self._sigmas(conditions)
+        sigmas[RESIDUAL] = _without_dissent(sigmas[RESIDUAL])
         present = np.isfinite(sigmas[RESIDUAL])
         count = present.sum(axis=0)
-        sigmas[RESIDUAL] = _without_dissent(sigmas[RESIDUAL], count)
         share = 1 / np.where(count, count, np.nan)
         mean = np.where(present, sigmas, 0).sum(axis=1) * share
-        departure = sigmas - mean[:, None]
+        departure = np.where(present, sigmas - mean[:, None], np.nan)
         spread = np.sqrt(np.where(present, departure[POWER] ** 2, 0).sum(axis=0) * share)
         return Opinion(np.vstack((mean, spread)), np.vstack((departure[RESIDUAL], departure[WIND])))
 
@@ -105,10 +106,12 @@ def _signals(
     return residual, wind_ms - conditions.wind_speed_ms, share - own_share
 
 
-def _without_dissent(residual: FloatArray, count: IntArray) -> FloatArray:
-    """Each neighbour's residual, pulled towards the median of the `count` that are present."""
-    ordered, record = np.sort(residual, axis=0), np.arange(count.size)
-    median = (ordered[np.maximum(count - 1, 0) // 2, record] + ordered[count // 2, record]) / 2
-    centre = np.where(count >= QUORUM, median, 0)
-    reach = np.where(count >= QUORUM, MAX_DISSENT_SIGMAS, MAX_UNCONFIRMED_SIGMAS)
-    return np.clip(residual, centre - reach, centre + reach)
+def _without_dissent(residual: FloatArray) -> FloatArray:
+    """Each neighbour's residual, pulled towards their median; NaN if it is too far off."""
+    count = np.isfinite(residual).sum(axis=0)
+    # Of an even number, a residual of 0 has the casting vote. A lone one is measured from 0.
+    votes = np.sort(np.vstack((residual, np.where(count % 2, np.nan, 0))), axis=0)
+    median = np.where(count > 1, votes[count // 2, np.arange(count.size)], 0)
+    reach = REACH_SIGMAS + REACH_SHARE * np.abs(median)
+    pulled = np.where(count > 1, np.clip(residual, median - reach, median + reach), residual)
+    return np.where(np.abs(residual - median) <= DISMISSED_REACHES * reach, pulled, np.nan)

@@ -77,4 +77,8 @@ def _continued_kw(
         shape = turbine.warranted.power_at(speeds_ms)
     if not shape[-1] > 0:
         return np.full(wind_speed_ms.size, end_kw)
-    return np.minimum(end_kw * shape[:-1] / shape[-1], max(turbine.rated_power_kw, end_kw))
+    rise_kw, room_kw = end_kw * (shape[:-1] / shape[-1] - 1), turbine.rated_power_kw - end_kw
+    if turbine.warranted is None and room_kw > 0:
+        # The cube law knows no knee, so it is eased into rated power.
+        rise_kw = np.minimum(rise_kw, room_kw * np.tanh(np.abs(rise_kw) / room_kw))
+    return end_kw + np.minimum(rise_kw, max(room_kw, 0))

@@ -49,10 +49,12 @@ class ResidualModel:
 def lever_of(curve: PointCurve) -> PointCurve:
     """The curve's slope as a share of its steepest, with a floor."""
     speed_ms = curve.wind_speed_ms
+    # The climb out of a dip in the sparse top of a curve is no slope.
+    rising = PointCurve(speed_ms, np.maximum.accumulate(curve.power_kw))
     low_ms = np.maximum(speed_ms - SLOPE_REACH_MS, speed_ms[0])
     high_ms = np.minimum(speed_ms + SLOPE_REACH_MS, speed_ms[-1])
     run_ms = np.maximum(high_ms - low_ms, SLOPE_REACH_MS)
-    slope = np.maximum(curve.power_at(high_ms) - curve.power_at(low_ms), 0) / run_ms
+    slope = (rising.power_at(high_ms) - rising.power_at(low_ms)) / run_ms
     return PointCurve(speed_ms, MIN_LEVER + slope / (slope.max() or 1.0))
 
 

@@ -48,7 +48,7 @@ def run_trial(training: Training) -> Trial:
     """Fit and cross-validate. A method that fails anywhere is left out, so all share their rows."""
     records = training.power_kw.size
     if records < MIN_RECORDS:
-        raise NotApplicable(f"the baseline has {records} normal records, fewer than {MIN_RECORDS}")
+        raise NotApplicable(f"it takes {MIN_RECORDS} normal records; the baseline has {records}")
     if training.bins.wind_speed_ms.size < MIN_BINS:
         raise NotApplicable(f"the baseline's normal records fill fewer than {MIN_BINS} bins")
     if not training.bins.power_kw.max() > 0:
