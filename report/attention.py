@@ -23,7 +23,7 @@ FARM = "The whole farm"
 MIN_COVERAGE = 0.9
 # For each kind: the verb for what is over, the verb for what goes on, and the rest.
 CLAUSES = {
-    "underperformance": ("made", "has made", "{size}less power than it should"),
+    "underperformance": ("made", "has made", "{size}less power than expected"),
     "improvement": ("made", "has made", "{size}more power than before"),
     "anemometer_shift": ("measured", "has measured", "the wind {size}too {side}"),
     "downtime": ("stood", "has stood", "still{hours}"),
@@ -61,6 +61,11 @@ class Item:
     def is_partly_unknown(self) -> bool:
         """Whether hours of unknown loss come on top of `lost_kwh`."""
         return any(finding.unknown_hours >= 1 for finding in self.findings)
+
+    @property
+    def misreads_wind(self) -> bool:
+        """Whether its indices are off because of its anemometer."""
+        return any(finding.kind == "anemometer_shift" for finding in self.findings)
 
     @property
     def is_sensor_only(self) -> bool:

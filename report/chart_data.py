@@ -28,6 +28,7 @@ def farm_json(contents: Contents, attention: Attention, layout: Layout) -> Marku
             "names": list(places),
             "weakest_first": [places[row.turbine] for row in contents.ranking],
             "flagged": [places[i.turbine] for i in attention.current if i.turbine in places],
+            "misread": [places[i.turbine] for i in attention.current if i.misreads_wind],
             "months": months,
             "layout": vars(layout),
             "history": {
@@ -35,7 +36,6 @@ def farm_json(contents: Contents, attention: Attention, layout: Layout) -> Marku
             },
             "spans": {"month": _span(contents.month, places), "year": _span(contents.year, places)},
             "month": contents.period.month,
-            "control": _columns(contents.control_chart),
         }
     )
 
@@ -65,6 +65,7 @@ def _span(span: Span, turbines: Iterable[str]) -> dict[str, Any]:
         "energy_kwh": span.totals.energy_kwh,
         "causes": [cause_name(row.cause) for row in span.causes],
         "lost_kwh": _values(span.causes, "lost_kwh"),
+        "control": _columns(span.control_chart),
     }
 
 

@@ -21,6 +21,7 @@ class Span:
     causes: Sequence[Row]
     alarms: Sequence[Row]
     indices: Mapping[str, Row]
+    control_chart: Sequence[Row]
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,6 @@ class Contents:
     ranking: Sequence[Row]
     findings: Sequence[Row]
     dynamic_health: Sequence[Row]
-    control_chart: Sequence[Row]
     farm_models: Sequence[Row]
     states: Sequence[Row]
     strategies: Sequence[Row]
@@ -100,7 +100,6 @@ def read_contents(published: Published, period: Period) -> Contents:
         ranking=ranking,
         findings=findings,
         dynamic_health=dynamic_health,
-        control_chart=rows("control_chart"),
         farm_models=rows("farm_models"),
         states=rows("states"),
         strategies=rows("strategies"),
@@ -113,7 +112,7 @@ def _span(published: Published, first: date | None, month: date | None) -> Span:
         return published.rows(query, first=first, month=month, most=MAX_ALARMS)
 
     indices = {row.turbine: row for row in rows("indices")}
-    return Span(rows("totals")[0], rows("causes"), rows("alarms"), indices)
+    return Span(rows("totals")[0], rows("causes"), rows("alarms"), indices, rows("control_chart"))
 
 
 def _natural_order(name: str) -> str:

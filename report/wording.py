@@ -23,8 +23,8 @@ CAUSES = {
     "high_wind": "Storm shutdown",
 }
 STATES = {
-    "normal": "Running as usual; the health index rests on these",
-    "outlier": "Far from the curve for no known cause; also counts in the index",
+    "normal": "Running as usual",
+    "outlier": "Far from the curve for no known cause",
     "low_wind": "Too little wind to run",
     "high_wind": "Too much wind to run",
     "missing": "No record, or one without wind speed or power",

@@ -12,11 +12,14 @@ function openTurbine(place) {
   else location.hash = `turbine-${place}`;
 }
 
+// A faulty anemometer moves the indices without any loss, so such a turbine is marked as such.
+const label = (place) => shortened(farm.names[place]) + (farm.misread.includes(place) ? " (sensor)" : "");
+
 function colourBar(title) {
   return {
     title: { text: title, side: "top" },
     orientation: "h", thickness: 8, len: 240, lenmode: "pixels", outlinewidth: 0,
-    x: 1, xanchor: "right", y: 1, yanchor: "bottom", ypad: 4,
+    x: 1, xanchor: "right", y: 1, yref: "container", yanchor: "top", ypad: 8,
   };
 }
 
@@ -25,7 +28,7 @@ function drawMap(element, { span, index }) {
   const ratios = farm.spans[span][index];
   const places = farm.names.map((_, place) => place).filter((place) => x[place] !== null);
   const few = places.length <= MAX_LABELS;
-  const usualPx = Math.max(9, Math.min(26, (0.2 * element.clientWidth) / Math.sqrt(places.length)));
+  const usualPx = Math.max(9, Math.min(26, (0.28 * element.clientWidth) / Math.sqrt(places.length)));
   const scaled = (place) => Math.max(-1, Math.min(1, percent(ratios[place]) / FULL_SCALE_PCT));
   const named = farm.flagged.slice(0, MAX_LABELS / 2);
   const dots = (own, marker) => ({
@@ -33,7 +36,7 @@ function drawMap(element, { span, index }) {
     y: own.map((place) => y[place]),
     customdata: own,
     mode: "markers+text",
-    text: own.map((place) => (few || named.includes(place) ? shortened(farm.names[place]) : "")),
+    text: own.map((place) => (few || named.includes(place) ? label(place) : "")),
     textposition: "top center",
     textfont: { color: INK },
     hovertext: own.map((place) => `${plain(farm.names[place])}: ${indexText(ratios[place])}`),
@@ -59,41 +62,41 @@ function drawMap(element, { span, index }) {
     return isGrid ? { visible: false, range } : axis(title, { range, zeroline: false });
   };
   const yaxis = { ...padded(y, "North (km)"), ...(isGrid ? {} : { scaleanchor: "x" }) };
-  const layout = { height: few ? 360 : 470, xaxis: padded(x, "East (km)"), yaxis };
+  const layout = { height: few ? 360 : 480, xaxis: padded(x, "East (km)"), yaxis, margin: { l: 8, r: 16, t: 68, b: 44 } };
   draw(element, traces, layout, (point) => openTurbine(point.customdata));
 }
 
 // One row per turbine. A long list scrolls, so its months are named above it.
-function drawMonths(element, places, values, describe, colours) {
+function drawMonths(element, places, values, name, describe, colours) {
   const isLong = places.length > MAX_LABELS;
   const trace = {
     type: "heatmap",
     x: [...farm.months.map((month) => addDays(month, -15)), addDays(farm.months.at(-1), 15)],
     z: places.map((place) => values[place]),
     text: places.map((place) =>
-      farm.months.map((month, at) => `${plain(farm.names[place])}, ${monthName(month)}: ${describe(place, at)}`)),
+      monthNames.map((month, at) => `${plain(farm.names[place])}, ${month}: ${describe(place, at)}`)),
     hoverinfo: "text",
     xgap: farm.months.length > 40 ? 0 : 1,
     ygap: 1,
     ...colours,
   };
-  const height = 110 + places.length * (isLong ? 16 : Math.min(40, 250 / places.length));
-  if (isLong) trace.colorbar = { ...trace.colorbar, y: 1 + 24 / height };
+  const height = 120 + places.length * (isLong ? 16 : Math.min(40, 250 / places.length));
   const yaxis = {
     tickvals: places.map((_, row) => row),
-    ticktext: places.map((place) => `${shortened(farm.names[place])} `),
+    ticktext: places.map((place) => `${name(place)} `),
     range: [places.length - 0.5, -0.5],
     automargin: true, showgrid: false, zeroline: false,
   };
   const xaxis = monthAxis(element, isLong ? { side: "top", title: {} } : {});
-  const layout = { height, xaxis, yaxis, dragmode: false, margin: { l: 8, r: 24, t: isLong ? 80 : 52, b: 8 } };
+  const layout = { height, xaxis, yaxis, dragmode: false, margin: { l: 8, r: 24, t: isLong ? 92 : 68, b: 8 } };
   draw(element, [trace], layout, (point) => openTurbine(places[point.y]));
 }
 
 function drawHeat(element, { span, index }) {
   const history = farm.history[index], level = farm.spans[span][index];
   const places = [...farm.weakest_first].sort((a, b) => (level[a] ?? 1e9) - (level[b] ?? 1e9));
-  drawMonths(element, places, history.map((row) => row.map(percent)), (place, at) => indexText(history[place][at]), {
+  const describe = (place, at) => indexText(history[place][at]);
+  drawMonths(element, places, history.map((row) => row.map(percent)), label, describe, {
     colorscale: DIVERGING, zmin: -FULL_SCALE_PCT, zmax: FULL_SCALE_PCT, colorbar: colourBar(INDEX_TITLES[index]),
   });
 }
@@ -102,8 +105,8 @@ function drawCoverage(element) {
   const shares = farm.history.coverage.map((row) => row.map((share) => (share === null ? null : 100 * share)));
   const places = farm.names.map((_, place) => place).sort((a, b) => (shares[a].at(-1) ?? 0) - (shares[b].at(-1) ?? 0));
   const describe = (place, at) => (shares[place][at] === null ? "no records" : `${shares[place][at].toFixed(1)} %`);
-  drawMonths(element, places, shares, describe, {
-    colorscale: [[0, INK], [0.8, "#8cbfe0"], [1, "#e6eaec"]], zmin: 0, zmax: 100, colorbar: colourBar("Coverage (%)"),
+  drawMonths(element, places, shares, (place) => shortened(farm.names[place]), describe, {
+    colorscale: [[0, INK], [0.8, "#8cbfe0"], [1, "#e1edf6"]], zmin: 0, zmax: 100, colorbar: colourBar("Coverage (%)"),
   });
 }
 
@@ -130,7 +133,7 @@ function drawLines(element, index) {
   const traces = [
     lines(others, coloured.length ? "Others" : "Each turbine", GREY, 1, farm.months.length < 4 ? { size: 5 } : undefined),
     ...coloured.map((place, at) =>
-      lines([place], shortened(farm.names[place]), HIGHLIGHTS[at][0], 2, { size: 5, symbol: HIGHLIGHTS[at][1] })),
+      lines([place], label(place), HIGHLIGHTS[at][0], 2, { size: 5, symbol: HIGHLIGHTS[at][1] })),
   ];
   const yaxis = indexAxis(INDEX_TITLES[index], history.flat().map(percent));
   const layout = { xaxis: monthAxis(element), yaxis, showlegend: true };
@@ -142,7 +145,8 @@ function drawWaterfall(element, { span }) {
   const actual = energyKwh / 1000, losses = lostKwh.map((kwh) => -kwh / 1000);
   const lost = -losses.reduce((a, b) => a + b, 0), potential = actual + lost;
   const reach = Math.max(lost, Math.abs(potential) / 100, 0.1);
-  const figure = (mwh) => mwh.toLocaleString("en-US", { maximumFractionDigits: Math.abs(mwh) < 100 ? 1 : 0 });
+  const decimals = lost < 1000 ? 1 : 0;
+  const figure = (mwh) => mwh.toLocaleString("en-US", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
   const trace = {
     type: "waterfall",
     orientation: "h",
@@ -158,7 +162,7 @@ function drawWaterfall(element, { span }) {
     totals: { marker: { color: BLUE } },
     connector: { line: { color: GREY, width: 1 } },
   };
-  const range = [Math.max(actual - reach, Math.min(0, actual)), potential + 0.45 * reach];
+  const range = [Math.max(actual - reach, Math.min(0, actual)), potential + reach * (element.clientWidth < NARROW_PX ? 0.9 : 0.45)];
   draw(element, [trace], {
     height: 70 + 44 * (losses.length + 2),
     xaxis: axis("Energy (MWh)", { range, tickformat: ",~f", nticks: 5, tickangle: 0 }),
@@ -168,9 +172,9 @@ function drawWaterfall(element, { span }) {
 }
 
 function drawControl(element, { span }) {
-  const chart = farm.control;
-  const inMonth = chart.time.map((_, at) => at).filter((at) => chart.month[at] === farm.month);
-  const shown = span === "month" && inMonth.length ? inMonth : chart.time.map((_, at) => at);
+  const isDaily = span === "year" || !farm.spans.month.control;
+  const chart = farm.spans[isDaily ? "year" : "month"].control;
+  const shown = chart.time.map((_, at) => at);
   const series = (column, rows, more) => ({
     x: rows.map((at) => chart.time[at]),
     y: rows.map((at) => chart[column][at]),
@@ -179,14 +183,18 @@ function drawControl(element, { span }) {
   });
   const panel = (column, limits, yaxis) => {
     const [upper, lower] = limits.map((limit) => chart[limit]);
-    const isOut = (at) => chart.out_of_control[at] && (chart[column][at] > upper[at] || chart[column][at] < lower?.[at]);
+    const isOver = (at) => chart.out_of_control[at] && chart[column][at] >= upper[at];
+    const isUnder = (at) => chart.out_of_control[at] && chart[column][at] <= lower?.[at];
     const shared = { yaxis, showlegend: yaxis === "y" };
     return [
-      series(column, shown.filter((at) => !isOut(at)), {
-        ...shared, name: "In control", mode: "markers", marker: { color: BLUE, size: shown.length > 400 ? 3 : 5, opacity: 0.6 },
+      series(column, shown.filter((at) => !isOver(at) && !isUnder(at)), {
+        ...shared, name: "In control", mode: "markers", marker: { color: BLUE, size: isDaily ? 5 : 3, opacity: 0.6 },
       }),
-      series(column, shown.filter(isOut), {
-        ...shared, name: "Out of control", mode: "markers", marker: { color: VERMILION, size: 7, symbol: "diamond" },
+      series(column, shown.filter(isOver), {
+        ...shared, name: "Above the limit", mode: "markers", marker: { color: VERMILION, size: 7, symbol: "diamond" },
+      }),
+      series(column, shown.filter(isUnder), {
+        ...shared, name: "Better than expected", mode: "markers", marker: { color: GREEN, size: 6, symbol: "triangle-down" },
       }),
       ...limits.map((limit, at) => series(limit, shown, {
         ...shared, showlegend: shared.showlegend && at === 0,
@@ -201,7 +209,9 @@ function drawControl(element, { span }) {
   draw(element, traces, {
     height: 400,
     showlegend: true,
-    xaxis: axis("Time (UTC)", { type: "date", anchor: "y2", showgrid: false, ticks: "outside", tickcolor: GREY }),
+    xaxis: axis(isDaily ? "Worst group of each day (UTC)" : "Time (UTC)", {
+      type: "date", anchor: "y2", showgrid: false, ticks: "outside", tickcolor: GREY,
+    }),
     yaxis: axis("Mean shortfall (kW)", { domain: [0.4, 1], tickformat: ",~f" }),
     yaxis2: axis("Spread (kW)", { domain: [0, 0.33], rangemode: "tozero", tickformat: ",~f" }),
   });

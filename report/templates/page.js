@@ -4,10 +4,10 @@ const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const picker = document.getElementById("picker");
 const picked = document.getElementById("picked");
 
-function drawFarm() {
+function drawFarm(sections = "#farm .chart, #quality .chart") {
   const choice = { span: "month", ...Object.fromEntries(all(".choices :checked").map((input) => [input.name, input.value])) };
   all("[data-span]").forEach((table) => { table.hidden = table.dataset.span !== choice.span; });
-  all("#farm .chart, #quality .chart").forEach((element) => FARM_CHARTS[element.dataset.chart](element, choice));
+  all(sections).forEach((element) => FARM_CHARTS[element.dataset.chart](element, choice));
 }
 
 function drawTurbine() {
@@ -55,7 +55,7 @@ function fitCharts() {
 // Paper has no clicks, so it gets every finding with its evidence.
 let openedForPrint = [];
 function setPaper(isPaper) {
-  if (isPaper) openedForPrint = all("#summary details:not([open]), .check:not([open])");
+  if (isPaper) openedForPrint = all("#summary details:not([open]), details.check:not([open])");
   openedForPrint.forEach((details) => { details.open = isPaper; });
   document.body.classList.toggle("paper", isPaper);
   fitCharts();
@@ -74,7 +74,7 @@ if (picker) {
     if (event.target.closest("a")?.hash === location.hash) followAddress();
   });
 }
-all(".choices input").forEach((input) => input.addEventListener("change", drawFarm));
+all(".choices input").forEach((input) => input.addEventListener("change", () => drawFarm("#farm .chart")));
 all("#ranking thead th").forEach((heading) => {
   heading.tabIndex = 0;
   heading.addEventListener("click", () => sortRanking(heading));

@@ -21,8 +21,8 @@ const signed = (value) => `${value > 0 ? "+" : ""}${value.toFixed(1)}`.replace("
 const indexText = (ratio) => (ratio === null ? "no index" : `${signed(percent(ratio))} %`);
 const known = (values) => values.filter((value) => value !== null);
 
-const monthName = (month) =>
-  new Date(month).toLocaleDateString("en-US", { month: "short", year: "numeric", timeZone: "UTC" });
+const monthFormat = new Intl.DateTimeFormat("en-US", { month: "short", year: "numeric", timeZone: "UTC" });
+const monthNames = farm.months.map((month) => monthFormat.format(new Date(month)));
 
 function addDays(day, days) {
   return new Date(Date.parse(day) + days * 864e5).toISOString().slice(0, 10);
@@ -30,7 +30,7 @@ function addDays(day, days) {
 
 function axis(title, more = {}) {
   return {
-    title: { text: title, standoff: 8 },
+    title: { text: title, standoff: 12 },
     automargin: true,
     gridcolor: GRID,
     zerolinecolor: GREY,

@@ -126,7 +126,7 @@ function drawIndex(element, turbine) {
     shade(from, to < farm.month ? to : farm.month, "rgba(91, 102, 115, 0.06)", { text: "baseline", textposition: "bottom left" }),
     ...turbine.findings.map(({ kind, first, last }) => {
       const widthPx = (element.clientWidth * (farm.months.indexOf(last) - farm.months.indexOf(first) + 1)) / farm.months.length;
-      const label = widthPx > 8 * kind.length ? { textposition: "top left" } : { textposition: "middle center", textangle: -90 };
+      const label = widthPx > 8 * kind.length ? { textposition: "top left" } : { textposition: "bottom center", textangle: -90, yanchor: "bottom" };
       return shade(first, last, "rgba(230, 159, 0, 0.14)", { text: plain(kind), ...label });
     }),
   ];

@@ -1,12 +1,15 @@
+-- Every group of one month. Over more months, the worst group of each day.
 SELECT
-    month,
     time,
-    residual_mean_kw,
-    mean_lower_kw,
-    mean_upper_kw,
-    sqrt(greatest(residual_variance_kw2, 0)) AS spread_kw,
-    sqrt(greatest(variance_upper_kw2, 0)) AS spread_upper_kw,
+    round(residual_mean_kw, 1) AS residual_mean_kw,
+    round(mean_lower_kw, 1) AS mean_lower_kw,
+    round(mean_upper_kw, 1) AS mean_upper_kw,
+    round(sqrt(abs(residual_variance_kw2)), 1) AS spread_kw,
+    round(sqrt(abs(variance_upper_kw2)), 1) AS spread_upper_kw,
     out_of_control
 FROM farm_control_chart
 WHERE month BETWEEN $first AND $month
+QUALIFY $first = $month OR 1 = row_number() OVER (
+    PARTITION BY time::DATE ORDER BY out_of_control DESC, residual_mean_kw DESC, time
+)
 ORDER BY time;
