@@ -1,5 +1,6 @@
 """Unpacking .gz and .zip files. A file's kind is told by its first bytes, not by its name."""
 
+import errno
 import gzip
 import tempfile
 import zipfile
@@ -72,6 +73,8 @@ def unpack(path: Path, scratch: Path, members: str | tuple[str, ...] | None) -> 
             path, f"the archive cannot be unpacked ({error})", "Unpack it and name its files."
         ) from error
     except OSError as error:
+        if error.errno == errno.ENOSPC:
+            raise
         raise InputError(
             path,
             f"it cannot be read ({error.strerror or error})",

@@ -6,15 +6,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from windvitals.config.signals import SLOT_S
-from windvitals.methods.arrays import IntArray
+from windvitals.methods.arrays import BoolArray, IntArray
 
 SLOT_US = SLOT_S * 10**6
 # Loggers write a record some seconds early or late.
 JITTER_US = 60 * 10**6
 # Extra records, as after a restart, stay below this share of a 10-minute file.
-STRAY_SHARE = 0.05
+STRAY_SHARE = 0.25
 # Gaps in 10-minute data almost never repeat their length this often in a row.
 COARSE_RUN = 8
+# A few such runs are reported; more would falsify the energy.
+MAX_COARSE_SHARE = 0.01
 # Even a heavily filtered 10-minute file has this share of adjacent records.
 MIN_ADJACENT_SHARE = 0.01
 
@@ -26,6 +28,7 @@ class Cadence:
     steps_ms: Counter[int] = field(default_factory=Counter)
     rows: int = 0
     off_grid: int = 0
+    coarse_rows: int = 0
     coarse_run: tuple[int, int] | None = None
 
     def add(self, turbine: IntArray, time_us: IntArray) -> None:
@@ -42,7 +45,8 @@ class Cadence:
         coarse = (steps[1:] == steps[:-1]) & (steps[1:] * 1000 > SLOT_US + JITTER_US)
         if np.count_nonzero(coarse) >= COARSE_RUN - 1:
             runs = np.lib.stride_tricks.sliding_window_view(coarse, COARSE_RUN - 1).all(axis=1)
-            if runs.any():
+            self.coarse_rows += int(runs.sum())
+            if runs.any() and not self.coarse_run:
                 self.coarse_run = int(starts_ms[runs.argmax()]), int(steps[runs.argmax()])
 
     def _share_up_to(self, step_us: int) -> float:
@@ -61,7 +65,7 @@ class Cadence:
     @property
     def is_fine(self) -> bool:
         """Whether the rows have to be averaged."""
-        return self._share_up_to(SLOT_US - JITTER_US) > 5 * STRAY_SHARE
+        return self._share_up_to(SLOT_US - JITTER_US) > STRAY_SHARE
 
     @property
     def is_coarse(self) -> bool:
@@ -70,9 +74,9 @@ class Cadence:
         return self.steps_ms.total() > 1 and adjacent < MIN_ADJACENT_SHARE
 
     @property
-    def is_shifted(self) -> bool:
-        """Whether 10-minute records are stamped between the slots as a rule."""
-        return self.off_grid > 3 * STRAY_SHARE * self.rows
+    def is_partly_coarse(self) -> bool:
+        """Whether a long stretch of the file is sampled less often than every ten minutes."""
+        return self.coarse_rows > MAX_COARSE_SHARE * self.rows
 
 
 def nearest_slot_us(time_us: IntArray) -> IntArray:
@@ -83,3 +87,12 @@ def nearest_slot_us(time_us: IntArray) -> IntArray:
 def distance_to_grid_us(time_us: IntArray) -> IntArray:
     """How far each time is from a slot's start."""
     return np.abs(time_us - nearest_slot_us(time_us))
+
+
+def surplus_rows(turbine: IntArray, time_us: IntArray) -> BoolArray:
+    """Rows between the slots whose nearest slot has a record of its own, as after a restart."""
+    surplus = distance_to_grid_us(time_us) > JITTER_US
+    if surplus.any():
+        slot = (turbine.astype(np.int64) << 32) + nearest_slot_us(time_us) // SLOT_US
+        surplus[surplus] = np.isin(slot[surplus], slot[~surplus])
+    return surplus

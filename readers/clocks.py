@@ -69,7 +69,7 @@ def second_pass(
     """Which of one turbine's rows in a repeated hour are of its second pass, and if that is sure.
 
     In a file in true order the clock jumps back once. In one sorted by local time, each stamp
-    stands twice in a row, except a lone one that `ends_hour`. Otherwise the first occurrence of
+    stands twice in a row, but for one at the hour's edge if a stamp `ends_hour`. Otherwise the first occurrence of
     a stamp is taken for the earlier.
     """
     if newest_first:
@@ -83,7 +83,8 @@ def second_pass(
     occurrence = np.empty(len(order), np.int64)
     occurrence[order] = np.arange(len(order)) - np.searchsorted(local_us[order], local_us[order])
     later = occurrence % 2 == 1
-    sure = bool(jumps[-1] == 0 and 2 * later[~ends_hour].sum() == (~ends_hour).sum())
+    unpaired = len(later) - 2 * later.sum()
+    sure = bool(jumps[-1] == 0 and unpaired <= ends_hour.any())
     return later | (ends_hour & (ends_hour.sum() == 1)), sure
 
 

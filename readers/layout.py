@@ -72,7 +72,7 @@ def find_layout(
             for choice in choices
             for index, score in _header_scores(list(split_rows(bare, choice)))
         ]
-        if scored:
+        if scored and (choices != (SPACES,) or max(scored)[0] > 1):
             _, index, choice = max(scored)
             return _layout(lines, bare, choice, -index)
     return None

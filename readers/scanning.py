@@ -1,6 +1,7 @@
 """Running a query over a table with DuckDB's readers. Its columns are named c0, c1, ..."""
 
 import csv
+import errno
 import glob
 import os
 import shutil
@@ -52,7 +53,7 @@ def text_of(table: Table, column: int) -> str:
     """SQL for a column as text. An instant from Parquet keeps its meaning as UTC."""
     kind = table.schema.field(column).type if table.schema is not None else pa.string()
     if pa.types.is_timestamp(kind) and kind.tz:
-        return f"make_timestamp(epoch_us(c{column}))::VARCHAR || 'Z'"
+        return f"make_timestamp(epoch_us(c{column}::TIMESTAMPTZ))::VARCHAR || 'Z'"
     return f"c{column}::VARCHAR"
 
 
@@ -74,6 +75,8 @@ class Scanner:
         try:
             return query(self._relation)
         except (duckdb.Error, OSError, pa.ArrowException) as error:
+            if getattr(error, "errno", None) == errno.ENOSPC:
+                raise
             if self._is_tidy or self.table.schema is not None:
                 reason = str(error).splitlines()[0]
                 raise self.table.error(

@@ -14,7 +14,7 @@ from windvitals.config.sources import HighFrequencySource, MastSource, ScadaSour
 from windvitals.config.units import Unit
 from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.readers.archives import scratch_file
-from windvitals.readers.cadence import JITTER_US, SLOT_US, distance_to_grid_us, nearest_slot_us
+from windvitals.readers.cadence import SLOT_US, nearest_slot_us, surplus_rows
 from windvitals.readers.columns import Selection, table_turbine
 from windvitals.readers.names import turbine_names
 from windvitals.readers.output import Output, Reading
@@ -103,7 +103,8 @@ class _Rows:
                 nameless = kept & names.is_null().to_numpy(zero_copy_only=False)
                 self.nameless.add(first_row, nameless)
                 columns["turbine"], kept = names, kept & ~nameless
-            time_us, stray = self._placed(np.where(kept, time_us, 0))
+            turbine = batch.column("turbine").indices.to_numpy()
+            time_us, stray = self._placed(turbine, np.where(kept, time_us, 0))
             self.strays.add(first_row, stray)
             kept &= ~stray
             columns["time"] = pa.array(time_us, pa.timestamp("us"))
@@ -113,16 +114,14 @@ class _Rows:
             whole = pa.record_batch(columns, schema=schema)
             yield whole if kept.all() else whole.filter(kept)
 
-    def _placed(self, time_us: IntArray) -> tuple[IntArray, BoolArray]:
+    def _placed(self, turbine: IntArray, time_us: IntArray) -> tuple[IntArray, BoolArray]:
         """Each row's canonical time, and the stray rows between the slots."""
         stamps_end, stray = self.timeline.stamps_end, np.zeros(len(time_us), bool)
         if isinstance(self.source, HighFrequencySource):
             return time_us, stray
         if self.need_averaging:
             return (time_us - stamps_end) // SLOT_US * SLOT_US, stray
-        if not self.survey.cadence.is_shifted:
-            stray = distance_to_grid_us(time_us) > JITTER_US
-        return nearest_slot_us(time_us) - stamps_end * SLOT_US, stray
+        return nearest_slot_us(time_us) - stamps_end * SLOT_US, surplus_rows(turbine, time_us)
 
     def _values(self, batch: pa.RecordBatch, signal: str) -> FloatArray:
         if signal not in self.units:
@@ -158,11 +157,11 @@ class _Rows:
             notes.append(Note("no_turbine", "warning", message, self.nameless.count))
         if self.strays:
             place, text = self.timeline.locate(self.strays.first)
-            message = f"Rows between the 10-minute stamps were left out, first '{text}' ({place})."
+            message = f"Extra rows between the 10-minute stamps were left out, first '{text}' ({place})."
             notes.append(Note("off_grid", "warning", message, self.strays.count))
-        elif cadence.off_grid and self.step_s == SLOT_S:
+        if self.step_s == SLOT_S and (moved := cadence.off_grid - self.strays.count):
             message = "Stamps between the 10-minute slots were moved to the nearest."
-            notes.append(Note("off_grid", "warning", message, cadence.off_grid))
+            notes.append(Note("off_grid", "warning", message, moved))
 
 
 def _mean_sql(signal: str, rows: _Rows) -> str:

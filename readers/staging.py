@@ -1,7 +1,7 @@
 """One pass over a table: its wanted columns, typed, in batches that later steps can revisit."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -97,11 +97,23 @@ def stage_table(scanner: Scanner, selection: Selection, source: Source, fields: 
             table=relation, cells=", ".join(cells), values=", ".join(values)
         )
         stage = Stage(table, selection)
-        for batch in scanner.connection.sql(query).to_arrow_reader(BATCH_ROWS):
+        for batch in _full_batches(scanner.connection.sql(query).to_arrow_reader(BATCH_ROWS)):
             stage.add(_with_stamps(batch, fields, selection.wide_turbines), scanner.scratch)
         return stage
 
     return scanner.run(read)
+
+
+def _full_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    """DuckDB gives a batch for each read buffer, which in a wide file is only a few rows."""
+    waiting: list[pa.RecordBatch] = []
+    for batch in batches:
+        waiting.append(batch)
+        if sum(map(len, waiting)) >= BATCH_ROWS:
+            yield pa.concat_batches(waiting)
+            waiting = []
+    if sum(map(len, waiting)):
+        yield pa.concat_batches(waiting)
 
 
 def _with_stamps(

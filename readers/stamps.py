@@ -163,8 +163,8 @@ def _written(match: re.Match[str], digits: Digits, time_of_day: bool) -> Stamps:
 
     def field(name: str, most: int = 6) -> IntArray:
         found = text.get(name, "")
-        if found.lower() in MONTHS:
-            return digits(0, 0) + MONTHS[found.lower()]
+        if not found.startswith("0"):
+            return digits(0, 0) + MONTHS.get(found.lower(), 0)
         first = len(match.string[: match.start(name)].encode())
         return digits(first, first + min(len(found), most))
 

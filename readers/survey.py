@@ -88,7 +88,7 @@ def check_rows(survey: Survey, timeline: Timeline, source: ScadaSource | MastSou
     _check_stamps(survey, timeline)
     _check_values(survey, timeline.stage, source.columns.required)
     if not isinstance(source, HighFrequencySource):
-        _check_cadence(survey.cadence, timeline.stage)
+        _check_cadence(survey, timeline.stage)
 
 
 def _check_headers(survey: Survey, stage: Stage) -> None:
@@ -150,7 +150,8 @@ def _check_values(survey: Survey, stage: Stage, required: Sequence[str]) -> None
         survey.notes.append(Note("unreadable_values", "warning", message, bad.count))
 
 
-def _check_cadence(cadence: Cadence, stage: Stage) -> None:
+def _check_cadence(survey: Survey, stage: Stage) -> None:
+    cadence = survey.cadence
     remedy = "Export 10-minute data or finer: longer means flatten the power curve."
     if cadence.is_coarse:
         if cadence.median_step_s % 86_400 == 0:
@@ -161,7 +162,10 @@ def _check_cadence(cadence: Cadence, stage: Stage) -> None:
         start_ms, step_ms = cadence.coarse_run
         since = np.datetime64(start_ms // 60_000, "m")
         cause = f"from {since} UTC its records are {step_ms / 60_000:g} minutes apart"
-        raise stage.table.error(cause, remedy)
+        if cadence.is_partly_coarse:
+            raise stage.table.error(cause, remedy)
+        message = f"For a while {cause}. Each was taken for 10 minutes."
+        survey.notes.append(Note("coarse_rows", "warning", message, cadence.coarse_rows))
 
 
 def choose_units(
