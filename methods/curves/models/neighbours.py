@@ -42,7 +42,8 @@ def fit_boosted_neighbours(training: Training) -> BoostedNeighbours:
     if not consensus.neighbours:
         raise NotApplicable("no neighbour operated long enough beside it in the baseline")
     rows = [sample.conditions.neighbour_names.index(other.name) for other in consensus.neighbours]
-    sample = sample[np.isfinite(sample.conditions.neighbour_wind_ms[rows]).any(axis=0)]
+    present = np.isfinite(sample.conditions.neighbour_wind_ms[rows]).any(axis=0)
+    sample = sample[np.flatnonzero(present)]
     signals = AmbientSignals.of(sample.conditions)
     terms, features = _inputs(signals, sample.conditions, consensus.opinion(sample.conditions))
     residual = fit_residual(training.bins, sample.wind_speed_ms, sample.power_kw, terms, features)

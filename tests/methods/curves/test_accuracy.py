@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.curves import cases_of, gain_pct, la_haute_borne, simulated
+from windvitals.config.curves import METHODS
 from windvitals.config.states import JUDGED, State
 from windvitals.methods.curves.comparison import expected_power, mast_power
 from windvitals.methods.readings import Readings
@@ -71,7 +72,7 @@ def test_the_pcwg_mast_predicts_its_turbine(real_data):
     [case] = cases_of([turbine], [readings])
     case = replace(case, in_baseline=np.arange(len(readings)) < len(readings) // 2)
     models = case.fit()
-    assert case.rmse_kw(models).loc["mast", "after_baseline"].notna().sum() == 14
+    assert case.rmse_kw(models).loc["mast", "after_baseline"].notna().sum() == len(METHODS) - 1
     later = readings[~case.in_baseline & np.isin(case.state, JUDGED)]
     energy_ratio = mast_power(models, later, turbine).sum() / later.power_kw.sum()
     assert energy_ratio == pytest.approx(1, abs=0.02)

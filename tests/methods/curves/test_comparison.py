@@ -183,6 +183,12 @@ def test_methods_without_their_input_are_skipped_with_the_reason():
     assert "boosted_neighbours" in neighbours and "no neighbours" in neighbours
 
 
+def test_neighbours_that_never_operated_are_a_reason_to_skip():
+    models = fit(NO_MAST, replace(AROUND, usable=np.zeros_like(AROUND.usable)))
+    assert "no neighbour operated" in checks(models)["curve_method_skipped"]
+    assert "boosted_neighbours" not in set(models.baseline_errors()["method"])
+
+
 def raises_in_a_fold(training):
     if training.power_kw.size < len(BASELINE):
         raise np.linalg.LinAlgError("singular")
