@@ -13,9 +13,9 @@ class FindingSettings(Section):
     """When a change is reported."""
 
     # Keeps false findings well under one in 20 turbine-years.
-    threshold_sigma: Annotated[float, Field(ge=2, le=10)] = 3.5
+    threshold_sigma: Annotated[float, Field(ge=2, le=10)] = 3.3
     # Sound nacelle anemometers wander by enough to mimic anything smaller.
-    min_change_pct: Percent = 1.5
+    min_change_pct: Percent = 2.0
     # Sound turbines of one type differ by a few per cent with their place and their sensors.
     min_peer_deficit_pct: Percent = 4.0
     # The usual level of a power-curve warranty.

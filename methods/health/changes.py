@@ -6,6 +6,7 @@ their place in the series.
 """
 
 import math
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -17,11 +18,13 @@ from windvitals.methods.health.noise import Series
 # Single months stray further than a normal law allows: ice, a week of unusual shear.
 ONE_MONTH_FACTOR = 1.4
 # Gains are rarer than losses, and cost nothing to learn of late.
-GAIN_FACTOR = 1.25
+GAIN_FACTOR = 1.1
 # A return to a known level is expected, and needs less proof than a departure.
 RETURN_FACTOR = 0.8
 # In squared standard errors: how much better a ramp must fit than a step to be preferred.
 RAMP_PENALTY = 4.0
+# For so many months a second change can be told from a first one that has grown.
+SECOND_THOUGHT_MONTHS = 4
 
 
 @dataclass(frozen=True)
@@ -85,10 +88,22 @@ def detect(views: Sequence[Series], sigma: float, min_size: float) -> list[Chang
     """
     searches = [_Search.of(series) for series in views]
     changes: list[Change] = []
+    recent: deque[list[Change]] = deque(maxlen=SECOND_THOUGHT_MONTHS)
     for month in np.flatnonzero(views[0].known)[1:].tolist():
         changes = _placed(searches, changes, len(changes) - 1, month)
-        if found := _next_change(searches, changes, month, sigma, min_size):
-            changes = _placed(searches, [*changes, found], len(changes) - 1, month)
+        # Moving the last change can swallow a new one, so it is also tried where it lay before.
+        former = [placing for placing in dict.fromkeys(map(tuple, recent)) if [*placing] != changes]
+        grown = [
+            _placed(searches, [*placing, found], len(placing) - 1, month)
+            for placing in (changes, *former)
+            if (found := _next_change(searches, placing, month, sigma, min_size))
+        ]
+        if grown:
+            best = min(grown, key=lambda option: _cost(searches, option, month))
+            if _cost(searches, best, month) + RAMP_PENALTY < _cost(searches, changes, month):
+                changes = best
+                recent.clear()
+        recent.append(changes)
     return changes
 
 
@@ -129,6 +144,13 @@ class _Search:
         months = np.arange(series.value.size + 1)
         ramps = np.maximum(months[:-1, None] - months + 1, 0)
         return cls(series, series.whitener @ series.value, series.whitener @ ramps)
+
+    def misfit(self, changes: Sequence[Change], month: int) -> float:
+        """The squares that the changes leave unexplained, in standard errors."""
+        months = month + 1
+        design = self.series.whitener[:months, :months] @ _design(changes, months)
+        left = self.value[:months] - design @ np.linalg.lstsq(design, self.value[:months])[0]
+        return float(left @ left / self.series.scale[month] ** 2)
 
     def candidates(self, given: Sequence[Change], earliest: int, month: int) -> _Candidates:
         """A ramp that levels off is the difference of two endless ones, so one product has all."""
@@ -177,8 +199,18 @@ def _placed(
     return [*earlier, options.best(allowed, change.detected) or change, *later]
 
 
+def _cost(searches: Sequence[_Search], changes: Sequence[Change], month: int) -> float:
+    """The misfit that the changes leave, with the penalty for those that are ramps."""
+    misfit = sum(search.misfit(changes, month) for search in searches) / len(searches)
+    return misfit + RAMP_PENALTY * sum(change.gradual for change in changes)
+
+
 def _next_change(
-    searches: Sequence[_Search], changes: list[Change], month: int, sigma: float, min_size: float
+    searches: Sequence[_Search],
+    changes: Sequence[Change],
+    month: int,
+    sigma: float,
+    min_size: float,
 ) -> Change | None:
     options = _strongest(searches, changes, changes[-1].detected + 1 if changes else 1, month)
     factor = np.where(options.size > 0, GAIN_FACTOR, 1.0)

@@ -17,8 +17,6 @@ ANEMOMETER_ODDS = 20.0
 ROTOR_ODDS = 5.0
 # Between two turbines, odds that a change is the one's loss and not the other's gain.
 LOSS_ODDS = 20.0
-# Energy follows wind speed at least this much on any site that is not always at full load.
-MIN_ELASTICITY = 0.5
 # The months on either side of a change that fix its size, and so the slope that applies to it.
 NEARBY_MONTHS = 6
 
@@ -69,8 +67,7 @@ def is_own_change(record: Record, changes: Sequence[Change], parts: Sequence[int
 
 def _elasticity(record: Record, change: Change) -> float:
     months = slice(change.first, change.full + NEARBY_MONTHS)
-    elasticity = record.columns["elasticity"][months][record.fleet.known[months]]
-    return float(np.fmax(np.median(elasticity), MIN_ELASTICITY))
+    return float(np.median(record.elasticity[months]))
 
 
 def _combine(first: Estimate, second: Estimate) -> Estimate:

@@ -30,7 +30,7 @@ SLOW_SHARE = 0.6
 # At least this share of the scatter is a month's own, however smooth the index looks.
 MIN_JITTER_SHARE = 0.6
 # Beyond so many scatters, a spread in the baseline is a fault and not wander.
-MAX_WANDER = 2.0
+MAX_WANDER = 1.5
 # One odd month must not set the baseline's level, and a month of true fault must still show.
 SPIKE_SCATTERS = 2.5
 MAX_SPIKE_FACTOR = 6.0
@@ -68,16 +68,27 @@ class Index:
 
     @classmethod
     def of(
-        cls, ratio: FloatArray, error: FloatArray, month: IntArray, baseline: int, habit: Habit
+        cls,
+        ratio: FloatArray,
+        error: FloatArray,
+        leverage: FloatArray,
+        month: IntArray,
+        baseline_months: int,
+        habit: Habit,
     ) -> "Index":
-        """`error` is each month's sampling error. The first `baseline` months are the baseline."""
-        known = (ratio > 0) & np.isfinite(error)
-        in_baseline = np.arange(ratio.size) < max(baseline, int(known.argmax()) + 1)
-        errors = error[known & in_baseline]
-        typical = max(np.median(errors) if errors.size else 0, habit.scatter / ERRORS_PER_SCATTER)
-        weight = np.where(known, 2 / (1 + (error / typical) ** 2), 0.0)
-        value = np.log(np.where(known, ratio, 1))
+        """Half of a month's variance follows its sampling `error`, half its `leverage`.
+
+        That is how far an error in wind speed moves the ratio, which is most in calm months.
+        """
+        known = (ratio > 0) & np.isfinite(error) & (leverage > 0)
+        in_baseline = np.arange(ratio.size) < max(baseline_months, int(known.argmax()) + 1)
         fitted = known & in_baseline
+        if not known.any():
+            return cls(np.zeros(ratio.size), np.zeros(ratio.size), month, in_baseline, 0.0)
+        typical = max(np.median(error[fitted]), habit.scatter / ERRORS_PER_SCATTER)
+        variance = ((error / typical) ** 2 + (leverage / np.median(leverage[fitted])) ** 2) / 2
+        weight = np.where(known, 1 / variance, 0.0)
+        value = np.log(np.where(known, ratio, 1))
         weight[fitted] /= _spike_factor(value[fitted], ERRORS_PER_SCATTER * typical)
         return cls(value, weight, month, in_baseline, float(typical))
 
@@ -120,8 +131,8 @@ class Series:
 
 
 def step_proof_scatter(values: FloatArray) -> float:
-    """Standard deviation from successive differences, less the few largest, which may be steps."""
-    return _scatter_of_jumps(np.diff(values))
+    """The scatter that a baseline's monthly values promise for later months."""
+    return OPTIMISM * _scatter_of_jumps(np.diff(values))
 
 
 def learn(index: Index, habit: Habit, farm: Spread) -> Series:
@@ -160,6 +171,7 @@ def _wander(total: float, scatter: float) -> float:
 
 
 def _scatter_of_jumps(jumps: FloatArray) -> float:
+    """Standard deviation from successive differences, less the few largest, which may be steps."""
     if jumps.size + 1 < MIN_MONTHS:
         return math.nan
     kept = jumps.size - max(2, jumps.size // 6)

@@ -16,6 +16,8 @@ POWER = Habit(scatter=0.012, wander=0.02)
 WIND = Habit(scatter=0.004, wander=0.007)
 # Alone, a turbine's ratio carries the weather of the month and the season of the year.
 OWN = Habit(scatter=0.015, wander=0.03, seasonal_share=0.75)
+# Energy follows wind speed at least this much in any month that is not all at full load.
+MIN_ELASTICITY = 0.5
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,11 @@ class Record:
     def has_one_neighbour(self) -> bool:
         """With only one neighbour, a change between the two may be either's."""
         return bool(np.fmax.reduce(self.columns["neighbours"][: self.baseline_months]) == 1)
+
+    @property
+    def elasticity(self) -> FloatArray:
+        """Per cent more energy for one per cent more wind speed."""
+        return np.fmax(self.columns["elasticity"], MIN_ELASTICITY)
 
     @cached_property
     def fleet_index(self) -> Index:
@@ -71,10 +78,9 @@ class Record:
         return self._by_itself("own_ratio", "own_error", OWN)
 
     def _index(self, ratio: str, error: str, habit: Habit) -> Index:
-        month = self.month.astype(int)
-        return Index.of(
-            self.columns[ratio], self.columns[error], month, self.baseline_months, habit
-        )
+        leverage = np.ones(self.month.size) if habit is WIND else self.elasticity
+        values, errors, month = self.columns[ratio], self.columns[error], self.month.astype(int)
+        return Index.of(values, errors, leverage, month, self.baseline_months, habit)
 
     def _by_itself(self, ratio: str, error: str, habit: Habit) -> Series:
         index = self._index(ratio, error, habit)
