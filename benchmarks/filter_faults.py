@@ -51,7 +51,9 @@ def spoil(
         rows = slice(start, start + length)
         if (kind[rows] == UNTOUCHED).all():
             kind[rows] = rng.integers(len(KINDS))
-            wind[rows], power[rows] = _fault(KINDS[kind[start]], wind[rows], power[rows], rated_kw, rng)
+            wind[rows], power[rows] = _fault(
+                KINDS[kind[start]], wind[rows], power[rows], rated_kw, rng
+            )
 
     sound = (power_kw > 0) & (pitch_deg < PITCHED_OUT_DEG)
     curve = bin_curve(wind_ms[sound], power_kw[sound])

@@ -29,6 +29,8 @@ INLIER_SIGMAS = 3.0
 SCALE_FLOOR_SHARE = 0.005
 # With fewer records a median says nothing about which of them are bad.
 MIN_RECORDS = 5
+# No curve falls to this share of what less wind gave: such a bin is mostly stops.
+COLLAPSE_SHARE = 0.4
 # Cubics join at cut-in and at rated wind, and mid-slope, where one cubic cannot follow both bends.
 JOIN_SHARES = (0.02, 0.6, 0.97)
 # A cubic over fewer bins follows the noise.
@@ -80,14 +82,14 @@ def fit_lmeds_cubics(
     wind_speed_ms: FloatArray, power_kw: FloatArray, rated_power_kw: float, seed: int = 0
 ) -> LmedsCubics:
     """Cubic polynomials by wind-speed range. The ranges are read off the bins' medians."""
-    data = _Binned.of(wind_speed_ms, power_kw)
+    data = _Binned.of(wind_speed_ms, power_kw).without_collapses(rated_power_kw)
     if not data.count.size:
         return LmedsCubics(np.empty(0), np.empty((0, CUBIC_PARAMETERS)), np.empty(0), _no_points())
     rng = np.random.default_rng(seed)
     medians = PointCurve(data.median(data.wind_ms), data.median(data.power_kw))
     edges_ms = _range_edges(data, medians, rated_power_kw)
     part, position = _place(data.wind_ms, edges_ms)
-    design = polynomial.polyvander(position, CUBIC_PARAMETERS - 1)
+    design = polynomial.polyvander(position, CUBIC_PARAMETERS - 1).astype(float)
     ranges = [slice(*ends) for ends in pairwise(np.searchsorted(part, range(len(edges_ms))))]
     # Unweighted, the median would settle for fitting the crowded, quiet end of a range.
     rough_kw = data.power_kw - medians.power_at(data.wind_ms)
@@ -99,7 +101,7 @@ def fit_lmeds_cubics(
         residual_kw = data.power_kw - np.einsum("ij,ij->i", design, cubics[part])
         sigma_kw = data.sigma(residual_kw, rated_power_kw)
         inlier = np.abs(residual_kw) <= INLIER_SIGMAS * sigma_kw[data.bin]
-        cubics = cubics + [_least_squares(design[r], residual_kw[r], inlier[r]) for r in ranges]
+        cubics += np.array([_least_squares(design[r], residual_kw[r], inlier[r]) for r in ranges])
     residual_kw = data.power_kw - np.einsum("ij,ij->i", design, cubics[part])
     scale = PointCurve(medians.wind_speed_ms, data.sigma(residual_kw, rated_power_kw))
     limits_kw = np.array([data.power_kw.min(), data.power_kw.max()])
@@ -110,7 +112,7 @@ def fit_lmeds_polygon(
     wind_speed_ms: FloatArray, power_kw: FloatArray, rated_power_kw: float, seed: int = 0
 ) -> LmedsPolygon:
     """A line in each 0.5 m/s bin by LMedS, joined into one polygon by the refit."""
-    data = _Binned.of(wind_speed_ms, power_kw)
+    data = _Binned.of(wind_speed_ms, power_kw).without_collapses(rated_power_kw)
     if not data.count.size:
         return LmedsPolygon(np.empty(0), np.empty(0), _no_points())
     residual_kw = data.power_kw - _search_lines(data, np.random.default_rng(seed))
@@ -141,8 +143,19 @@ class _Binned:
         number = np.repeat(np.arange(len(count)), count)
         return cls(wind_ms[rows], power_kw[rows], number, np.cumsum(count) - count, count)
 
+    def without_collapses(self, rated_power_kw: float) -> "_Binned":
+        """Drops the low records of a bin whose median has collapsed, as after a stop in a storm."""
+        median_kw = self.median(self.power_kw)
+        floor_kw = COLLAPSE_SHARE * np.maximum.accumulate(median_kw)
+        collapsed = (median_kw < floor_kw) & (floor_kw > JOIN_SHARES[0] * rated_power_kw)
+        if not collapsed.any():
+            return self
+        # Its neighbours are close to breaking down too.
+        low = (self.bin >= collapsed.argmax()) & (self.power_kw < floor_kw[self.bin])
+        return self.of(self.wind_ms[~low], self.power_kw[~low])
+
     def median(self, values: FloatArray) -> FloatArray:
-        pieces = np.split(values, self.first[1:])
+        pieces = np.split(values, self.first + self.count)[:-1]
         return np.array([np.partition(v, len(v) // 2)[len(v) // 2] for v in pieces])
 
     def sigma(self, residual_kw: FloatArray, rated_power_kw: float) -> FloatArray:
@@ -210,7 +223,7 @@ def _least_median(residuals: FloatArray) -> IntArray:
 
 def _least_squares(design: FloatArray, target: FloatArray, keep: BoolArray) -> FloatArray:
     kept = design * keep[:, None]
-    return np.linalg.lstsq(kept.T @ design, kept.T @ target, rcond=1e-9)[0]
+    return np.linalg.lstsq(kept.T @ design, kept.T @ target, rcond=1e-9)[0].astype(float)
 
 
 def _join_lines(data: _Binned, keep: BoolArray) -> PointCurve:

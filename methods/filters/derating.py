@@ -15,7 +15,7 @@ from scipy.ndimage import maximum_filter1d
 from windvitals.config.signals import SLOTS_PER_DAY
 from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.filters.capability import FULL_WIND_SHARE
-from windvitals.methods.filters.runs import run_bounds, runs_with
+from windvitals.methods.filters.runs import long_runs, run_bounds, runs_with
 
 # A record is clearly short of the curve by this many σ, and by this share of full power.
 SHORT_SIGMAS = 2.0
@@ -48,6 +48,8 @@ LIFTED_DEPTH_SHARE = 0.3
 # A cap this steady is beyond doubt, and a lone record within this share of the ripple is on it.
 RECURRING_STEADINESS = 25.0
 RECURRING_SHARE = 0.4
+# So many records in a row on that level need no shortfall to show it.
+RECURRING_RECORDS = 3
 # A power curve rounds into its plateau over about this share of full power.
 CORNER_SHARE = 0.08
 # Below this share of full power, a scaled-down turbine is still climbing towards its plateau.
@@ -125,8 +127,10 @@ def is_derated(running: Operation, ripple_share: float) -> BoolArray:
                 derated[cap.span] |= _binds(running, cap)
                 if steadiness >= RECURRING_STEADINESS:
                     at_known_cap |= np.abs(power_kw - cap.level_kw) <= RECURRING_SHARE * ripple_kw
-    # A cap that comes back for a record or two leaves no plateau, but its level is known.
-    return derated | (at_known_cap & short & (shortfall_kw > PROOF_SIGMAS * running.sigma_kw))
+    # A cap that comes back briefly, or barely binds, proves nothing itself, but its level is known.
+    proven = short & (shortfall_kw > PROOF_SIGMAS * running.sigma_kw)
+    recurring = runs_with(at_known_cap, proven) | long_runs(at_known_cap, RECURRING_RECORDS)
+    return derated | (recurring & (shortfall_kw > -running.clear_kw))
 
 
 def _cap_through(running: Operation, row: int, ripple_kw: float) -> _Cap:

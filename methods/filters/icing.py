@@ -47,6 +47,8 @@ RECORD_EVIDENCE = 3.0
 STRETCH_EVIDENCE = 9.0
 # Evidence is pooled over 50 minutes.
 POOLED_RECORDS = 5
+# Under lighter ice a flat output is more likely a cap, since ice rarely leaves it flat.
+MIN_PLATEAU_DEPTH = 0.25
 # Seasons move the measured loss by up to this part of itself between the slope and full wind.
 SAME_LOSS_TOLERANCE = 0.25
 
@@ -110,7 +112,7 @@ def is_iced(
     p10_kw = -limits.below.power_at(free.wind_speed_ms)
     blades = _events(free, low, p10_kw, MIN_BLADE_DEPTH, records)
     if blades.any():
-        iced[~capped] = blades | _rest_of_spell(free, blades, low, p10_kw)
+        iced[~capped] = _with_rest_of_spell(free, blades, low, p10_kw)
         iced |= _iced_at_full_wind(running, capped, iced)
     p90_kw = limits.above.power_at(free.wind_speed_ms)
     iced[~capped] |= _events(free, high, p90_kw, MIN_ANEMOMETER_DEPTH, records)
@@ -121,6 +123,7 @@ def _iced_at_full_wind(running: ColdOperation, capped: BoolArray, iced: BoolArra
     """Plateaus in an icy spell that keep the same share of the curve as its iced records do."""
     share = running.power_kw[iced].sum() / running.expected_kw[iced].sum()
     plateaus = capped & running.cold & runs_with(~running.warm, iced)
+    plateaus &= share < 1 - MIN_PLATEAU_DEPTH
     for start, end in zip(*run_bounds(plateaus), strict=True):
         expected_kw = running.expected_kw[start:end].mean()
         kept = running.power_kw[start:end].mean() / expected_kw
@@ -185,10 +188,10 @@ def _events(
     return events
 
 
-def _rest_of_spell(
+def _with_rest_of_spell(
     running: ColdOperation, events: BoolArray, gain: FloatArray, p10_kw: FloatArray
 ) -> BoolArray:
-    """Stretches of a cold spell with ice that are more like its events than like a clean rotor.
+    """The events, and those stretches of their cold spells that are more like them than not.
 
     In light wind the scatter is as wide as the loss, so that an event breaks off too early.
     """
@@ -199,4 +202,4 @@ def _rest_of_spell(
     pooled = uniform_filter1d(evidence, POOLED_RECORDS, mode="constant")
     in_spell = runs_with(~running.warm, events) & running.cold
     likely = in_spell & (pooled > 0) & (evidence > -RECORD_EVIDENCE)
-    return runs_with(likely, events) | runs_with(likely, evidence, STRETCH_EVIDENCE)
+    return events | runs_with(likely, events) | runs_with(likely, evidence, STRETCH_EVIDENCE)

@@ -15,8 +15,10 @@ MAD_SIGMAS = 4.0
 # A fault lasts. Where four hours lie, on average, the first share of the threshold off the curve,
 # a record on that side needs only the second share to be an outlier.
 RUN_RECORDS = 25
-RUN_SHARE = 0.55
+RUN_SHARE = 0.6
 IN_RUN_SHARE = 0.2
+# The season moves a whole month. The band follows its median, but only this far.
+SEASON_SIGMAS = 1.0
 # Each pass drops the outliers of the last, which had widened its MAD.
 MAD_PASSES = 2
 
@@ -49,7 +51,9 @@ def cleaned_median_band(
 
 
 def _far_or_in_run(sigmas_off: FloatArray, threshold: float) -> BoolArray:
-    off = np.nan_to_num(sigmas_off) / threshold
+    known = sigmas_off[np.isfinite(sigmas_off)]
+    season = np.clip(np.median(known), -SEASON_SIGMAS, SEASON_SIGMAS) if known.size else 0
+    off = np.nan_to_num(sigmas_off - season) / threshold
     around = uniform_filter1d(np.clip(off, -1, 1), RUN_RECORDS, mode="constant")
     in_run = (np.abs(around) > RUN_SHARE) & (off * np.sign(around) > IN_RUN_SHARE)
     return (np.abs(off) > 1) | in_run

@@ -101,7 +101,7 @@ def find_outliers(
         (power_kw - screen.capability.power_at(wind_ms)) / unseen_sigma_kw,
     )
     method = OUTLIER_FILTERS[settings.outlier_method]
-    return method.rejects(np.where(explained, 0, sigmas_off), settings.outlier_sigmas)
+    return method.rejects(np.where(explained, np.nan, sigmas_off), settings.outlier_sigmas)
 
 
 def _is_seen(wind_ms: FloatArray, band: Band) -> BoolArray:

@@ -11,9 +11,9 @@ CREATE TABLE results.filter_summary (
 -- What each filtering strategy rejects from the baseline, and the scatter it leaves. Key: site, turbine, strategy.
 CREATE TABLE results.filter_comparison (
     turbine VARCHAR NOT NULL, -- The turbine's name.
-    strategy VARCHAR NOT NULL, -- The filtering strategy.
+    strategy VARCHAR NOT NULL, -- The filtering strategy; default is the one configured in site.toml.
     source VARCHAR, -- Whose strategy it is: llombart, celeska, poster or windvitals.
-    records INTEGER, -- Records offered to it.
+    records INTEGER, -- Records offered to it: those with a possible wind speed and power.
     rejected INTEGER, -- Records it rejects.
     rejected_share DOUBLE, -- rejected over records.
     scatter_kw DOUBLE -- Root mean square distance of the kept records from their binned curve.
