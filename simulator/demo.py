@@ -16,6 +16,8 @@ DEMO = FarmSpec(
     turbines=8,
     first_month="2023-01",
     months=24,
+    # A long routine stop would be a true finding that the list of faults does not explain.
+    longest_routine_stop_h=4,
     faults=(
         PerformanceLoss("T03", "2024-04", loss_pct=5),
         AnemometerShift("T05", "2024-06", shift_pct=4),

@@ -10,6 +10,7 @@ from windvitals.config.states import Category
 from windvitals.methods.arrays import FloatArray, TimeArray
 from windvitals.simulator.faults import Curtailment, Fault, Stop
 from windvitals.simulator.noise import Noise
+from windvitals.simulator.spec import FarmSpec
 
 # Code, message, category and median minutes.
 ROUTINE_STOPS = (
@@ -41,7 +42,7 @@ class Event:
     logged: bool = True
 
 
-def routine_events(noise: Noise, time: TimeArray, stops_per_month: float) -> list[Event]:
+def routine_events(noise: Noise, time: TimeArray, spec: FarmSpec) -> list[Event]:
     """At most one stop and one warning a day, with log-normal durations."""
     days = len(time) // SLOTS_PER_DAY
     stop, kind, follow, warn, stop_at, warn_at = noise.stream("events").random((days, 6)).T
@@ -51,10 +52,10 @@ def routine_events(noise: Noise, time: TimeArray, stops_per_month: float) -> lis
         start = time[0] + np.timedelta64(int(day * 86_400), "s")
         return start, start + np.timedelta64(int(60 * minutes) + 1, "s")
 
-    events = []
-    for day in np.flatnonzero(stop < stops_per_month / DAYS_PER_MONTH):
+    events, longest_min = [], 60 * (spec.longest_routine_stop_h or np.inf)
+    for day in np.flatnonzero(stop < spec.routine_stops_per_month / DAYS_PER_MONTH):
         code, message, category, minutes = ROUTINE_STOPS[int(kind[day] * len(ROUTINE_STOPS))]
-        start, end = span(day + stop_at[day], minutes * stretch[day, 0])
+        start, end = span(day + stop_at[day], min(minutes * stretch[day, 0], longest_min))
         events.append(Event(start, end, code, message, category))
         if follow[day] < FOLLOW_UP_SHARE:
             events.append(Event(start + (end - start) // 4, end - (end - start) // 4, *FOLLOW_UP))

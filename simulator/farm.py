@@ -135,7 +135,7 @@ class SimulatedFarm:
         return [fault for fault in self.spec.faults if fault.turbine in (name, None)]
 
     def _events(self, name: str) -> list[Event]:
-        routine = routine_events(self._noise(name), self.time, self.spec.routine_stops_per_month)
+        routine = routine_events(self._noise(name), self.time, self.spec)
         return routine + planted_events(self._faults(name), self.time)
 
     def _density_without_barometer(self, temperature_c: FloatArray) -> FloatArray:

@@ -26,6 +26,8 @@ class FarmSpec:
     elevation_m: float = 300.0
     # Logged stops of each turbine, about 1 % of the time. 0 leaves only the planted ones.
     routine_stops_per_month: float = 4.5
+    # Unless they are cut short, a few routine stops last a day or two.
+    longest_routine_stop_h: float | None = None
     # Whether the turbines carry the design curve as their warranted curve.
     warranted: bool = False
 

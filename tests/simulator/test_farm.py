@@ -135,6 +135,12 @@ def test_every_fault_of_the_demo_but_the_sensor_costs_energy_after_the_baseline(
     assert sum(table.loc["2024-05-01", "curtailed_kwh"] for table in monthly.values()) > 8 * 5000
 
 
+def test_the_only_long_stop_of_the_demo_is_the_planted_one():
+    stops = demo_farm().alarms().query("category != 'full_performance'")
+    long = (stops["end"] - stops["start"]) > np.timedelta64(5, "h")
+    assert stops["turbine"][long].tolist() == ["T02"]
+
+
 def test_a_fault_on_an_unknown_turbine_is_refused():
     with pytest.raises(ValueError, match="T01 to T04"):
         FarmSpec(faults=(Stop("T1", "2022-01"),))
