@@ -35,6 +35,8 @@ def run_flow(name: str, folder: Path, verbose: bool, **parameters: str | None) -
     server = start_server(verbose)
     say(f"Starting on {folder}", stderr=True)
     flow = getattr(import_module(f"windvitals.flows.{name}"), name)
+    # Takes seconds, which pass while the server starts.
+    import_module("windvitals.expectations.validator")
     from windvitals.cli.summary import print_summary
     from windvitals.tasks.progress import watched_by
 

@@ -3,6 +3,7 @@
 import difflib
 import re
 from datetime import date
+from functools import cache
 from typing import Annotated, Any
 from zoneinfo import available_timezones
 
@@ -70,7 +71,7 @@ def parse_zone(given: str) -> str:
     offset = re.fullmatch(r"(?:UTC|GMT)?\s*([+-])(\d{1,2})(?::?([0-5]\d))?", given.strip(), re.I)
     if offset and int(offset[2]) <= 14:
         return f"{offset[1]}{int(offset[2]):02d}:{offset[3] or '00'}"
-    zones = {zone.lower(): zone for zone in sorted(available_timezones())}
+    zones = _zones_by_lower_case()
     wanted = given.strip().lower()
     if wanted in zones:
         return zones[wanted]
@@ -80,6 +81,11 @@ def parse_zone(given: str) -> str:
     raise ValueError(
         f"'{given}' is not a time zone. Use a name such as Europe/Paris, UTC or +01:00.{hint}"
     )
+
+
+@cache
+def _zones_by_lower_case() -> dict[str, str]:
+    return {zone.lower(): zone for zone in sorted(available_timezones())}
 
 
 Month = Annotated[date, BeforeValidator(parse_month)]

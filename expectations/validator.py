@@ -10,6 +10,9 @@ from great_expectations.data_context.types.base import ProgressBarsConfig
 from great_expectations.expectations.expectation import Expectation
 from numpy.typing import NDArray
 
+from windvitals.expectations.inputs import file_suite, month_suite, range_suite
+from windvitals.expectations.results import key_suite, result_suites
+
 
 @dataclass(frozen=True)
 class Breach:
@@ -21,7 +24,7 @@ class Breach:
 
 
 class Validator:
-    """Not for use from several threads."""
+    """Takes frames with the default index. Not for use from several threads."""
 
     def __init__(self) -> None:
         context = gx.get_context(mode="ephemeral")
@@ -29,8 +32,27 @@ class Validator:
         asset = context.data_sources.add_pandas("frames").add_dataframe_asset("frame")
         self._batches = asset.add_batch_definition_whole_dataframe("whole")
 
-    def breaches(self, frame: pd.DataFrame, suite: Sequence[Expectation]) -> list[Breach]:
-        """What the frame breaks. It needs the default index."""
+    def file(self, profile: pd.DataFrame) -> list[Breach]:
+        """What an export breaks."""
+        return self._breaches(profile, file_suite())
+
+    def values(self, signals: pd.DataFrame, rated_power_kw: float) -> list[Breach]:
+        """The values that are physically impossible."""
+        return self._breaches(signals, range_suite(signals.columns, rated_power_kw))
+
+    def months(self, profile: pd.DataFrame) -> list[Breach]:
+        """The turbine-months with repeated stamps or gaps."""
+        return self._breaches(profile, month_suite())
+
+    def results(self, name: str, rows: pd.DataFrame) -> list[Breach]:
+        """What the rows of a query under `sql/checks/` break."""
+        return self._breaches(rows, result_suites()[name])
+
+    def keys(self, profile: pd.DataFrame) -> list[Breach]:
+        """The tables whose key is not unique."""
+        return self._breaches(profile, key_suite())
+
+    def _breaches(self, frame: pd.DataFrame, suite: Sequence[Expectation]) -> list[Breach]:
         if frame.empty or not suite:
             return []
         outcome = self._batches.get_batch({"dataframe": frame}).validate(

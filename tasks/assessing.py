@@ -11,7 +11,6 @@ from windvitals.methods.calendar import Span
 from windvitals.methods.readings import Neighbours, best_direction
 from windvitals.tasks.plan import Plan, TurbinePlan
 from windvitals.tasks.run import Run
-from windvitals.tasks.step import step
 from windvitals.tasks.turbine.assess import AssessJob, assess_turbine
 from windvitals.tasks.turbine.label import READINGS
 from windvitals.tasks.turbine.year import YearJob, summarise_year
@@ -24,7 +23,6 @@ DIRECTIONS = ("wind_direction_deg", "nacelle_direction_deg", "mast_direction_deg
 KEPT_AT_HAND = 24
 
 
-@step
 def assess_months(run: Run, plan: Plan) -> None:
     """The baselines first, since their models judge the other months."""
     for title, fitting in (("Fitting baselines", True), ("Assessing months", False)):
@@ -34,7 +32,6 @@ def assess_months(run: Run, plan: Plan) -> None:
         run.on_workers(title, assess_turbine, jobs, len(pieces))
 
 
-@step
 def assess_years(run: Run, plan: Plan) -> None:
     """Every year that has a due month."""
     years = [
@@ -129,6 +126,7 @@ def _year_job(run: Run, part: TurbinePlan, year: int) -> YearJob:
         baseline=part.baseline,
         baseline_curve=baseline_curve(run.warehouse, part.turbine.name),
         day=judged // SLOTS_PER_DAY,
+        knn_k=run.config.curves.knn_k,
         settings=run.config.findings,
         **{name: values[judged] for name, values in rows.items()},
     )

@@ -8,7 +8,6 @@ import pandas as pd
 
 from windvitals.config.notes import Note
 from windvitals.config.signals import REQUIRED_SIGNALS, SIGNALS
-from windvitals.expectations.inputs import month_suite, range_suite
 from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.calendar import Span
 from windvitals.tasks.run import Run
@@ -47,7 +46,7 @@ def impossible_values(run: Run, offered: Offered, rated_power_kw: float) -> list
     """The values that break the range suite, among the rows that count."""
     frame = pd.DataFrame({name: offered.columns[name] for name in _signals_in(offered)}, copy=False)
     found = []
-    for breach in run.validator.breaches(frame, range_suite(frame.columns, rated_power_kw)):
+    for breach in run.validator.values(frame, rated_power_kw):
         rows = np.zeros(len(frame), bool)
         rows[breach.rows] = True
         found.append(Impossible(breach.column, rows & ~offered.repeats, breach.description))
@@ -143,7 +142,7 @@ def _month_notes(
     for values in found:
         for row in np.flatnonzero(profile[values.signal]).tolist():
             yield row, values.note(int(profile[values.signal][row]))
-    for breach in run.validator.breaches(profile, month_suite()):
+    for breach in run.validator.months(profile):
         for row in breach.rows.tolist():
             if breach.column == "repeats":
                 yield row, repeats_note(int(profile.repeats[row]))

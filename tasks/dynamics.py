@@ -11,7 +11,6 @@ from windvitals.methods.storage import to_bytes
 from windvitals.tasks.check import impossible_values, repeats_note
 from windvitals.tasks.plan import Plan, due_input, signature
 from windvitals.tasks.run import Run
-from windvitals.tasks.step import step
 from windvitals.tasks.tables import QUALITY
 from windvitals.tasks.turbine.dynamics import DynamicsJob, analyse_dynamics
 from windvitals.warehouse.ledger import Ledger, enter, read_ledger
@@ -22,7 +21,6 @@ KIND = "high_frequency"
 TABLES = ("results.dynamic_power_curves", "results.dynamic_fields", "results.dynamic_health_index")
 
 
-@step
 def analyse_high_frequency(run: Run, plan: Plan) -> None:
     """Month by month, because a turbine's first curve may be the reference of its later ones."""
     ledger = read_ledger(run.warehouse, KIND)

@@ -78,8 +78,8 @@ def _readings(
         for column, (part, curve) in enumerate(zip(parts, curves, strict=True)):
             own = order[slice(*np.searchsorted(ids, [part.id, part.id + 1]))]
             cells, own_ms = (slots[own], column), rows["normalised_wind_ms"][own]
-            wind_ms[cells], power_kw[cells] = own_ms, rows["power_kw"][own]
-            baseline_kw[cells] = curve.power_at(own_ms) * rows["density_gain"][own]
+            wind_ms[cells], power_kw[cells] = own_ms, rows["normalised_power_kw"][own]
+            baseline_kw[cells] = curve.power_at(own_ms)
             state[cells] = rows["state"][own]
     return FarmReadings(
         time=span.time,

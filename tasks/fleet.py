@@ -45,7 +45,10 @@ def draw_findings(run: Run, plan: Plan) -> None:
         losses=_read(run, "results.energy_loss"),
     )
     outcome = find(history, run.config.findings)
-    findings = [*outcome.findings, *shared_findings(_read(run, "farm_runs"))]
+    findings = [
+        *outcome.findings,
+        *shared_findings(_read(run, "farm_runs"), max(plan.months, default=None)),
+    ]
     tables = Tables()
     tables.add_rows(
         "results.findings", [priced(f, run.config.site.price_per_mwh) for f in findings]

@@ -7,7 +7,6 @@ from windvitals.methods.calendar import Span, spans_of
 from windvitals.tasks.check import checked_mast, checked_scada, note_mast
 from windvitals.tasks.plan import Plan, TurbinePlan
 from windvitals.tasks.run import Run
-from windvitals.tasks.step import step
 from windvitals.tasks.tables import QUALITY
 from windvitals.tasks.turbine.label import LabelJob, label_turbine
 from windvitals.warehouse.rows import clear_matching
@@ -17,7 +16,6 @@ from windvitals.warehouse.series import logged_events, stored_model
 CHECKED_TOGETHER = 72
 
 
-@step
 def label_records(run: Run, plan: Plan) -> None:
     """The baselines first, since their filters label the other months."""
     run.workers.turbine_months = sum(len(part.due) for part in plan.turbines.values())

@@ -15,7 +15,6 @@ from windvitals.config.loading import SITE_FILE
 from windvitals.config.notes import Note
 from windvitals.config.signals import REQUIRED_SIGNALS, SIGNALS
 from windvitals.config.sources import Source
-from windvitals.expectations.inputs import file_suite
 from windvitals.readers.exports import read_export
 from windvitals.readers.files import find_files
 from windvitals.tasks.progress import report_progress
@@ -155,7 +154,7 @@ def _check_file(run: Run, kind: str, path: Path, rows: Path) -> None:
         names = {"signal": signal}
         profiles += run.warehouse.rows("load/profile", names, rows=str(rows), low=low, high=high)
     profile = pd.DataFrame(profiles, columns=["present", "possible_share"], dtype=float)
-    for breach in run.validator.breaches(profile, file_suite()):
+    for breach in run.validator.file(profile):
         raise InputError(
             path,
             f"{REQUIRED[kind][breach.rows[0]]} {breach.description}",

@@ -9,7 +9,6 @@ import pandas as pd
 from prefect import get_run_logger
 
 from windvitals.config.errors import WindvitalsError
-from windvitals.expectations.results import key_suite, result_suites
 from windvitals.sql import identifier
 from windvitals.tasks.notify import announce_results
 from windvitals.tasks.plan import Plan
@@ -21,6 +20,7 @@ from windvitals.warehouse.catalogue import published_tables
 from windvitals.warehouse.publishing import RESULTS_FILE, publish
 
 TITLE = "Publishing"
+CHECKED = ("availability", "health_index")
 
 
 @dataclass(frozen=True)
@@ -38,17 +38,17 @@ class Outcome:
 def check_results(run: Run) -> None:
     """Stops the run if a table contradicts itself."""
     report_progress(TITLE, 0, 3)
-    frames = {name: run.warehouse.frame(f"checks/{name}") for name in result_suites()}
+    frames = {name: run.warehouse.frame(f"checks/{name}") for name in CHECKED}
     faults = [
         f"{breach.column} of {name} {breach.description} "
         f"({frames[name].turbine[row]}, {frames[name].month[row]:%Y-%m})"
-        for name, suite in result_suites().items()
-        for breach in run.validator.breaches(frames[name], suite)
+        for name in CHECKED
+        for breach in run.validator.results(name, frames[name])
         for row in breach.rows[:1]
     ]
     tables = published_tables(run.warehouse.connection)
     keys = pd.DataFrame({"repeated_keys": [_repeated_keys(run, t.name, t.key) for t in tables]})
-    for breach in run.validator.breaches(keys, key_suite()):
+    for breach in run.validator.keys(keys):
         faults += [f"{tables[row].name} {breach.description}" for row in breach.rows]
     if faults:
         raise WindvitalsError(

@@ -48,6 +48,7 @@ class Workers:
         """Each job with its rows or its failure, in order.
 
         Jobs are taken only as workers come free, plus a few `waiting`, which bounds memory.
+        Call this from a flow and not from a task, whose arguments Prefect would send along.
         """
         flying: deque[tuple[Job, PrefectFuture[Any]]] = deque()
         for job in jobs:

@@ -28,25 +28,15 @@ class Warehouse:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
 
-    def table(self, sql: str, /, names: Mapping[str, str] | None = None, **given: Any) -> pa.Table:
-        """Runs a statement and returns its rows."""
-        text = statement(sql).format_map(names) if names else statement(sql)
-        relations = {name: value for name, value in given.items() if isinstance(value, pa.Table)}
-        parameters = {
-            name: value.item() if isinstance(value, np.generic) else value
-            for name, value in given.items()
-            if name not in relations
-        }
-        for name, relation in relations.items():
-            self.connection.register(name, relation)
-        rows = self.connection.execute(text, parameters or None).to_arrow_table()
-        for name in relations:
-            self.connection.unregister(name)
-        return rows
-
     def execute(self, sql: str, /, names: Mapping[str, str] | None = None, **given: Any) -> None:
         """Runs a statement for its effect."""
-        self.table(sql, names, **given)
+        with self._bound(given) as parameters:
+            self.connection.execute(_text(sql, names), parameters)
+
+    def table(self, sql: str, /, names: Mapping[str, str] | None = None, **given: Any) -> pa.Table:
+        """Runs a statement and returns its rows."""
+        with self._bound(given) as parameters:
+            return self.connection.sql(_text(sql, names), params=parameters).to_arrow_table()
 
     def rows(self, sql: str, /, names: Mapping[str, str] | None = None, **given: Any) -> list[Any]:
         """The rows as tuples of Python values."""
@@ -87,6 +77,23 @@ class Warehouse:
             self.connection.rollback()
             raise
         self.connection.commit()
+
+    @contextmanager
+    def _bound(self, given: dict[str, Any]) -> Iterator[dict[str, Any]]:
+        relations = {name: value for name, value in given.items() if isinstance(value, pa.Table)}
+        for name, relation in relations.items():
+            self.connection.register(name, relation)
+        yield {
+            name: value.item() if isinstance(value, np.generic) else value
+            for name, value in given.items()
+            if name not in relations
+        }
+        for name in relations:
+            self.connection.unregister(name)
+
+
+def _text(sql: str, names: Mapping[str, str] | None) -> str:
+    return statement(sql).format_map(names) if names else statement(sql)
 
 
 @contextmanager

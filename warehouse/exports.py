@@ -100,7 +100,7 @@ def forget_file(
 def _insert(warehouse: Warehouse, kind: str, file_id: int, rows: Path) -> None:
     file = {"file_id": file_id, "rows": str(rows)}
     if kind == "mast":
-        warehouse.table("load/insert_mast", None, **file)
+        warehouse.execute("load/insert_mast", None, **file)
         return
     names = [name for (name,) in warehouse.rows("load/names_in_file", rows=str(rows))]
     numbers = _turbine_ids(warehouse, names)
@@ -108,7 +108,7 @@ def _insert(warehouse: Warehouse, kind: str, file_id: int, rows: Path) -> None:
         {"turbine": pa.array(names, pa.string()), "turbine_id": pa.array(numbers, pa.int32())}
     )
     if kind == "alarms":
-        warehouse.table("load/insert_alarms", None, ids=ids, **file)
+        warehouse.execute("load/insert_alarms", None, ids=ids, **file)
         return
     distinct = sorted(set(numbers))
     at_a_time = max(1, SORTED_ROWS * len(distinct) // pq.read_metadata(rows).num_rows)

@@ -171,7 +171,8 @@ def availability(
     known_s = np.where((covered & (state != State.EXCLUDED)) | stopped, SLOT_S, alarm_s)
     excused = np.isin(logged.events.category, [c.value for c in available_categories])
     blamed_s = np.maximum(alarm_s - logged.per_slot(excused & logged.events.stops), 0)
-    unavailable_h = float(np.where(stopped, SLOT_S, blamed_s).sum() / 3600)
+    stood_s = SLOT_S * _share_standing(readings.power_kw, losses.lost_kw)
+    unavailable_h = float(np.where(stopped, stood_s, blamed_s).sum() / 3600)
     known_h = float(known_s.sum() / 3600)
 
     energy_kwh = _known_sum(readings.power_kw) * SLOT_H
@@ -201,6 +202,12 @@ def availability(
         covered_hours=float(covered.sum() * SLOT_H),
         period_hours=len(state) * SLOT_H,
     )
+
+
+def _share_standing(power_kw: FloatArray, lost_kw: FloatArray) -> FloatArray:
+    """A stop begins and ends inside a record, which then stood for the share that it lost."""
+    partly = (power_kw > 0) & (lost_kw > 0)
+    return np.divide(lost_kw, power_kw + lost_kw, out=np.ones(len(lost_kw)), where=partly)
 
 
 def _known_sum(values: FloatArray) -> float:

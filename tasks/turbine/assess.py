@@ -98,7 +98,8 @@ def _fit(tables: Tables, job: AssessJob, baseline: Readings) -> Fitted:
     tables.add("models", stored, stage="assess", **job.key)
     tables.add("model_errors", fitted.models.baseline_errors(), **job.key)
     tables.note("turbine", fitted.models.notes, **job.key)
-    add_curves(tables, turbine, normal.normalised_wind_ms, normal.normalised_power_kw, "baseline")
+    wind_ms, power_kw = normal.normalised_wind_ms, normal.normalised_power_kw
+    add_curves(tables, turbine, wind_ms, power_kw, job.curves.knn_k, "baseline")
     if turbine.warranted:
         points = vars(turbine.warranted) | {"bin_ms": turbine.warranted.wind_speed_ms}
         tables.add(CURVES, points, period="warranted", method="warranted", **job.key)
@@ -107,8 +108,8 @@ def _fit(tables: Tables, job: AssessJob, baseline: Readings) -> Fitted:
 
 def _add_health(tables: Tables, job: AssessJob, fitted: Fitted, part: Month) -> None:
     month, judged = part.month, part.readings[np.isin(part.state, JUDGED)]
-    wind_ms = judged.normalised_wind_ms
-    add_curves(tables, job.turbine, wind_ms, judged.normalised_power_kw, f"{month:%Y-%m}", month)
+    wind_ms, power_kw = judged.normalised_wind_ms, judged.normalised_power_kw
+    add_curves(tables, job.turbine, wind_ms, power_kw, job.curves.knn_k, f"{month:%Y-%m}", month)
     row = health_row(job.turbine, fitted.curve, wind_ms, judged.power_kw, judged.density_gain)
     in_baseline = job.baseline.first <= month <= job.baseline.last
     tables.add_rows("results.health_index", [row], month=month, in_baseline=in_baseline)
@@ -125,7 +126,9 @@ def _add_losses(tables: Tables, job: AssessJob, fitted: Fitted, part: Month) -> 
     lost = losses.record_losses(readings, state, expected_kw, borrowed_kw, job.turbine)
     logged = overlap(job.events, readings.time)
     excused = job.availability.available_categories
-    totals = losses.availability(readings, state, expected_kw, lost, logged, excused)
+    # A model that sees the neighbours would explain away a loss of efficiency that they share.
+    curve_kw = fitted.curve.power_at(readings.normalised_wind_ms) * readings.density_gain
+    totals = losses.availability(readings, state, curve_kw, lost, logged, excused)
 
     estimates = {"time": readings.time, "expected_power_kw": expected_kw} | vars(lost)
     tables.add("estimates", estimates, turbine_id=job.turbine_id, month=month)

@@ -18,13 +18,14 @@ def add_curves(
     turbine: Turbine,
     normalised_wind_ms: FloatArray,
     normalised_power_kw: FloatArray,
+    knn_k: int,
     period: str,
     month: date | None = None,
 ) -> None:
     """Adds the period's binned and k-nearest-neighbour curves."""
     curves = {
         "iec_bins": with_empty_bins(bin_curve(normalised_wind_ms, normalised_power_kw)),
-        "knn": knn_curve(normalised_wind_ms, normalised_power_kw),
+        "knn": knn_curve(normalised_wind_ms, normalised_power_kw, knn_k),
     }
     for method, curve in curves.items():
         shared = {"turbine": turbine.name, "period": period, "month": month, "method": method}

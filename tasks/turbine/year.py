@@ -22,6 +22,7 @@ class YearJob(Job):
     normalised_wind_ms: FloatArray
     power_kw: FloatArray
     density_gain: FloatArray
+    knn_k: int
     settings: FindingSettings
 
 
@@ -29,7 +30,7 @@ def summarise_year(job: YearJob) -> Tables:
     """The year so far."""
     tables, turbine, year = Tables(), job.turbine, job.span.first.year
     wind_ms, normalised_kw = job.normalised_wind_ms, job.power_kw / job.density_gain
-    add_curves(tables, turbine, wind_ms, normalised_kw, str(year))
+    add_curves(tables, turbine, wind_ms, normalised_kw, job.knn_k, str(year))
     row = health_row(turbine, job.baseline_curve, wind_ms, job.power_kw, job.density_gain)
     in_baseline = job.baseline.first.year <= year <= job.baseline.last.year
     tables.add_rows("results.health_index_yearly", [row], year=year, in_baseline=in_baseline)

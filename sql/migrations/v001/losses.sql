@@ -12,8 +12,8 @@ CREATE TABLE results.availability (
     unavailable_hours DOUBLE, -- Hours known to be out of service.
     production_availability DOUBLE, -- energy_kwh over potential_kwh.
     efficiency DOUBLE, -- operating_kwh over operating_expected_kwh.
-    operating_kwh DOUBLE, -- Energy of normal and outlier records that have an expected power.
-    operating_expected_kwh DOUBLE, -- What the turbine's model expects of those records.
+    operating_kwh DOUBLE, -- Energy of normal and outlier records.
+    operating_expected_kwh DOUBLE, -- What the turbine's baseline curve gives for those records.
     coverage DOUBLE, -- covered_hours over period_hours.
     covered_hours DOUBLE, -- Hours with a usable wind speed and power.
     period_hours DOUBLE -- Hours in the month.
