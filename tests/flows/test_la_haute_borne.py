@@ -1,0 +1,50 @@
+"""The example site on ENGIE's open data."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.sites import backfill, query, value
+
+EXAMPLE = Path(__file__).parents[2] / "examples/la-haute-borne"
+
+
+@pytest.fixture(scope="module")
+def site(real_data, made_once):
+    def build(folder):
+        (folder / "data").mkdir(parents=True)
+        shutil.copy(EXAMPLE / "site.toml", folder)
+        shutil.copy(next((real_data / "la-haute-borne").glob("*.csv.gz")), folder / "data")
+        assert backfill(folder).set_aside == ()
+
+    return made_once("la-haute-borne", build)
+
+
+def test_every_turbine_month_has_an_index_and_the_energy_is_all_there(site):
+    assert value(site, "SELECT count(energy_ratio) FROM health_index") == 96
+    mwh = value(site, "SELECT sum(energy_kwh) / 1000 FROM availability")
+    assert mwh == pytest.approx(24_625, abs=15)
+
+
+def test_duplicates_and_impossible_temperatures_are_reported(site):
+    counts = query(site, "SELECT check_name, sum(rows_affected) AS n FROM data_quality GROUP BY 1")
+    counts = counts.set_index("check_name").n
+    assert (counts["duplicate_stamps"], counts["range_temperature_c"]) == (48, 34)
+    assert value(site, "SELECT count(*) FROM records WHERE state = 'bad_value'") == 0
+
+
+def test_lost_energy_is_near_the_estimate_of_openoa(site):
+    assert 250 < value(site, "SELECT sum(lost_kwh) / 1000 FROM availability") < 400
+
+
+def test_few_turbines_are_accused(site):
+    assert value(site, "SELECT count(*) FROM findings WHERE kind = 'underperformance'") <= 2
+
+
+def test_the_best_model_beats_the_bins_after_the_baseline(site):
+    gain = """
+        SELECT avg(1 - best / bins) FROM (
+            SELECT min(rmse_kw) AS best, min(rmse_kw) FILTER (method = 'iec_bins') AS bins
+            FROM model_comparison WHERE evaluation = 'after_baseline' GROUP BY turbine)"""
+    assert value(site, gain) >= 0.22

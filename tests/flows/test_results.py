@@ -1,0 +1,79 @@
+"""The tables against the simulator's truth."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.sites import STANDARD, add_settings, backfill, query, value
+from windvitals.config.states import State
+from windvitals.simulator.exports import write_site
+from windvitals.simulator.farm import simulate
+from windvitals.simulator.faults import Curtailment, DataGap, Derating, PerformanceLoss, Stop
+from windvitals.simulator.spec import FarmSpec
+
+LOSSES_PCT = {"T01": 2, "T02": 5, "T03": 30}
+
+
+def test_a_loss_of_any_size_lowers_the_energy_ratio_by_that_much(finished_site, tmp_path):
+    faults = [PerformanceLoss(t, "2023-12", loss_pct=pct) for t, pct in LOSSES_PCT.items()]
+    farm = simulate(FarmSpec(**STANDARD | {"faults": (*STANDARD["faults"], *faults)}))
+    write_site(farm, tmp_path, warranted=True)
+    add_settings(tmp_path, '[baseline]\nto = "2023-10"')
+    backfill(tmp_path)
+    ratios = "SELECT energy_ratio FROM health_index WHERE month = '2023-12-01' ORDER BY turbine"
+    change = query(tmp_path, ratios).energy_ratio / query(finished_site, ratios).energy_ratio
+    assert (100 * (1 - change)).tolist() == pytest.approx(list(LOSSES_PCT.values()), rel=0.1)
+
+
+def test_every_slot_has_one_state_and_the_tables_add_up(finished_site):
+    slots = "SELECT count(*), count(DISTINCT (turbine, time)), sum(power_kw) / 6, sum(potential_power_kw) / 6"
+    records = query(finished_site, f"{slots} FROM records").iloc[0].tolist()
+    totals = query(finished_site, "SELECT sum(energy_kwh), sum(potential_kwh) FROM availability")
+    assert records == pytest.approx([3 * 122 * 144, 3 * 122 * 144, *totals.iloc[0]])
+    by_code = value(finished_site, "SELECT sum(lost_kwh) FROM alarm_losses")
+    by_cause = "SELECT sum(lost_kwh), sum(lost_value) FROM energy_loss WHERE cause = 'alarm'"
+    assert query(finished_site, by_cause).iloc[0].tolist() == pytest.approx([by_code, by_code / 20])
+
+
+def test_each_period_has_both_curves(finished_site):
+    curves = query(finished_site, "SELECT DISTINCT period, method FROM power_curves")
+    periods = ["baseline", "2023", "2023-09", "2023-10", "2023-11", "2023-12"]
+    wanted = {(period, method) for period in periods for method in ("iec_bins", "knn")}
+    assert set(map(tuple, curves.to_numpy())) == wanted | {("warranted", "warranted")}
+
+
+def test_losses_are_recovered_by_cause(prefect_server, tmp_path):
+    faults = (
+        Stop("T01", "2023-01-03T04:17", "2023-01-20T09:02"),
+        Stop("T02", "2023-02-01T10:00", "2023-02-18T10:00", logged=False),
+        Derating("T03", "2023-01-01", "2023-03-01", share_of_rated=0.5),
+        Curtailment("T04", "2023-01-01", "2023-03-01", share_of_rated=0.4),
+    )
+    farm = simulate(FarmSpec(turbines=5, months=14, faults=faults))
+    write_site(farm, tmp_path)
+    backfill(tmp_path)
+    found = query(tmp_path, "SELECT cause, sum(lost_kwh) AS kwh FROM energy_loss GROUP BY cause")
+    truths = [farm.truth(name) for name in farm.spec.names]
+    for cause in (State.ALARM, State.STOPPED, State.DERATED, State.CURTAILED):
+        true_kwh = sum(truth.lost_kw[cause.label].sum() for truth in truths) / 6
+        assert found.set_index("cause").kwh[cause.label] == pytest.approx(true_kwh, rel=0.03)
+
+
+def test_time_wind_and_power_are_enough(prefect_server, tmp_path):
+    stop = Stop("T01", "2022-02-10T06:00", "2022-02-10T12:00", logged=False)
+    gap = DataGap("T01", "2022-01-05", "2022-01-15")
+    farm = simulate(FarmSpec(turbines=1, months=2, faults=(stop, gap), routine_stops_per_month=0))
+    write_site(farm, tmp_path, signals=(), mast=False, alarms=False, monthly_files=False)
+    rows = pd.read_csv(tmp_path / "data/scada.csv")
+    standing = stop.active(pd.to_datetime(rows.Timestamp).to_numpy())
+    rows.loc[standing, "Wind speed (m/s)"] = 10 + 0.2 * np.sin(np.arange(36))
+    rows.to_csv(tmp_path / "data/scada.csv", index=False)
+
+    assert backfill(tmp_path).set_aside == ()
+    assert query(tmp_path, "FROM health_index").status.tolist() == ["ok", "ok"]
+    assert query(tmp_path, "FROM availability").coverage.tolist() == pytest.approx([21 / 31, 1])
+    at_ten_kw = rows["Active power (kW)"][rows["Wind speed (m/s)"].between(9.8, 10.2) & ~standing]
+    lost_kwh = value(tmp_path, "SELECT sum(lost_kwh) FROM energy_loss WHERE cause = 'stopped'")
+    assert lost_kwh == pytest.approx(6 * at_ten_kw.mean(), rel=0.03)
+    reasons = set(query(tmp_path, "FROM data_quality").check_name)
+    assert reasons >= {"air_density", "no_neighbours", "no_alarm_log", "no_mast", "coverage"}
