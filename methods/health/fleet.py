@@ -47,6 +47,7 @@ MONTH_COLUMNS = (
     "own_energy_kwh",
     "own_hours",
     "elasticity",
+    "strong_elasticity",
     "monthly_scatter",
     "vane_offset_deg",
     "peers",
@@ -127,17 +128,14 @@ def _by_day(rows: pd.DataFrame, line: IntArray, shape: tuple[int, int], name: st
 
 def _own_figures(rows: pd.DataFrame, count: int, weights: FloatArray) -> pd.DataFrame:
     """Each turbine against its own baseline curve."""
-    energy, expected, hours, slope, compared_kwh, compared_km = (
-        _by_day(rows, rows["own"].to_numpy(), (count, len(weights)), name)
-        for name in (
-            "energy_kwh",
-            "expected_kwh",
-            "hours",
-            "slope_kwh",
-            "compared_kwh",
-            "compared_km",
-        )
-    )
+
+    def by_day(name: str) -> FloatArray:
+        return _by_day(rows, rows["own"].to_numpy(), (count, len(weights)), name)
+
+    def total(name: str) -> FloatArray:
+        return by_day(name).sum(axis=1)
+
+    energy, expected, hours = by_day("energy_kwh"), by_day("expected_kwh"), by_day("hours")
     level = np.log((energy @ weights) / (expected @ weights))
     days = (hours > 0).sum(axis=1)
     enough = (hours.sum(axis=1) >= MIN_HOURS) & (days >= MIN_DAYS) & np.isfinite(level[:, 0])
@@ -150,9 +148,10 @@ def _own_figures(rows: pd.DataFrame, count: int, weights: FloatArray) -> pd.Data
             "own_error": bootstrap.standard_error(level[:, 1:], days / bootstrap.BLOCK_DAYS),
             "own_energy_kwh": energy.sum(axis=1),
             "own_hours": hours.sum(axis=1),
-            "elasticity": slope.sum(axis=1) / expected.sum(axis=1),
-            "compared_kwh": compared_kwh.sum(axis=1),
-            "compared_km": compared_km.sum(axis=1),
+            "elasticity": total("slope_kwh") / total("expected_kwh"),
+            "strong_elasticity": total("strong_slope_kwh") / total("strong_expected_kwh"),
+            "compared_kwh": total("compared_kwh"),
+            "compared_km": total("compared_km"),
         }
     ).assign(
         vane_offset_deg=offsets.quantile(0.5, interpolation="nearest")[offsets.size() >= MIN_DAYS],

@@ -63,6 +63,7 @@ class Index:
     value: FloatArray
     weight: FloatArray
     month: IntArray
+    leverage: FloatArray
     in_baseline: BoolArray
     typical_error: float
 
@@ -80,17 +81,17 @@ class Index:
 
         That is how far an error in wind speed moves the ratio, which is most in calm months.
         """
-        known = (ratio > 0) & np.isfinite(error) & (leverage > 0)
+        known = (ratio > 0) & np.isfinite(error)
         in_baseline = np.arange(ratio.size) < max(baseline_months, int(known.argmax()) + 1)
         fitted = known & in_baseline
         if not known.any():
-            return cls(np.zeros(ratio.size), np.zeros(ratio.size), month, in_baseline, 0.0)
+            return cls(np.zeros(ratio.size), np.zeros(ratio.size), month, leverage, in_baseline, 0)
         typical = max(np.median(error[fitted]), habit.scatter / ERRORS_PER_SCATTER)
         variance = ((error / typical) ** 2 + (leverage / np.median(leverage[fitted])) ** 2) / 2
         weight = np.where(known, 1 / variance, 0.0)
         value = np.log(np.where(known, ratio, 1))
         weight[fitted] /= _spike_factor(value[fitted], ERRORS_PER_SCATTER * typical)
-        return cls(value, weight, month, in_baseline, float(typical))
+        return cls(value, weight, month, leverage, in_baseline, float(typical))
 
     def scatters(self, counts: IntArray) -> FloatArray:
         """The scatter of a month of weight 1, from the first so many months that have a value."""
@@ -126,6 +127,7 @@ class Series:
 
     value: FloatArray
     known: BoolArray
+    leverage: FloatArray
     whitener: FloatArray
     scale: FloatArray
 
@@ -157,7 +159,7 @@ def learn(index: Index, habit: Habit, farm: Spread) -> Series:
     jitter = max(1 - wander * (1 - PERSISTENCE), MIN_JITTER_SHARE**2)
     covariance = wander * correlation + np.diag(jitter / np.maximum(index.weight, NO_WEIGHT))
     whitener = solve_triangular(np.linalg.cholesky(covariance), np.eye(known.size), lower=True)
-    return Series(index.value, known, whitener, scatter)
+    return Series(index.value, known, index.leverage, whitener, scatter)
 
 
 def _spike_factor(values: FloatArray, scatter: float) -> FloatArray:

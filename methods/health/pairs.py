@@ -39,6 +39,7 @@ NUMBER_COLUMNS = (
     "compared_kwh",
     "compared_km",
     "slope_kwh",
+    "strong_slope_kwh",
     "vane_offset_deg",
     "baseline_hours",
     "monthly_scatter",
@@ -262,13 +263,17 @@ def _own_sums(
     own: Operation, curve: PointCurve, compared: BoolArray, day: IntArray
 ) -> dict[str, FloatArray]:
     faster_kw, slower_kw = (curve.power_at(own.wind_ms * (1 + step)) for step in (NUDGE, -NUDGE))
+    slope_kw = (faster_kw - slower_kw) / (2 * NUDGE)
+    strength_h = (own.curve_kw / own.rated_power_kw) ** 2 * SLOT_H
     return {
+        "strong_expected_kwh": np.bincount(day, own.curve_kw * strength_h),
+        "strong_slope_kwh": np.bincount(day, slope_kw * strength_h),
         "hours": np.bincount(day) * SLOT_H,
         "energy_kwh": np.bincount(day, own.power_kw) * SLOT_H,
         "expected_kwh": np.bincount(day, own.curve_kw) * SLOT_H,
         "compared_kwh": np.bincount(day, own.power_kw * compared) * SLOT_H,
         "compared_km": np.bincount(day, own.wind_ms * compared) * SLOT_KM_PER_MS,
-        "slope_kwh": np.bincount(day, faster_kw - slower_kw) / (2 * NUDGE) * SLOT_H,
+        "slope_kwh": np.bincount(day, slope_kw) * SLOT_H,
     }
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from windvitals.config.findings import FindingSettings
-from windvitals.methods.health.changes import Change, Estimate, Fit, detect, fit_changes
+from windvitals.methods.health.changes import Change, Estimate, Fit, fit_changes
+from windvitals.methods.health.detection import detect
 from windvitals.methods.health.diagnosis import Diagnosis, diagnose, is_own_change
 from windvitals.methods.health.episodes import Episode, group_changes
 from windvitals.methods.health.finding import Finding, Kind
@@ -163,8 +164,10 @@ def _cause_evidence(record: Record, diagnosis: Diagnosis | None) -> str:
         f"Beside {others} its power moved {percent(diagnosis.power.size):+.1f} % and its wind "
         f"speed {percent(diagnosis.wind.size):+.1f} %"
     )
+    if diagnosis.cause == "rotor" and diagnosis.even:
+        return f"{seen}, and the change holds in strong wind: the rotor, not the anemometer."
     if diagnosis.cause == "rotor":
-        return f"{seen}, which points to the rotor and not the anemometer."
+        return f"{seen}, which points to the rotor, not the anemometer."
     return f"{seen}, which cannot tell the rotor from the anemometer."
 
 

@@ -16,7 +16,9 @@ from windvitals.methods.arrays import FloatArray, IntArray
 
 # Chance that a sound turbine is at fault a month later, and that a fault is still there.
 NEW_FAULT_CHANCE = 0.04
-LASTING_CHANCE = 0.85
+LASTING_CHANCE = 0.93
+# Of the faults that last, this share keeps its size to within the noise of two months.
+STEADY_SHARE = 0.85
 # Rotors lose far more often than they gain; a gain is mostly an anemometer that reads low.
 LOSS_SHARE = 0.85
 # The typical size of a fault, and how far the shared season moves a month's energy ratio.
@@ -59,10 +61,9 @@ def suspect(levels: FloatArray, group: IntArray, noise: FloatArray, before: Susp
     # A fault no larger than the noise is no fault: without this, drifting healthy turbines stick.
     distinct = 1 - np.exp(-0.5 * (fault / (2 * spread)) ** 2)
     fresh = 2 * side * _heavy_tailed(fault, FAULT_SCALE)
-    as_before = _normal(fault - before.level[:, None], 2 * spread)
-    faulty = distinct * (
-        (1 - lasting) * NEW_FAULT_CHANCE * fresh + lasting * (as_before + fresh) / 2
-    )
+    as_before = _normal(fault - before.level[:, None], np.sqrt(2) * spread)
+    old = STEADY_SHARE * as_before + (1 - STEADY_SHARE) * fresh
+    faulty = distinct * ((1 - lasting) * NEW_FAULT_CHANCE * fresh + lasting * old)
     support = np.tile(np.log(_heavy_tailed(SEASON_GRID, SEASON_SCALE, 6)), (group.max() + 1, 1))
     np.add.at(support, group, np.log(sound + faulty))
     best = np.arange(levels.size), support.argmax(axis=1)[group]

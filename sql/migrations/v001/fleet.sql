@@ -19,6 +19,7 @@ CREATE TABLE main.fleet_days (
     compared_kwh DOUBLE, -- Own row: energy while any neighbour was usable.
     compared_km DOUBLE, -- Own row: wind run while any neighbour was usable.
     slope_kwh DOUBLE, -- Own row: change of expected_kwh per relative change of wind speed.
+    strong_slope_kwh DOUBLE, -- Own row: the same for strong_expected_kwh.
     vane_offset_deg DOUBLE, -- Own row: how far the vane is off its baseline; NULL if unchecked.
     baseline_hours DOUBLE, -- Hours on which the pair was calibrated; the same every day, as are the next four.
     monthly_scatter DOUBLE, -- Standard deviation of the pair's monthly ratio on the baseline; own row: of the ratio to all neighbours.
@@ -57,6 +58,7 @@ CREATE TABLE main.fleet_months (
     own_energy_kwh DOUBLE, -- Numerator of own_ratio.
     own_hours DOUBLE, -- Hours behind own_ratio.
     elasticity DOUBLE, -- Per cent more expected energy for one per cent more wind speed.
+    strong_elasticity DOUBLE, -- The same with the weight on strong wind.
     monthly_scatter DOUBLE, -- Standard deviation of its monthly ratio to all neighbours on the baseline.
     vane_offset_deg DOUBLE, -- How far the vane is off its baseline at the end of the month.
     peers DOUBLE, -- Number of neighbours of the same type.
