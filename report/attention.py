@@ -108,7 +108,7 @@ def assess(
     notes: Sequence[Row],
     period: Period,
 ) -> Attention:
-    """Sorts the findings, which come costliest first, into those that call for action and others."""
+    """Sorts the findings, which come costliest first, by whether they call for action."""
     current = [f for f in findings if f.is_current and f.kind != "improvement"]
     groups = sorted(by_turbine(current).items(), key=lambda g: -sum(f.weight_kwh for f in g[1]))
     others = [

@@ -1,0 +1,22 @@
+-- How do my sites compare, year by year? Needs no database: run it in the folder that holds the
+-- sites' folders. union_by_name allows for sites that run different versions of windvitals.
+WITH years AS (
+    SELECT
+        site,
+        year(month) AS year,
+        count(DISTINCT turbine) AS turbines,
+        sum(energy_kwh) / 1000 AS energy_mwh,
+        sum(lost_kwh) / 1000 AS lost_mwh,
+        sum(energy_kwh) / nullif(sum(potential_kwh), 0) AS production_availability
+    FROM read_parquet('*/out/parquet/availability.parquet', union_by_name = true)
+    GROUP BY site, year
+),
+detected AS (
+    SELECT site, year(detected_month) AS year, count(*) AS findings
+    FROM read_parquet('*/out/parquet/findings.parquet', union_by_name = true)
+    GROUP BY site, year
+)
+SELECT years.*, coalesce(findings, 0) AS new_findings
+FROM years
+LEFT JOIN detected USING (site, year)
+ORDER BY site, year;

@@ -1,0 +1,78 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.report.pages import HOSTILE
+from tests.sites import backfill, small_site
+from windvitals.methods.turbine import Turbine
+from windvitals.report.page import render
+from windvitals.simulator.exports import write_site
+from windvitals.simulator.farm import simulate
+from windvitals.simulator.faults import Stop
+from windvitals.simulator.relaxation import demo_stretch
+from windvitals.simulator.spec import FarmSpec
+
+HIGH_FREQUENCY_SITE = """
+site = { name = "Fast" }
+turbine_types.A = { rated_power_kw = 2000 }
+[[high_frequency]]
+files = "day.parquet"
+timezone = "UTC"
+[high_frequency.columns]
+turbine = "turbine"
+time = "time"
+power_kw = "power_kw"
+wind_speed_ms = "wind_speed_ms"
+"""
+
+
+@pytest.fixture(scope="session")
+def demo_report(demo_site):
+    return render(demo_site / "out")
+
+
+@pytest.fixture(scope="session")
+def awkward_site(made_once):
+    """One month. T01 and an alarm have markup for a name, and T03 is at 0 kW throughout."""
+
+    def build(folder):
+        stop = Stop("T01", "2022-01-10", "2022-01-15", message=f"{HOSTILE} tripped")
+        small_site(folder, months=1, faults=(stop,), name=HOSTILE)
+        for file in [*folder.glob("data/scada*"), *folder.glob("data/alarms*")]:
+            rows = pd.read_csv(file).replace({"Turbine": {"T01": HOSTILE}})
+            if "Active power (kW)" in rows:
+                rows.loc[rows.Turbine == "T03", "Active power (kW)"] = 0
+            rows.to_csv(file, index=False, encoding="utf-8")
+        settings = (folder / "site.toml").read_text(encoding="utf-8")
+        (folder / "site.toml").write_text(settings.replace("T01", f'"{HOSTILE}"'), encoding="utf-8")
+        backfill(folder)
+
+    return made_once("awkward", build)
+
+
+@pytest.fixture(scope="session")
+def lone_site(made_once):
+    """One turbine for one month, with nothing but time, wind speed and power."""
+
+    def build(folder):
+        farm = simulate(FarmSpec(turbines=1, months=1, routine_stops_per_month=0))
+        write_site(farm, folder, signals=(), mast=False, alarms=False)
+        backfill(folder)
+
+    return made_once("lone", build)
+
+
+@pytest.fixture(scope="session")
+def high_frequency_site(made_once):
+    """A day at 1 Hz, and no 10-minute data."""
+
+    def build(folder):
+        from windvitals.flows.dynamics import dynamics
+
+        folder.mkdir(exist_ok=True)
+        (folder / "site.toml").write_text(HIGH_FREQUENCY_SITE, encoding="utf-8")
+        day = demo_stretch(Turbine("T1", 2000), np.datetime64("2024-01-10"))
+        day.to_parquet(folder / "day.parquet")
+        dynamics(str(folder))
+
+    return made_once("high-frequency", build)

@@ -1,0 +1,50 @@
+"""Reports of changed tables, and what a reader without JavaScript sees of them."""
+
+import json
+import re
+import shutil
+from html import unescape
+
+import duckdb
+
+HOSTILE = "</script><b>Éole'1"
+
+
+def changed(site, folder, sql="", months=("2024-12",)):
+    """A copy of a site's published results, after some statements on them."""
+    (folder / "parquet/records").mkdir(parents=True)
+    shutil.copy(site / "out/results.duckdb", folder)
+    for month in months:
+        shutil.copy(site / f"out/parquet/records/{month}.parquet", folder / "parquet/records")
+    with duckdb.connect(folder / "results.duckdb") as connection:
+        connection.execute(sql)
+    return folder
+
+
+def without_code(html):
+    """The page up to plotly.js, which holds every word that a test might look for."""
+    return html[: html.index("<script>")]
+
+
+def text(html):
+    html = re.sub(r"<(script|style)\b.*?</\1>", "", html, flags=re.S)
+    return " ".join(unescape(re.sub(r"<[^>]*>", " ", html)).split())
+
+
+def section(html, name):
+    return text(re.search(f'<section id="{name}">.*?</section>', html, re.S)[0])
+
+
+def turbine_page(html, place):
+    return re.search(f'<template id="page-{place}">.*?</template>', html, re.S)[0]
+
+
+def data(html, marker='id="farm-data"'):
+    return json.loads(re.search(f"<script [^>]*{marker}>(.*?)</script>", html, re.S)[1])
+
+
+def figure(pattern, sentence):
+    """The number that stands for the # in a pattern."""
+    found = re.search(pattern.replace("#", r"([\d,.]+)"), sentence)
+    assert found, (pattern, sentence)
+    return float(found[1].replace(",", ""))
