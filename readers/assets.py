@@ -7,6 +7,7 @@ from pathlib import Path
 from windvitals.config.errors import InputError
 from windvitals.config.sources import Stamp
 from windvitals.readers.archives import Part
+from windvitals.readers.columns import NOT_A_TURBINE
 from windvitals.readers.grids import open_grids
 from windvitals.readers.layout import Row, plain, unaccented
 from windvitals.readers.names import clean_name
@@ -40,8 +41,8 @@ HEADERS: dict[str, tuple[str, ...]] = {
 }
 NUMBERS = ("rated_power_kw", "hub_height_m", "rotor_diameter_m", "elevation_m")
 ANGLE = re.compile(
-    r"([nsew])?\s*([-+−]?\d+(?:[.,]\d+)?)\s*(?:[°º]\s*(?:(\d+(?:[.,]\d+)?)\s*['′’]\s*"
-    r"(?:(\d+(?:[.,]\d+)?)\s*(?:\"|″|”|'')?)?)?)?\s*([nsew])?"
+    r"([nsew])?\s*([-+−]?\d+(?:[.,]\d+(?:e[-+]\d+)?)?)\s*(?:[°o]\s*(?:(\d+(?:[.,]\d+)?)\s*['′’]\s*"
+    r"(?:(\d+(?:[.,]\d+)?)\s*(?:\"|′′|”|'')?)?)?)?\s*([nsew])?"
 )
 # A rating below the first number is in MW, one above the second in W.
 MW_BELOW, W_ABOVE = 30, 50_000
@@ -89,6 +90,8 @@ def assets_in(part: Part, grid: list[Row]) -> tuple[Asset, ...]:
         cells = {key: row[n] for key, n in columns.items() if n < len(row)}
         cells = {key: text for key, text in cells.items() if text.lower() not in NO_VALUE}
         if "name" not in cells or len(row) == 1 or row == header:
+            continue
+        if NOT_A_TURBINE.fullmatch(cells["name"]):
             continue
         try:
             if any(row[len(header) :]):

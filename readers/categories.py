@@ -131,7 +131,7 @@ def _effect(category: Category) -> Effect:
 
 
 def _words(text: str) -> str:
-    return unaccented(plain(text.replace("_", " ")))
+    return unaccented(plain(text.replace("_", " "))).strip(" .!")
 
 
 def _mapped(mapping: Mapping[str, Category], text: str) -> Category | None:

@@ -19,9 +19,13 @@ CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1254", "cp1253", "cp1257"),
     *("gb18030", "cp932", "cp949", "cp950", "cp850", "mac_roman"),
 )
+WESTERN = CODE_PAGES[0]
 SAMPLE_BYTES = 1 << 16
+CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
+# How Python keeps a byte that is not UTF-8.
+STRAY = re.compile(r"[\udc80-\udcff]")
 # Latin alphabets have few accented letters in a row; other scripts have whole words of them.
-OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
+OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4,}")
 
 
 def as_utf8(
@@ -34,16 +38,16 @@ def as_utf8(
         raise part.error("the file is empty", "Export it again, or remove it.")
     marked = next((name for mark, name in MARKS if head.startswith(mark)), None) or _utf16(head)
     if marked in (None, "utf-8"):
-        if b"\0" in head.rstrip(b"\0")[:1024] or head.startswith((b"%PDF", b"\0")):
+        if len(CONTROL.findall(head[:1024])) > 20 or head.startswith((b"%PDF", b"\0")):
             raise part.error(
                 "this is not a text, Parquet or Excel file", "Export the data as CSV, or remove it."
             )
         if (foreign := _first_foreign_chunk(part)) is None:
             return part.local, None
-        if marked is None and encoding is None:
-            guess = _code_page(head + b"\n" + foreign, headers)
-            return _transcode(part, scratch, guess), guess
-    return _transcode(part, scratch, marked or encoding or "utf-8"), None
+        if marked or encoding is None:
+            guess = WESTERN if marked else _code_page(head + b"\n" + foreign, headers)
+            return _transcode(part, scratch, None if guess == WESTERN else guess), guess
+    return _transcode(part, scratch, marked or encoding), None
 
 
 def _utf16(head: bytes) -> str | None:
@@ -83,24 +87,33 @@ def _first_foreign_chunk(part: Part) -> bytes | None:
 
 
 def _code_page(sample: bytes, headers: Sequence[str]) -> str:
-    """The code page that spells the configured headers, else the likeliest."""
+    """The likeliest of the code pages that spell the configured headers."""
+    escaped = sample.decode("utf-8", "surrogateescape")
+    invalid = len(STRAY.findall(escaped))
+    if len(re.findall("[^\x00-\x7f]", escaped)) > 2 * invalid:
+        return WESTERN
     telling = [header.casefold() for header in headers if not header.isascii()]
-    for page in CODE_PAGES if telling else ():
-        text = sample.decode(page, "replace").casefold()
-        if all(header in text for header in telling):
-            return page
-    if not OTHER_SCRIPT.search(sample):
-        return CODE_PAGES[0]
+    texts = {page: sample.decode(page, "replace").casefold() for page in CODE_PAGES}
+    pages = [page for page, text in texts.items() if all(header in text for header in telling)]
+    pages = pages or list(CODE_PAGES)
+    if not (runs := b"".join(OTHER_SCRIPT.findall(sample))):
+        return pages[0]
+    # Cyrillic words are all letters, most of them lower-case, which begin at 0xE0.
+    if "cp1251" in pages and sum(byte >= 0xE0 for byte in runs) > 0.6 * len(runs):
+        return "cp1251"
     from charset_normalizer import from_bytes
 
     words = dict.fromkeys(re.findall(rb"[^\n\r\t,;]*[\x80-\xff][^\n\r\t,;]*", sample))
-    best = from_bytes(b" ".join(words), cp_isolation=list(CODE_PAGES[:-2])).best()
-    return best.encoding if best else CODE_PAGES[0]
+    best = from_bytes(b" ".join(words), cp_isolation=pages).best()
+    return best.encoding if best else pages[0]
 
 
-def _transcode(part: Part, scratch: Path, encoding: str) -> Path:
+def _transcode(part: Part, scratch: Path, encoding: str | None) -> Path:
+    """Without an encoding, what is valid UTF-8 stays, as in a file edited on two systems."""
     copy = scratch_file(scratch)
-    decoder = codecs.getincrementaldecoder(encoding)()
+    decoder = codecs.getincrementaldecoder(encoding or "utf-8")(
+        "strict" if encoding else "surrogateescape"
+    )
     line = 1
     with copy.open("w", encoding="utf-8", newline="") as file:
         for chunk in _chunks(part):
@@ -114,5 +127,9 @@ def _transcode(part: Part, scratch: Path, encoding: str) -> Path:
                     f"line {line}",
                 ) from error
             line += text.count("\n")
-            file.write(text)
+            file.write(text if encoding else STRAY.sub(_as_western, text))
     return copy
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode(WESTERN, "replace")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unicodedata import normalize
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -11,7 +12,7 @@ from windvitals.config.errors import InputError
 from windvitals.readers import limits
 from windvitals.readers.archives import Part, unpack
 from windvitals.readers.decoding import as_utf8
-from windvitals.readers.layout import COMMENT, SEPARATORS, SPACES, Row, split_rows
+from windvitals.readers.layout import COMMENT, SEPARATORS, SPACES, Row, join_wrapped, split_rows
 from windvitals.readers.numbers import parse_number
 from windvitals.readers.workbooks import sheets_as_csv
 
@@ -41,10 +42,15 @@ def _grids_of(part: Part, scratch: Path) -> Iterator[list[Row]]:
         paths = [as_utf8(part, scratch, None)[0]]
     for path in paths:
         if path.stat().st_size <= limits.MAX_SMALL_TABLE_BYTES:
-            text = path.read_text(encoding="utf-8-sig", errors="replace").rstrip("\0\x1a")
-            lines = [COMMENT.sub("", line) for line in text.split("\n")]
+            text = path.read_text(encoding="utf-8-sig", errors="replace").rstrip("\x1a")
+            lines = [
+                COMMENT.sub("", line) for line in join_wrapped(text.replace("\0", "").split("\n"))
+            ]
             separator = "," if part.kind == "workbook" else _separator(lines[:200])
-            yield [[cell.strip() for cell in row] for row in split_rows(lines, separator)]
+            yield [
+                [normalize("NFKC", cell).strip() for cell in row]
+                for row in split_rows(lines, separator)
+            ]
 
 
 def _separator(lines: list[str]) -> str:

@@ -13,6 +13,8 @@ SPACES = " "
 # Rows under a header that are looked at to confirm it.
 SUPPORT_ROWS = 20
 MAX_UNIT_ROWS = 4
+MAX_WRAPPED_LINES = 30
+OPEN_QUOTE = re.compile(r'(?:^|[,;\t|])"[^"]*$')
 NUMBER = re.compile(r"[-+−]?[\d.,' ]*\d[.,]?(?:e[-+]?\d+)?", re.I)
 STARTS_AS_NUMBER = re.compile(r"(?!1/[a-z]|1$|10.?min)[-+−]?[.,]?\d", re.I)
 COMMENT = re.compile(r"^\s*(?:#+|//)\s*(?=[^\s,;|])")
@@ -56,6 +58,19 @@ def split_rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
                 yield next(csv.reader([line], delimiter=separator, skipinitialspace=True))
             except csv.Error:
                 yield line.split(separator)
+
+
+def join_wrapped(lines: list[str]) -> list[str]:
+    """Quoted cells with line breaks on one line. Blank lines keep the numbering."""
+    lines = lines.copy()
+    for first, line in enumerate(lines):
+        if line.count('"') % 2 and OPEN_QUOTE.search(line):
+            for last in range(first + 1, min(first + MAX_WRAPPED_LINES, len(lines))):
+                joined = " ".join(part.rstrip("\r\n") for part in lines[first : last + 1])
+                if joined.count('"') % 2 == 0:
+                    lines[first : last + 1] = [joined] + [""] * (last - first)
+                    break
+    return lines
 
 
 def find_layout(

@@ -1,6 +1,7 @@
 """Turbine names as they leave the readers."""
 
 import re
+from unicodedata import normalize
 
 import pyarrow as pa
 
@@ -8,11 +9,13 @@ from windvitals.config.sources import TurbineSource
 from windvitals.readers.layout import plain
 
 NO_NAME = ("", "-", "nan", "null", "#n/a")
+INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff]")
 
 
 def clean_name(name: str) -> str:
     """Without stray spaces, and without the `.0` that a spreadsheet or pandas adds to a number."""
-    return re.sub(r"^(\d+)\.0$", r"\1", " ".join(name.replace("\ufeff", "").split()))
+    name = normalize("NFC", INVISIBLE.sub("", name))
+    return re.sub(r"^(\d+)\.0$", r"\1", " ".join(name.split()))
 
 
 def turbine_names(staged: pa.DictionaryArray, only: str | None, source: TurbineSource) -> pa.Array:

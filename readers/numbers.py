@@ -22,7 +22,7 @@ def _pattern(decimal: str, thousands: bool) -> str:
     other = "," if decimal == "." else "."
     whole = rf"(?:[1-9]\d{{0,2}}(?:[{other}{GROUPING}]\d{{3}})+|\d+)" if thousands else r"\d+"
     digits = rf"(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?"
-    return rf"[{SPACES}']*(?:[-+−–]?{digits}|\({digits}\))[{SPACES}%°]*"
+    return rf"[{SPACES}']*(?:[-+−–]?{digits}|{digits}-|\({digits}\))[{SPACES}%°]*"
 
 
 def _padding(decimal: str) -> str:
@@ -31,9 +31,10 @@ def _padding(decimal: str) -> str:
 
 def parse_number(text: str, decimal: str = ".", thousands: bool = True) -> float | None:
     """One number, by the same rules as `number_sql`."""
-    if not re.fullmatch(_pattern(decimal, thousands), text):
+    if not re.fullmatch(_pattern(decimal, thousands), text, re.ASCII):
         return None
-    return float(re.sub(_padding(decimal), "", text).translate(str.maketrans(",−–(", ".---")))
+    bare = re.sub(_padding(decimal), "", text).translate(str.maketrans(",−–(", ".---"))
+    return -float(bare[:-1]) if bare.endswith("-") else float(bare)
 
 
 def number_sql(cell: str, decimal: str, thousands: bool, missing: Iterable[str]) -> str:

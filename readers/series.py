@@ -30,6 +30,8 @@ from windvitals.sql import statement
 
 # More rows than this without a turbine are a layout that was not understood, as merged cells.
 MAX_NAMELESS_SHARE = 0.2
+# Two turbines share each stamp, which leaves half as many stamps as rows.
+SEVERAL_TURBINES = 0.6
 
 
 def series_schema(source: ScadaSource | MastSource) -> pa.Schema:
@@ -155,9 +157,18 @@ class _Rows:
                 )
             message = f"Rows that name no turbine were left out, first {place}."
             notes.append(Note("no_turbine", "warning", message, self.nameless.count))
+        is_one_turbine = self.only_turbine or isinstance(self.source, MastSource)
+        if is_one_turbine and cadence.steps_ms.total() + 1 < SEVERAL_TURBINES * cadence.rows:
+            message = (
+                "Most stamps stand more than once, as in a file of several turbines or masts. "
+                "If so, map the column that tells them apart, or split the file."
+            )
+            notes.append(Note("shared_stamps", "warning", message, cadence.rows))
         if self.strays:
             place, text = self.timeline.locate(self.strays.first)
-            message = f"Extra rows between the 10-minute stamps were left out, first '{text}' ({place})."
+            message = (
+                f"Extra rows between the 10-minute stamps were left out, first '{text}' ({place})."
+            )
             notes.append(Note("off_grid", "warning", message, self.strays.count))
         if self.step_s == SLOT_S and (moved := cadence.off_grid - self.strays.count):
             message = "Stamps between the 10-minute slots were moved to the nearest."

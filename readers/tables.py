@@ -14,8 +14,8 @@ from windvitals.config.notes import Note
 from windvitals.config.sources import TURBINE_MARK, Source
 from windvitals.readers import limits
 from windvitals.readers.archives import Part, unpack
-from windvitals.readers.decoding import as_utf8
-from windvitals.readers.layout import SPACES, Layout, Row, find_layout, split_rows
+from windvitals.readers.decoding import WESTERN, as_utf8
+from windvitals.readers.layout import SPACES, Layout, Row, find_layout, join_wrapped, split_rows
 from windvitals.readers.workbooks import sheets_as_csv
 
 # The first rows show the decimal mark; more lines than this in a wide file only cost time.
@@ -115,7 +115,9 @@ def _decoded_table(part: Part, scratch: Path, source: Source | None) -> Table | 
     encoding = source.encoding if source else None
     path, guessed = as_utf8(part, scratch, encoding, _fixed_headers(source, only_required=False))
     message = f"The text is not UTF-8 and was read as {guessed}. Set encoding if names look wrong."
-    notes = (Note("encoding", "info", message),) if guessed else ()
+    notes = (
+        (Note("encoding", "info" if guessed == WESTERN else "warning", message),) if guessed else ()
+    )
     return _text_table(part, "", path, source, notes)
 
 
@@ -123,7 +125,7 @@ def _text_table(
     part: Part, sheet: str, path: Path, source: Source | None, notes: tuple[Note, ...]
 ) -> Table | InputError:
     with path.open(encoding="utf-8-sig", errors="replace") as file:
-        lines = list(islice(file, limits.MAX_PREAMBLE_LINES + HEAD_ROWS))
+        lines = join_wrapped(list(islice(file, limits.MAX_PREAMBLE_LINES + HEAD_ROWS)))
     separator = "," if sheet else source.separator if source else None
     place = f"sheet '{sheet}'" if sheet else ""
     too_wide = part.error(

@@ -16,6 +16,7 @@ from windvitals.readers.numbers import NO_VALUE, likeliest_decimal, parse_number
 from windvitals.readers.units import stated_unit
 
 MIN_POINTS = 4
+MAX_CURVES = 60
 MAX_WIND_MS = 50
 DENSITIES_KGM3 = (0.8, 1.45)
 # Power modes and boosts put a curve's top this far from the nameplate.
@@ -25,6 +26,7 @@ MIN_RISE = 3
 NOT_POWER = re.compile(
     r"(?<![a-z])c[tpe](?![a-z])|thrust|coeff|schub|beiwert|rpm|pitch|count|noise"
 )
+UNIT_BEHIND = re.compile(r"(?<=\d) ?(m/s|[kM]W)$")
 WIND = re.compile(r"wind|speed|^ws|^v\b|m/s|vent|viento|veloc|geschw")
 POWER = re.compile(r"power|[km]w|^p\b|leistung|puissance|poten")
 
@@ -71,6 +73,7 @@ def read_listed_curves(path: Path) -> list[ListedCurve]:
 
 def curves_in(part: Part, grid: list[Row]) -> list[ListedCurve]:
     """The power columns of a table. Blank cells are left out, so the line runs through them."""
+    grid = [[UNIT_BEHIND.sub("", cell) for cell in row] for row in grid]
     decimal = likeliest_decimal(cell for row in grid for cell in row)
     if len([row for row in grid if len(row) > MIN_POINTS * 2]) > len(grid) / 2 < MIN_POINTS:
         width = max(map(len, grid))
@@ -93,8 +96,11 @@ def curves_in(part: Part, grid: list[Row]) -> list[ListedCurve]:
     unit = stated_unit("wind_speed_ms", headers[wind_column])
     wind_ms = np.array([numbers[row][wind_column] for row in rows]) * (unit.factor if unit else 1)
     curves = []
-    for n in range(wind_column + 1, width):
-        if not NOT_POWER.search(plain(headers[n])):
+    for n in range(width):
+        is_named = POWER.search(plain(headers[n])) or _density(headers[n])
+        if (n > wind_column or (is_named and n < wind_column)) and not NOT_POWER.search(
+            plain(headers[n])
+        ):
             power = _cells(part, grid, rows, n, decimal, bool(POWER.search(plain(headers[n]))))
             curves += _curve(part, headers[n], wind_ms, power, rows)
     return _told_apart(part, curves, " ".join(" ".join(row) for row in above))
@@ -105,7 +111,7 @@ def _wind_column(
 ) -> tuple[int, list[int]]:
     """The first column of plausible speeds, unless a later one is named as the wind speed."""
     found = []
-    for n in range(min(max(map(len, grid), default=0), 4)):
+    for n in range(min(max(map(len, grid), default=0), MAX_CURVES)):
         rows = [r for r, row in enumerate(numbers) if n < len(row) and row[n] is not None]
         rows = [r for r in rows if len(grid[r]) > 1 or r > rows[0]]
         if len(rows) >= MIN_POINTS:

@@ -76,7 +76,7 @@ def draft_sources(inventory: Inventory, site: Path, hub_height_m: float | None) 
     for family in inventory.families:
         first, hints = family.entries[0], family.hints
         try:
-            mappings = map_table(family.columns, hints, hub_height_m)
+            mappings = map_table(family, hub_height_m)
         except UnknownTableError as error:
             more = f" (and {len(family.entries) - 1} more like it)" * (len(family.entries) > 1)
             remedy = "Export that too, or write this source into site.toml by hand."

@@ -88,8 +88,8 @@ def _severity_score(column: Column) -> float:
     if not column.is_text or says(r"\bcat\b|categ|kategor", column.header):
         return 0
     known = [t for t in column.distinct if severity_effect(t) or t.lower().startswith("alarm")]
-    is_terse = all(len(text.split()) == 1 for text in known)
-    return (is_terse and len(column.distinct) <= 8) * (len(known) / len(column.distinct) - 0.6)
+    is_terse = all(len(text.split()) == 1 for text in known) and len(column.distinct) <= 8
+    return is_terse * (sum(text in known for text in column.filled) / len(column.filled) - 0.6)
 
 
 def _category_score(column: Column) -> float:

@@ -8,7 +8,7 @@ import duckdb
 
 from windvitals.config.errors import InputError
 from windvitals.readers.assets import Asset, read_assets
-from windvitals.readers.guessing.profiles import Column, head_columns, sample_columns
+from windvitals.readers.guessing.profiles import Column, head_columns, is_regular, sample_columns
 from windvitals.readers.guessing.words import WORDING, says
 from windvitals.readers.layout import plain
 from windvitals.readers.preamble import labelled, turbine_label
@@ -51,6 +51,7 @@ class Family:
     """Tables with the same header and the same statements about themselves."""
 
     hints: Hints
+    is_regular: bool
     entries: list[Entry] = field(default_factory=list)
     columns: list[Column] = field(default_factory=list)
     refusal: InputError | None = None
@@ -118,7 +119,7 @@ def _add(
             "no column holds dates with times, and it is no power curve or asset table",
             "Write stamps like 2024-03-31 14:50.",
         )
-    family = families.setdefault(key, Family(hints))
+    family = families.setdefault(key, Family(hints, is_regular(head)))
     family.entries.append(entry)
     rows = len(family.columns[0].texts) if family.columns else 0
     if rows < ENOUGH_ROWS and len(family.entries) <= MAX_SAMPLED:

@@ -7,12 +7,12 @@ from typing import Literal
 from windvitals.config.signals import MAST_SIGNALS, REQUIRED_SIGNALS, SIGNALS
 from windvitals.readers.guessing import words
 from windvitals.readers.guessing.events import clearing_column, map_events
+from windvitals.readers.guessing.inventory import Family
 from windvitals.readers.guessing.profiles import Column
 from windvitals.readers.guessing.signals import Guess, map_signals, pair_by_values
 from windvitals.readers.guessing.wide import stack_turbines
 from windvitals.readers.guessing.words import says
 from windvitals.readers.preamble import header_zone
-from windvitals.readers.presets.hints import Hints
 
 Kind = Literal["scada", "mast", "alarms", "high_frequency"]
 
@@ -20,6 +20,7 @@ Kind = Literal["scada", "mast", "alarms", "high_frequency"]
 TOP_M = 200.0
 # Stamps stand this often each, on average, in a table of several turbines.
 SHARED_STAMPS = 1.3
+OF_A_TURBINE = rf"{words.POWER}|rotor|pitch|{words.NACELLE}"
 NOT_AN_ID = rf"\btype?\b|model|farm|park|site|{words.POWER}|speed|{words.NOT_A_VALUE}|state|density"
 
 
@@ -38,45 +39,60 @@ class Mapping:
     remarks: list[str] = field(default_factory=list)
 
 
-def map_table(columns: Sequence[Column], hints: Hints, hub_height_m: float | None) -> list[Mapping]:
-    """The sources that a table feeds."""
-    stamp = _stamp_columns(columns)
-    if not stamp:
+def map_table(family: Family, hub_height_m: float | None) -> list[Mapping]:
+    """The sources that a family of tables feeds."""
+    columns, height_m = family.columns, hub_height_m or TOP_M
+    if not (stamp := _stamp_columns(columns)):
         raise UnknownTableError("no column holds dates with times")
     rest = [c for c in columns if not (c.is_stamp or any(c is g.column for g in stamp.values()))]
     turbine = _turbine_column(rest, stamp)
     rest = [column for column in rest if column is not turbine]
-    identity = stamp | ({"turbine": Guess(turbine, "name, values")} if turbine else {})
-    templates, stacked, names = ({}, rest, []) if turbine else stack_turbines(rest)
-    of_mast = [column for column in stacked if says(words.MAST, column.header)]
+    # A log may list the wind and power at each event, and a SCADA table a status text.
+    events = map_events(columns, turbine)
+    if not family.is_regular and ("message" in events or events.keys() & {"end", "duration"}):
+        return [_alarm_mapping(columns, events, turbine)]
+    if family.hints.subject != "mast" and (found := _turbine_data(rest, stamp, turbine, height_m)):
+        return found
+    mast = map_signals(rest, MAST_SIGNALS, height_m)
+    has_power, has_wind = bool(map_signals(rest, ["power_kw"])), "wind_speed_ms" in mast
+    if events and not (has_power or has_wind):
+        return [_alarm_mapping(columns, events, turbine)]
+    of_turbine = (
+        has_power
+        or family.hints.subject == "turbine"
+        or bool(turbine and (len(turbine.distinct) > 1 or says("turb", turbine.header)))
+        or any(says(OF_A_TURBINE, column.header) for column in rest)
+    )
+    if has_wind and (family.hints.subject == "mast" or not of_turbine):
+        return [_mapping("mast", stamp | mast)]
+    lacking = ["power"] * (not has_power) + ["wind speed"] * (not has_wind)
+    raise UnknownTableError(
+        f"no column holds a turbine's measured {' or '.join(lacking or ['data'])}"
+    )
+
+
+def _turbine_data(
+    columns: Sequence[Column], stamp: dict[str, Guess], turbine: Column | None, height_m: float
+) -> list[Mapping]:
+    """A SCADA source if there is power and wind speed, and a mast that stands beside them."""
+    templates, stacked, names = ({}, columns, []) if turbine else stack_turbines(columns)
     own = [column for column in stacked if not says(words.MAST, column.header)]
-    signals = map_signals(own, list(SIGNALS))
-    mast = map_signals(of_mast, MAST_SIGNALS, hub_height_m or TOP_M)
+    of_mast = [column for column in stacked if says(words.MAST, column.header)]
+    signals, mast = map_signals(own, list(SIGNALS)), map_signals(of_mast, MAST_SIGNALS, height_m)
     remarks = []
     if "power_kw" in signals and "wind_speed_ms" not in signals and "wind_speed_ms" in mast:
         signals, mast = mast | signals, {}
         remarks.append("There is no nacelle wind speed, so the mast's stands in for it.")
-    events = map_events(columns, turbine)
-    has_spans = bool(events.keys() & {"end", "duration"}) and "code" in events
-    if not _is_complete(signals) and not has_spans and hints.subject != "mast":
-        signals |= pair_by_values(own, signals)
-    if _is_complete(signals) and not (has_spans and "message" in events):
-        turbines = tuple(sorted(turbine.distinct) if turbine else names)
-        found = [_mapping("scada", identity | signals, templates, turbines, remarks)]
-        return found + ([_mapping("mast", stamp | mast)] if "wind_speed_ms" in mast else [])
-    mast = map_signals(rest, MAST_SIGNALS, hub_height_m or TOP_M)
-    if events and (has_spans or "message" in events and len(mast) < 2 or not (signals or mast)):
-        return [_alarm_mapping(columns, events, turbine)]
-    has_power = any(says(f"{words.POWER}|rotor|pitch|{words.NACELLE}", c.header) for c in own)
-    of_turbine = hints.subject == "turbine" or bool(turbine and len(turbine.distinct) > 1)
-    of_turbine |= (
-        has_power or "power_kw" in signals or bool(turbine and says("turb", turbine.header))
-    )
-    if "wind_speed_ms" in mast and (hints.subject == "mast" or not of_turbine):
-        return [_mapping("mast", stamp | mast)]
-    lacking = [name for name in ("power_kw", "wind_speed_ms") if name not in signals]
-    names_lacking = " or ".join(n.rsplit("_", 1)[0].replace("_", " ") for n in lacking)
-    raise UnknownTableError(f"no column holds a turbine's measured {names_lacking}")
+    if not _is_complete(signals):
+        signals = pair_by_values(own, signals) | signals
+    if not _is_complete(signals):
+        return []
+    identity = stamp | ({"turbine": Guess(turbine, "name, values")} if turbine else {})
+    turbines = tuple(sorted(turbine.distinct) if turbine else names)
+    found = [_mapping("scada", identity | signals, templates, turbines, remarks)]
+    if "wind_speed_ms" in mast:
+        found.append(_mapping("mast", stamp | mast))
+    return found
 
 
 def _is_complete(signals: dict[str, Guess]) -> bool:

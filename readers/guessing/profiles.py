@@ -1,6 +1,7 @@
 """A sample of a table's columns, as evidence of what each one holds."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from windvitals.methods.arrays import FloatArray
+from windvitals.readers.cadence import distance_to_grid_us
 from windvitals.readers.dates import BLANK, day_number
 from windvitals.readers.guessing.words import TIME, says
 from windvitals.readers.numbers import NO_VALUE, likeliest_decimal, parse_number
@@ -47,7 +49,10 @@ class Column:
     @cached_property
     def numbers(self) -> FloatArray:
         """Each cell as a number, or NaN."""
-        decimal = likeliest_decimal(self.filled[:: len(self.filled) // 50 + 1])
+        some = self.filled[:: len(self.filled) // 50 + 1]
+        # A thousands mark would be missing from the small values.
+        only_commas = all("," in text and "." not in text for text in some)
+        decimal = "," if only_commas else likeliest_decimal(some)
         parsed = {text: parse_number(text, decimal) for text in self.distinct}
         values = np.array([parsed.get(text) for text in self.texts], dtype=float)
         return np.where(may_be_sentinel(values, ()), np.nan, values)
@@ -92,6 +97,22 @@ class Column:
         if self.is_text:
             return sum(bool(CLOCK_TEXT.fullmatch(text)) for text in some) > MOSTLY * len(some)
         return bool(some) and says(TIME, self.header) and not self.is_stamp
+
+
+def is_regular(head: Sequence[Column]) -> bool:
+    """Whether the first rows are stamped by a logger's beat rather than by events."""
+    stamp = next((column for column in head if column.is_stamp), None)
+    clock = next((column for column in head if column.is_time_of_day), None)
+    if stamp is None:
+        return False
+    stamps = stamp.stamps
+    if stamp.is_day and clock:
+        stamps = parse_stamps(pa.array(clock.texts), pa.array(stamp.texts))
+    tenths = np.unique(np.rint(stamps.clock_us / 1e5))
+    if (distance_to_grid_us(stamps.clock_us) <= 5 * 10**6).mean() > MOSTLY:
+        return True
+    _, counts = np.unique(np.diff(tenths), return_counts=True)
+    return len(tenths) > 3 and bool(2 * counts.max() >= len(tenths))
 
 
 def head_columns(table: Table) -> list[Column]:

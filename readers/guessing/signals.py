@@ -80,7 +80,7 @@ def map_signals(
             and (guess := _guess(signal, column, chosen.get("wind_speed_ms"), height_m))
         ]
         if guesses:
-            chosen[signal] = max(guesses, key=lambda guess: guess.score)
+            chosen[signal] = min(guesses, key=lambda guess: (-guess.score, guess.column.header))
     return {signal: chosen[signal] for signal in signals if signal in chosen}
 
 

@@ -6,13 +6,19 @@ from functools import lru_cache
 
 from windvitals.readers.layout import plain, unaccented
 
+# As in WINDSPEEDMAX and maxpower.
+GLUED_STATISTIC = re.compile(
+    r"(?<=[a-z]{2})(avg|mean|max|min|stddev|stdev|std)\b|\b(avg|max|min|std)(?=p[ow]|w[is]|te|act)"
+)
+
 
 @lru_cache(maxsize=4096)
 def words_of(header: str) -> str:
     """Lower-case words without accents: `wtc_ActPower2` gives `wtc act power 2`."""
     text = re.sub(r"[kKM]W(h?)(?![a-z])|hPa", lambda unit: f" {unit[0].lower()} ", header)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", unaccented(text))
-    return " ".join(re.findall(r"[^\W\d_]+|\d+", plain(text).replace("ı", "i")))
+    text = " ".join(re.findall(r"[^\W\d_]+|\d+", plain(text).replace("ı", "i")))
+    return GLUED_STATISTIC.sub(lambda word: f" {word[0]} ", text).replace("  ", " ").strip()
 
 
 def says(pattern: str, header: str) -> bool:
@@ -65,7 +71,7 @@ class Wording:
 _SPEED = Wording(
     sure=rf"(?=.*({WIND}))(?=.*(speed|\bsp\b|spd|\bvel|geschw|vitesse|snelheid|hastig|predkosc|"
     r"\bhiz|nopeus|скорост))|\bw ?spd|\bws\b|wspeed|\bv ?wind|anemo|风速|風速",
-    weak=rf"{WIND}|\bspd\b|^speed|^v\b|^vel|^vitesse|^geschw",
+    weak=rf"{WIND}|\bspd\b|(^|mast |dar |\bm )speed|^v\b|^vel|^vitesse|^geschw",
     never=rf"{DIRECTION}|rotor|\bgen\b|generat|rpm|turbul|\bti\b|shear|vertic|{POWER}|winding|"
     rf"{DEMANDED}|\bcut|angle|vane|temp|farm|park",
 )

@@ -5,7 +5,11 @@ coalesce(
         WHEN {cell} IS NULL OR list_contains({missing}, lower(trim({cell}))) THEN NULL
         WHEN regexp_full_match({cell}, {pattern}) THEN coalesce(
             try_cast(
-                translate(regexp_replace({cell}, {padding}, '', 'g'), ',−–(', '.---') AS DOUBLE
+                regexp_replace(
+                    translate(regexp_replace({cell}, {padding}, '', 'g'), ',−–(', '.---'),
+                    '^(.+)-$',
+                    '-\1'
+                ) AS DOUBLE
             ),
             'inf'::DOUBLE
         )

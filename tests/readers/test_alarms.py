@@ -32,7 +32,9 @@ def test_only_stops_stop(tmp_path):
     assert log["effect"] == ["stop", "stop", "none", "none", "curtail", "stop"]
     assert log["category"][0] == "out_of_electrical_specification"
     assert set(log["turbine"]) == {"Hill 01"}
-    assert (log["start_time"][0], log["end_time"][0]) == tuple(datetime(2024, 1, 20, h) for h in (7, 8))
+    assert (log["start_time"][0], log["end_time"][0]) == tuple(
+        datetime(2024, 1, 20, h) for h in (7, 8)
+    )
     assert log["end_time"][5] is None
     assert not any(log["until_next"])
     assert "forced_outage by default: code '5'" in log.note("alarm_categories").message

@@ -26,7 +26,10 @@ CASES = {
     "cut-off parquet": (b"PAR1" + b"x" * 50, "damaged or cut off"),
     "renamed column": (PLAIN.replace("Power", "Powers"), "no column 'Power'.*nearest is 'Powers'"),
     "doubled column": (PLAIN.replace("Temperature", "Power"), "columns 3 and 5"),
-    "bare decimal commas": (text_of(number=lambda v: str(v).replace(".", ",")), "line 2.*more cells"),
+    "bare decimal commas": (
+        text_of(number=lambda v: str(v).replace(".", ",")),
+        "line 2.*more cells",
+    ),
     "open quote": (with_row('T1,"2024-03-13 22:20:00,1,2,3'), "line 5.*quotation mark"),
     "swapped columns midway": (
         with_row("Turbine,Time,Wind speed,Power,Temperature"),

@@ -47,7 +47,9 @@ def test_paris_clock_changes(tmp_path, order):
 
 
 @pytest.mark.parametrize(
-    "closing", [lambda t: local(t + SLOT), lambda t: local(t) + SLOT], ids=["new clock", "old clock"]
+    "closing",
+    [lambda t: local(t + SLOT), lambda t: local(t) + SLOT],
+    ids=["new clock", "old clock"],
 )
 @pytest.mark.parametrize("order", ["by time", "by local time"])
 def test_end_stamps_across_clock_changes(tmp_path, closing, order):
@@ -123,7 +125,12 @@ def test_high_frequency_rows_stay_as_sampled(tmp_path, step_s):
 
 def test_a_toa5_mast_is_stamped_at_the_end(tmp_path):
     lines = [f'"{time + SLOT}",{wind},"NAN"' for _, time, _, wind, _ in RECORDS[::2]]
-    head = ['"TOA5","m","CR1000"', '"Time","Wind speed","Temperature"', '"TS","m/s","C"', '"","Avg",""']
+    head = [
+        '"TOA5","m","CR1000"',
+        '"Time","Wind speed","Temperature"',
+        '"TS","m/s","C"',
+        '"","Avg",""',
+    ]
     columns = {key: COLUMNS[key] for key in ("time", "wind_speed_ms", "temperature_c")}
     result = read(saved(tmp_path, "\n".join(head + lines)), MastSource, columns=columns)
     assert result.rows == [(time, wind, None) for _, time, _, wind, _ in RECORDS[::2]]
@@ -136,8 +143,18 @@ def parsed(text):
 
 
 TIMES = st.datetimes(datetime(1990, 1, 1), datetime(2036, 1, 1))
-SPELLINGS = ["%d %m %Y %H:%M:%S", "%Y%m%dT%H%M%SZ", "%a, %d %b %Y %H:%M:%S GMT", "%H:%M:%S %d.%m.%Y"]
-SPELLINGS += ["%B %d, %Y %I:%M:%S %p", "%Y年%m月%d日 %H:%M:%S", "%Y-%m-%d_%H-%M-%S", "%d.%m.%y %H.%M.%S"]
+SPELLINGS = [
+    "%d %m %Y %H:%M:%S",
+    "%Y%m%dT%H%M%SZ",
+    "%a, %d %b %Y %H:%M:%S GMT",
+    "%H:%M:%S %d.%m.%Y",
+]
+SPELLINGS += [
+    "%B %d, %Y %I:%M:%S %p",
+    "%Y年%m月%d日 %H:%M:%S",
+    "%Y-%m-%d_%H-%M-%S",
+    "%d.%m.%y %H.%M.%S",
+]
 
 
 @given(TIMES, st.sampled_from(SPELLINGS))

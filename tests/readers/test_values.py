@@ -77,7 +77,9 @@ def test_999_and_9999_can_be_real_power(tmp_path):
 
 
 def test_own_marks_and_unreadable_cells(tmp_path):
-    rows = [(*row[:2], text, *row[3:]) for row, text in zip(RECORDS, ["-1", "Bad", "1O0"], strict=False)]
+    rows = [
+        (*row[:2], text, *row[3:]) for row, text in zip(RECORDS, ["-1", "Bad", "1O0"], strict=False)
+    ]
     result = read(saved(tmp_path, text_of(rows + RECORDS[3:])), missing_values=[-1, "bad"])
     assert result["power_kw"][:4] == [None, None, None, RECORDS[3][2]]
     note = result.note("unreadable_values")
