@@ -49,7 +49,7 @@ def detect(views: Sequence[Series], sigma: float, min_size: float) -> list[Chang
         if grown:
             best = min(grown, key=lambda option: _cost(searches, option, month))
             if _cost(searches, best, month) + RAMP_PENALTY < _cost(searches, changes, month):
-                changes = best
+                changes = _merged(searches, best, month)
                 recent.clear()
         recent.append(changes)
     return changes
@@ -149,7 +149,9 @@ def _merged(searches: Sequence[_Search], changes: list[Change], month: int) -> l
     if len(changes) < 2 or changes[-1].sign != changes[-2].sign:
         return changes
     as_one = _placed(searches, changes[:-1], len(changes) - 2, month)
-    fits = _cost(searches, as_one, month) <= _cost(searches, changes, month) + RAMP_PENALTY
+    # A drift that goes on is likelier than a second fault that happens to creep in too.
+    margin = RAMP_PENALTY * (2 if changes[-1].gradual else 1)
+    fits = _cost(searches, as_one, month) <= _cost(searches, changes, month) + margin
     return as_one if fits and as_one[-1].full >= changes[-1].first else changes
 
 

@@ -46,9 +46,15 @@ def find(history: History, settings: FindingSettings) -> Outcome:
     findings += data_gaps(history.availability, settings)
     notes = []
     for record in _with_farm_spread(list(_records(history))):
-        found, remarks = from_first_day(record, performance_findings(record, settings), settings)
+        changes, withdrawn = performance_findings(record, settings)
+        found, doubts = from_first_day(record, changes, settings)
         findings += found
-        remarks += _vane_jumps(record, settings.vane_jump_deg)
+        remarks = [
+            *withdrawn,
+            *doubts,
+            *_vane_jumps(record, settings.vane_jump_deg),
+            *_alone(record),
+        ]
         notes += [(record.turbine, month, note) for month, note in remarks]
     names = {turbine.name for turbine in history.turbines}
     findings = sorted((f for f in findings if f.turbine in names), key=lambda f: f.finding_id)
@@ -89,6 +95,19 @@ def _with_farm_spread(records: list[Record]) -> Iterator[Record]:
 def _median(spreads: FloatArray) -> Spread:
     known = spreads[np.isfinite(spreads[:, 0])]
     return Spread(*np.median(known, axis=0)) if known.size else Spread()
+
+
+def _alone(record: Record) -> Iterator[tuple[date, Note]]:
+    """A note on the first month of each spell that the turbine ran without a comparison."""
+    ran = np.flatnonzero(np.isfinite(record.columns["own_ratio"]))
+    alone = ~record.fleet.known[ran]
+    message = (
+        "No neighbour with a common baseline ran beside it, so fleet_ratio and the neighbour "
+        "ratios are NULL until one does. Findings fall back on its own baseline, where only "
+        "larger changes show."
+    )
+    for place in ran[alone & ~np.append(False, alone[:-1])]:
+        yield record.date_of(place), Note("no_neighbours", "info", message)
 
 
 def _vane_jumps(record: Record, least_deg: float) -> Iterator[tuple[date, Note]]:
