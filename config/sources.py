@@ -182,6 +182,11 @@ class Source(Section):
         """Paths or glob patterns, absolute or relative to the site's folder."""
         return (self.files,) if isinstance(self.files, str) else self.files
 
+    @field_validator("missing_values")
+    @classmethod
+    def _numbers_in_quotes(cls, marks: tuple[float | str, ...]) -> tuple[float | str, ...]:
+        return tuple(float(m) if re.fullmatch(r"-?\d+(\.\d+)?", str(m)) else m for m in marks)
+
     @field_validator("units")
     @classmethod
     def _known_units(cls, units: dict[str, str]) -> dict[str, str]:

@@ -115,7 +115,7 @@ def _check_starts(
         good = int((start_us != NO_TIME).sum())
         if not good or bad > max(FORGIVEN_ROWS, MAX_UNREADABLE_SHARE * good):
             raise timeline.stage.table.error(
-                f"'{text}' is not a date with a time, nor are the starts of {bad - 1:,} more events",
+                f"'{text}' is not a date with a time, nor are {bad - 1:,} more starts",
                 "Write stamps like 2024-03-31 14:50:07, or map the day's column as start_date.",
                 place,
             )

@@ -39,6 +39,7 @@ HEADERS: dict[str, tuple[str, ...]] = {
     "timezone": (r"^time ?zone$",),
     "stamp": (r"^time ?(format|stamp (position|convention))$",),
 }
+MAX_TITLE_ROWS = 50
 NUMBERS = ("rated_power_kw", "hub_height_m", "rotor_diameter_m", "elevation_m")
 ANGLE = re.compile(
     r"([nsew])?\s*([-+−]?\d+(?:[.,]\d+(?:e[-+]\d+)?)?)\s*(?:[°o]\s*(?:(\d+(?:[.,]\d+)?)\s*['′’]\s*"
@@ -78,12 +79,10 @@ def read_assets(path: Path) -> tuple[Asset, ...]:
 
 def assets_in(part: Part, grid: list[Row]) -> tuple[Asset, ...]:
     """The turbines of a table. None if it is no asset table."""
-    for first, header in enumerate(grid[:50], 1):
-        columns = _columns(header)
-        if "name" in columns and columns.keys() & {"latitude", "position", "rated_power_kw"}:
-            break
-    else:
+    first = next((n for n, row in enumerate(grid[:MAX_TITLE_ROWS], 1) if _is_header(row)), None)
+    if first is None:
         return ()
+    header, columns = grid[first - 1], _columns(grid[first - 1])
     decimal = likeliest_decimal(cell for row in grid[first:] for cell in row)
     assets: dict[str, Asset] = {}
     for line, row in enumerate(grid[first:], first + 1):
@@ -102,6 +101,11 @@ def assets_in(part: Part, grid: list[Row]) -> tuple[Asset, ...]:
         except ValueError as error:
             raise part.error(str(error), "Correct that row.", f"line {line}") from None
     return tuple(assets.values())
+
+
+def _is_header(row: Row) -> bool:
+    keys = _columns(row).keys()
+    return "name" in keys and bool(keys & {"latitude", "position", "rated_power_kw"})
 
 
 def _columns(header: Row) -> dict[str, int]:

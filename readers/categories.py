@@ -20,8 +20,8 @@ WORDS: tuple[tuple[Category, str], ...] = (
     (
         Category.FULL_PERFORMANCE,
         r"^(ok|run|normal|none|active|online|operation|betrieb|marche|marcha)$|system ok|"
-        r"in operation|operational$|^(turbine |wtg )?(is )?(running|producing|generating|operating)$"
-        r"|^production$|normal (operation|production)|power production|no (error|fault|alarm)|"
+        r"in operation|operational$|^(turbine |wtg )?(is )?(running|producing|generating|operating)"
+        r"$|normal (operation|production)|power production|no (error|fault|alarm)|"
         r"in betrieb|fehlerfrei|en (production|marche|marcha|operacion)|^produc\w+$",
     ),
     (Category.FULL_PERFORMANCE, r"^(warn|info|hinweis|avertis|aviso|advert)|remote control pc"),

@@ -69,8 +69,8 @@ def second_pass(
     """Which of one turbine's rows in a repeated hour are of its second pass, and if that is sure.
 
     In a file in true order the clock jumps back once. In one sorted by local time, each stamp
-    stands twice in a row, but for one at the hour's edge if a stamp `ends_hour`. Otherwise the first occurrence of
-    a stamp is taken for the earlier.
+    stands twice in a row, but for one at the hour's edge if a stamp `ends_hour`. Otherwise the
+    first occurrence of a stamp is taken for the earlier.
     """
     if newest_first:
         later, sure = second_pass(local_us[::-1], False, ends_hour[::-1])

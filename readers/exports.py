@@ -35,7 +35,7 @@ def read_tables(
     try:
         with (
             TemporaryDirectory(dir=target.parent, ignore_cleanup_errors=True) as folder,
-            connect(Path(folder)) as connection,
+            connect() as connection,
             Output(target, schema) as output,
         ):
             for table in open_tables(path, Path(folder), source):

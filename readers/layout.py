@@ -137,7 +137,8 @@ def _header_scores(rows: Sequence[Row]) -> Iterator[tuple[int, float]]:
 
 def _layout(lines: Sequence[str], bare: Sequence[str], separator: str, index: int) -> Layout:
     rows = [[cell.strip() for cell in row] for row in split_rows(bare[: index + 30], separator)]
-    headers, data_line, under = rows[index], index + 1, []
+    headers, data_line = rows[index], index + 1
+    under: list[Row] = []
     for line, row in enumerate(rows[index + 1 :], index + 1):
         if _is_data(row) or len(under) == MAX_UNIT_ROWS:
             break

@@ -8,6 +8,7 @@ import shutil
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
@@ -30,16 +31,28 @@ MAX_OVERLONG_SHARE = 0.05
 Result = TypeVar("Result")
 
 
+def _open(spill: str) -> duckdb.DuckDBPyConnection:
+    return duckdb.connect(
+        config={
+            "memory_limit": MEMORY_LIMIT,
+            "temp_directory": spill,
+            "autoinstall_known_extensions": False,
+            "enable_external_file_cache": False,
+            "threads": min(os.cpu_count() or 1, MAX_THREADS),
+        }
+    )
+
+
+@cache
+def _engine() -> duckdb.DuckDBPyConnection:
+    """Starting a database costs more than reading a month's file. This one never holds data."""
+    return _open(spill="")
+
+
 @contextmanager
-def connect(scratch: Path) -> Iterator[duckdb.DuckDBPyConnection]:
-    """A private in-memory database that spills to the scratch folder."""
-    settings: dict[str, str | bool | int | float | list[str]] = {
-        "memory_limit": MEMORY_LIMIT,
-        "temp_directory": str(scratch / "spill"),
-        "autoinstall_known_extensions": False,
-        "threads": min(os.cpu_count() or 1, MAX_THREADS),
-    }
-    with duckdb.connect(config=settings) as connection:
+def connect(spill: Path | None = None) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A private in-memory connection. Only a query that groups or sorts needs a spill folder."""
+    with _open(str(spill)) if spill else _engine().cursor() as connection:
         connection.execute(statement("readers/session"))
         yield connection
 
@@ -176,12 +189,11 @@ class Scanner:
                 yield last
             last = record
             self._check_quotes(*record)
-        if last and unfinished.strip("\0\x1a \t") and not COMMENT.match(unfinished):
-            if len(last[1]) < width or unfinished.count('"') % 2:
-                message = f"The last line, {last[0]}, is cut off and was left out."
-                self.notes.append(Note("last_line", "warning", message, 1))
-                return
-        if last:
+        is_open = unfinished.strip("\0\x1a \t") and not COMMENT.match(unfinished)
+        if last and is_open and (len(last[1]) < width or unfinished.count('"') % 2):
+            message = f"The last line, {last[0]}, is cut off and was left out."
+            self.notes.append(Note("last_line", "warning", message, 1))
+        elif last:
             yield last
 
     def _check_quotes(self, line: int, row: Row) -> None:

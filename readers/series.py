@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -19,10 +18,11 @@ from windvitals.readers.columns import Selection, table_turbine
 from windvitals.readers.names import turbine_names
 from windvitals.readers.output import Output, Reading
 from windvitals.readers.presets import hints_of
-from windvitals.readers.scanning import Scanner, path_literal
+from windvitals.readers.scanning import Scanner, connect, path_literal
 from windvitals.readers.sentinels import is_sentinel
 from windvitals.readers.staging import BATCH_ROWS, Fields, column, stage_table
 from windvitals.readers.survey import Survey, check_rows, choose_units, interval_s, survey_rows
+from windvitals.readers.tables import Table
 from windvitals.readers.tally import Tally
 from windvitals.readers.timeline import NO_TIME, Timeline, read_timeline
 from windvitals.readers.units import convert
@@ -49,13 +49,8 @@ def read_series(
     output: Output,
 ) -> Reading:
     """Append one table's rows to the output."""
-    table, only = scanner.table, None
-    if isinstance(source, ScadaSource) and not (source.columns.turbine or source.columns.is_wide):
-        if (only := table_turbine(table, source)) is None:
-            raise table.error(
-                "nothing says which turbine this is",
-                'Map columns.turbine, or set turbine = "T1" or turbine_from_file in the source.',
-            )
+    table = scanner.table
+    only = _only_turbine(table, source) if isinstance(source, ScadaSource) else None
     signals = [signal for signal in source.columns.signals if signal in selection.columns]
     stage = stage_table(scanner, selection, source, Fields({"time": "date"}, signals))
     stamp = source.stamp or hints_of(table.layout.preamble).stamp
@@ -72,6 +67,17 @@ def read_series(
         rows.report()
     notes, step_s = (*timeline.notes, *survey.notes), survey.cadence.median_step_s
     return Reading(notes, timeline.order, timeline.clock is not None, step_s=step_s)
+
+
+def _only_turbine(table: Table, source: ScadaSource) -> str | None:
+    if source.columns.turbine or source.columns.is_wide:
+        return None
+    if name := table_turbine(table, source):
+        return name
+    raise table.error(
+        "nothing says which turbine this is",
+        'Map columns.turbine, or set turbine = "T1" or turbine_from_file in the source.',
+    )
 
 
 @dataclass
@@ -200,11 +206,11 @@ def _average(scanner: Scanner, rows: _Rows, output: Output) -> None:
         means=", ".join(means),
         expected=SLOT_S / rows.step_s,
     )
-    slots = scanner.connection.sql(query)
     used = 0
-    for batch in slots.to_arrow_reader(BATCH_ROWS):
-        used += int(column(batch, "samples").sum())
-        output.write([batch.drop_columns("samples").cast(output.schema)])
+    with connect(spill=scanner.scratch / "spill") as connection:
+        for batch in connection.sql(query).to_arrow_reader(BATCH_ROWS):
+            used += int(column(batch, "samples").sum())
+            output.write([batch.drop_columns("samples").cast(output.schema)])
     fine.path.unlink()
     message = (
         f"Rows {rows.step_s:g} s apart were averaged to 10 minutes, without impossible values."

@@ -11,7 +11,7 @@ import pyarrow as pa
 from windvitals.config.sources import Source
 from windvitals.readers.archives import scratch_file
 from windvitals.readers.columns import Selection
-from windvitals.readers.numbers import EITHER_WAY, decimal_votes, number_sql
+from windvitals.readers.numbers import EITHER_WAY, cast_sql, complete_numbers, decimal_votes
 from windvitals.readers.scanning import Scanner, text_of
 from windvitals.readers.stamps import parse_stamps
 from windvitals.readers.tables import Table
@@ -74,34 +74,46 @@ class Stage:
 
 def stage_table(scanner: Scanner, selection: Selection, source: Source, fields: Fields) -> Stage:
     """Read the table once."""
-    table = scanner.table
     numbers = [key for key in fields.numbers if key in selection.columns]
     decimals = _decimal_marks(scanner, selection, source, numbers)
     missing = [word for word in source.missing_values if isinstance(word, str)]
-    cells, values = [], []
-    for key, columns in selection.columns.items():
-        typed = key in numbers and all(_is_numeric(table, n) for n in selection.of(key))
-        own = ["NULL" if n is None else f"c{n}" if typed else text_of(table, n) for n in columns]
-        cell = own[0] if len(own) == 1 else f"unnest([{', '.join(own)}])"
-        cells.append(f"{cell} AS cell_{key}")
-        value = f"cell_{key}::DOUBLE" if typed else f"cell_{key}"
-        if key in numbers and not typed:
-            value = number_sql(value, decimals[key], key in LARGE, missing)
-        values.append(f'{value} AS "{key}"')
-    if count := len(selection.wide_turbines):
-        cells.append(f"unnest(range({count})) AS turbine_number")
-        values.append("turbine_number")
 
     def read(relation: str) -> Stage:
-        query = statement("readers/stage").format(
-            table=relation, cells=", ".join(cells), values=", ".join(values)
-        )
-        stage = Stage(table, selection)
-        for batch in _full_batches(scanner.connection.sql(query).to_arrow_reader(BATCH_ROWS)):
-            stage.add(_with_stamps(batch, fields, selection.wide_turbines), scanner.scratch)
+        stage = Stage(scanner.table, selection)
+        result = scanner.connection.sql(_query(relation, scanner.table, selection, decimals))
+        for batch in _full_batches(result.to_arrow_reader(BATCH_ROWS)):
+            columns = dict(zip(batch.schema.names, batch.columns, strict=True))
+            for key, decimal in decimals.items():
+                if (texts := columns.pop(f"text_{key}", None)) is not None:
+                    large = key in LARGE
+                    columns[key] = complete_numbers(columns[key], texts, decimal, large, missing)
+            _add_stamps(columns, fields)
+            columns["turbine"] = _turbines(columns, selection.wide_turbines, len(batch))
+            stage.add(pa.record_batch(columns), scanner.scratch)
         return stage
 
     return scanner.run(read)
+
+
+def _query(relation: str, table: Table, selection: Selection, decimals: Mapping[str, str]) -> str:
+    cells, casts, values = [], [], []
+    for key, columns in selection.columns.items():
+        typed = key in decimals and all(_is_numeric(table, n) for n in selection.of(key))
+        own = ["NULL" if n is None else f"c{n}" if typed else text_of(table, n) for n in columns]
+        cell = own[0] if len(own) == 1 else f"unnest([{', '.join(own)}])"
+        cells.append(f"{cell} AS cell_{key}")
+        cast = f"cell_{key}::DOUBLE" if typed else f"cell_{key}"
+        if key in decimals and not typed:
+            cast = cast_sql(cast, decimals[key])
+            values.append(f"CASE WHEN {key} IS NULL THEN cell_{key} END AS text_{key}")
+        casts.append(f'{cast} AS "{key}"')
+        values.append(f'"{key}"')
+    if count := len(selection.wide_turbines):
+        cells.append(f"unnest(range({count})) AS turbine")
+        values.append("turbine")
+    return statement("readers/stage").format(
+        table=relation, cells=", ".join(cells), casts=", ".join(casts), values=", ".join(values)
+    )
 
 
 def _full_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
@@ -116,22 +128,20 @@ def _full_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]
         yield pa.concat_batches(waiting)
 
 
-def _with_stamps(
-    batch: pa.RecordBatch, fields: Fields, wide_turbines: Sequence[str]
-) -> pa.RecordBatch:
-    columns = dict(zip(batch.schema.names, batch.columns, strict=True))
+def _add_stamps(columns: dict[str, pa.Array], fields: Fields) -> None:
     for key, date_key in fields.stamps.items():
         if key in columns:
             stamps = parse_stamps(columns.pop(key), columns.pop(date_key, None))
             columns[f"{key}_day"] = stamps.day
             columns[f"{key}_clock_us"] = stamps.clock_us
             columns[f"{key}_is_utc"] = stamps.is_utc
-    if wide_turbines:
-        columns["turbine"] = pa.array(wide_turbines).take(columns.pop("turbine_number"))
-    elif "turbine" not in columns:
-        columns["turbine"] = pa.nulls(len(batch), pa.string())
-    columns["turbine"] = columns["turbine"].fill_null("").dictionary_encode()
-    return pa.record_batch(columns)
+
+
+def _turbines(columns: Mapping[str, pa.Array], wide: Sequence[str], rows: int) -> pa.Array:
+    """The names as written, or empty. A wide table has their numbers in their place."""
+    if wide:
+        return pa.DictionaryArray.from_arrays(columns["turbine"].cast(pa.int32()), wide)
+    return columns.get("turbine", pa.nulls(rows, pa.string())).fill_null("").dictionary_encode()
 
 
 def _is_numeric(table: Table, column: int) -> bool:

@@ -114,7 +114,7 @@ def _check_stamps(survey: Survey, timeline: Timeline) -> None:
             raise table.error(
                 f"'{text}' is not a date with a time, nor are the stamps of {bad.count - 1:,} "
                 "more rows",
-                "Write stamps like 2024-03-31 14:50. If the day has its own column, map it as date.",
+                "Write stamps like 2024-03-31 14:50. If the day has a column, map it as date.",
                 place,
             )
         message = f"Rows without a readable stamp were left out, first '{text}' ({place})."
@@ -177,7 +177,8 @@ def choose_units(
         signal: np.where(may_be_sentinel(values, own), np.nan, values)
         for signal, values in survey.sample.items()
     }
-    layout, units = stage.table.layout, {}
+    layout = stage.table.layout
+    units: dict[str, Unit] = {}
     for signal, values in sorted(sample.items()):
         first = stage.selection.of(signal)[0]
         given = find_unit(signal, source.units.get(signal, ""))

@@ -141,10 +141,10 @@ def _cells(
         and np.isnan(other).sum() <= np.isnan(values).sum()
     ):
         values = other
+    holds_numbers = is_power or np.isfinite(values).sum() >= MIN_POINTS
     for row, text, value in zip(rows, texts, values, strict=True):
-        if np.isnan(value) and text.lower() not in NO_VALUE:
-            if is_power or np.isfinite(values).sum() >= MIN_POINTS:
-                raise part.error(f"'{text}' is not a number", "Correct it.", f"line {row + 1}")
+        if np.isnan(value) and text.lower() not in NO_VALUE and holds_numbers:
+            raise part.error(f"'{text}' is not a number", "Correct it.", f"line {row + 1}")
     return np.where(values <= -99, np.nan, values)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
+from windvitals.config.errors import InputError
 from windvitals.config.sources import (
     AlarmSource,
     HighFrequencySource,
@@ -23,7 +24,6 @@ from windvitals.readers.guessing.patterns import (
     inner_patterns,
     turbine_template,
 )
-from windvitals.config.errors import InputError
 from windvitals.readers.names import clean_name
 from windvitals.readers.presets.hints import Hints
 

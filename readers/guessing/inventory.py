@@ -72,7 +72,7 @@ def take_inventory(files: Sequence[Path], scratch: Path) -> Inventory:
     """Open each file once. Only the first few tables of a family are sampled."""
     inventory = Inventory()
     families: dict[object, Family] = {}
-    with connect(scratch) as connection:
+    with connect() as connection:
         for path in files:
             others: list[InputError] = []
             try:

@@ -93,13 +93,17 @@ def _template(names: Sequence[str], overlap: bool, allow_one: bool) -> str | Non
     # Files that follow each other in time, such as part1 and part2, are of one turbine.
     if len(set(names)) == 1 or not (overlap or all(named)):
         return None
-    before = re.sub(r"[^\W_]+$", "", os.path.commonprefix(list(names)))
-    after = re.sub(r"^[^\W_]+", "", os.path.commonprefix([name[::-1] for name in names])[::-1])
+    before = re.sub(r"[^\W_]+$", "", _shared_start(names))
+    after = re.sub(r"^[^\W_]+", "", _shared_start([name[::-1] for name in names])[::-1])
     if named[0] and named[0].start() < len(before):
         before = before[: named[0].start()]
     if any("*" in name[len(before) : len(name) - len(after)] for name in names):
         return None
     return f"{before}{TURBINE_MARK}{after}"
+
+
+def _shared_start(names: Sequence[str]) -> str:
+    return os.path.commonprefix(list(names))  # noqa: RUF071 (these are names, not paths)
 
 
 def _one_drive(files: Sequence[Path]) -> bool:

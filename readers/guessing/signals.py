@@ -191,4 +191,4 @@ def _rank_correlation(x: FloatArray, y: FloatArray) -> float:
     if both.sum() < MIN_PAIRS // 4 or np.ptp(x[both]) == 0 or np.ptp(y[both]) == 0:
         return float("nan")
     ranks = [np.searchsorted(np.sort(v[both]), v[both]) for v in (x, y)]
-    return float(np.corrcoef(*ranks)[0, 1])
+    return float(np.corrcoef(ranks[0], ranks[1])[0, 1])

@@ -110,11 +110,14 @@ def _by_overlap(
             trial = _read(tried, Path(doubt.file), ratings_kw, scratch)
         except InputError:
             continue
-        day = timedelta(days=1)
-        if scada_span and trial.span:
-            if scada_span[0] - day <= trial.span[0] and trial.span[1] <= scada_span[1] + day:
-                fitting.append((setting, trial))
+        if scada_span and trial.span and _lies_within(trial.span, scada_span):
+            fitting.append((setting, trial))
     if len(fitting) != 1:
         raise doubt
     draft.settings["date_order"], trial = fitting[0]
     return trial
+
+
+def _lies_within(inner: Span, outer: Span) -> bool:
+    day = timedelta(days=1)
+    return outer[0] - day <= inner[0] and inner[1] <= outer[1] + day

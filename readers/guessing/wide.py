@@ -56,14 +56,16 @@ def stack_turbines(columns: Sequence[Column]) -> tuple[dict[str, str], list[Colu
     stacked += [
         Column(column.header, column.unit_row, column.texts * len(stacked_names))
         for column in columns
-        if column.header not in used
-        and not any(name in column.header for name in turbines)
-        and not (
-            name_score("power_kw", column.header) or name_score("wind_speed_ms", column.header)
-        )
-        or says(words.MAST, column.header)
+        if column.header not in used and _is_shared(column.header, turbines)
     ]
     return {_bare(template): template for template in own}, stacked, turbines
+
+
+def _is_shared(header: str, turbines: Sequence[str]) -> bool:
+    """Whether a column holds for all turbines, as the weather does but the farm's power not."""
+    is_own = any(name in header for name in turbines)
+    is_total = name_score("power_kw", header) or name_score("wind_speed_ms", header)
+    return says(words.MAST, header) or not (is_own or is_total)
 
 
 def _bare(template: str) -> str:

@@ -1,5 +1,6 @@
 """A plan as a commented site.toml."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Mapping
 
@@ -47,7 +48,7 @@ def site_toml(plan: Plan) -> str:
 
 
 def _key(name: str) -> str:
-    return _value(name) if not tomlkit.key(name).is_bare() or not name.isascii() else name
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _value(name)
 
 
 def _value(value: object) -> str:

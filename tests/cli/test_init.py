@@ -27,7 +27,7 @@ def nameless(rows):
 
 
 # Those that change what init itself has to recognise: the header, the stamps or the numbers.
-HARD_FORMS = ["utf-16", "spaces", "thousands points", "padded title", "unit rows", "case and spaces"]
+HARD_FORMS = ["utf-16", "spaces", "thousands points", "padded title", "unit rows"]
 HARD_FORMS += ["repeated header", "zip", "short year", "compact", "excel serial", "epoch in ms"]
 
 

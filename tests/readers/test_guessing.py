@@ -75,8 +75,8 @@ TABLES = {
         ~vane=Vane position 1+2 (°); pitch_deg=Blade angle (pitch position) A (°);
         rotor_speed_rpm=Rotor speed (RPM); ~rpm=Generator RPM (RPM);
         power_setpoint_kw=Turbine Power setpoint (kW); ~power=Lost Production to Downtime (kWh)""",
-    "German": """turbine=Anlage; time=Zeitstempel; ~wind=Wind max. [m/s]; wind_speed_ms=Wind Ø [m/s];
-        ~power=Blindleistung [kvar]; ~power=Verfügbare Leistung [kW]; power_kw=Leistung Ø [kW];
+    "German": """turbine=Anlage; time=Zeitstempel; ~wind=Wind max. [m/s]; ~power=Blindleistung [kvar];
+        wind_speed_ms=Wind Ø [m/s]; ~power=Verfügbare Leistung [kW]; power_kw=Leistung Ø [kW];
         ~meter=Energie prod. [kWh]; rotor_speed_rpm=Drehzahl Ø [1/min]; ~heat=Getriebetemperatur;
         temperature_c=Außentemperatur [°C]; nacelle_direction_deg=Gondelposition [°];
         wind_direction_deg=Windrichtung; pressure_hpa=Luftdruck; humidity_pct=Luftfeuchte;
@@ -90,7 +90,8 @@ TABLES = {
         power_kw=Potencia activa (kW); ~wind=Velocidad viento máxima;
         wind_speed_ms=Velocidad del viento; wind_direction_deg=Dirección del viento;
         temperature_c=Temperatura ambiente; nacelle_direction_deg=Posición góndola""",
-    "Chinese": """time=时间; turbine=风机编号; ~power=无功功率; ~power=理论功率; power_kw=有功功率(kW);
+    "Chinese": """time=时间; turbine=风机编号; ~power=无功功率; ~power=理论功率;
+        power_kw=有功功率(kW);
         ~wind=最大风速; wind_speed_ms=平均风速(m/s); wind_direction_deg=风向; ~heat=齿轮箱油温;
         temperature_c=环境温度""",
     "terse": """time=Tmstamp; turbine=TurbID; wind_speed_ms=Wspd; ~vane=Wdir; temperature_c=Etmp;

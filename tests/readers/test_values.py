@@ -1,13 +1,12 @@
 """Units, sentinels and numbers."""
 
-import duckdb
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.readers.samples import COLUMNS, HEADERS, RATED_KW, RECORDS, read, saved, text_of
 from windvitals.config.errors import InputError
-from windvitals.readers.numbers import number_sql, parse_number
+from windvitals.readers.numbers import parse_number
 
 SCALES = {"W": 1000, "MW": 0.001, "kWh": 1 / 6, "MWh": 1 / 6000}
 
@@ -94,8 +93,16 @@ def test_the_decimal_mark_is_found_far_down(tmp_path):
 
 
 @given(st.integers(-(10**9), 10**9), st.sampled_from([",.", ".,", " ,", "'."]))
-def test_sql_and_python_read_a_written_number_back(hundredths, marks):
+def test_a_written_number_reads_back(hundredths, marks):
     text = f"{hundredths / 100:,.2f}".translate(str.maketrans(",.", marks))
-    query = f"SELECT {number_sql('cell', marks[1], True, [])} FROM (SELECT ? AS cell)"
-    assert duckdb.execute(query, [text]).fetchone() == (hundredths / 100,)
     assert parse_number(text, marks[1]) == hundredths / 100
+
+
+@pytest.mark.parametrize("text", ["-2.5", "−2.5", "2.5-", "(2.5)", "－２．５", "'-2.5"])
+def test_ways_to_write_a_negative_number(text):
+    assert parse_number(text) == -2.5
+
+
+@pytest.mark.parametrize("text", ["1,23", "0,123", "1.2.3", "12 34", "2024-01", "1e"])
+def test_what_is_no_number_with_a_decimal_point(text):
+    assert parse_number(text) is None
