@@ -84,7 +84,10 @@ def unpack(path: Path, scratch: Path, members: str | tuple[str, ...] | None) -> 
 
 def _kind(path: Path) -> Kind:
     with path.open("rb") as file:
-        magic = file.read(4)
+        head = file.read(262)
+    magic = head[:4]
+    if head[257:] == b"ustar":
+        raise NotImplementedError("it is in the tar format")
     if magic[:2] == b"\x1f\x8b":
         return "gzip"
     if magic in (b"PK\x03\x04", b"PK\x05\x06"):

@@ -36,6 +36,8 @@ def parse_number(text: str, decimal: str = ".", thousands: bool = True) -> float
     if not (match and match.lastindex):
         return None
     value = float(match[match.lastindex].translate(TO_PLAIN[decimal]))
+    if math.isinf(value):
+        return None
     return value if match.lastindex == 1 else -value
 
 

@@ -21,10 +21,11 @@ from windvitals.readers.presets import hints_of
 from windvitals.readers.scanning import Scanner, connect, path_literal
 from windvitals.readers.sentinels import is_sentinel
 from windvitals.readers.staging import BATCH_ROWS, Fields, column, stage_table
-from windvitals.readers.survey import Survey, check_rows, choose_units, interval_s, survey_rows
+from windvitals.readers.survey import Survey, check_rows, survey_rows
 from windvitals.readers.tables import Table
 from windvitals.readers.tally import Tally
 from windvitals.readers.timeline import NO_TIME, Timeline, read_timeline
+from windvitals.readers.unit_checks import choose_units, interval_s
 from windvitals.readers.units import convert
 from windvitals.sql import statement
 
@@ -163,10 +164,9 @@ class _Rows:
                 )
             message = f"Rows that name no turbine were left out, first {place}."
             notes.append(Note("no_turbine", "warning", message, self.nameless.count))
-        is_one_turbine = self.only_turbine or isinstance(self.source, MastSource)
-        if is_one_turbine and cadence.steps_ms.total() + 1 < SEVERAL_TURBINES * cadence.rows:
+        if self.only_turbine and cadence.steps_ms.total() + 1 < SEVERAL_TURBINES * cadence.rows:
             message = (
-                "Most stamps stand more than once, as in a file of several turbines or masts. "
+                "Most stamps stand more than once, as in a file of several turbines. "
                 "If so, map the column that tells them apart, or split the file."
             )
             notes.append(Note("shared_stamps", "warning", message, cadence.rows))

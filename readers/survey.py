@@ -1,4 +1,4 @@
-"""A look at all staged rows of a time series before any is written: faults, cadence and units."""
+"""A look at all staged rows of a time series before any is written: its faults and cadence."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -6,19 +6,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from windvitals.config.errors import InputError
 from windvitals.config.notes import Note
-from windvitals.config.signals import SLOT_S
 from windvitals.config.sources import HighFrequencySource, MastSource, ScadaSource
-from windvitals.config.units import UNITS, Unit, find_unit
 from windvitals.methods.arrays import FloatArray
 from windvitals.readers.cadence import Cadence
 from windvitals.readers.layout import plain
-from windvitals.readers.sentinels import may_be_sentinel
 from windvitals.readers.staging import Stage, column
 from windvitals.readers.tally import Tally
 from windvitals.readers.timeline import NO_TIME, Timeline
-from windvitals.readers.units import convert, evident_unit, power_unit_by_size, stated_unit
 
 # Enough to judge a unit by, at little cost.
 SAMPLE_ROWS = 20_000
@@ -30,13 +25,6 @@ FORGIVEN_ROWS = 3
 SKIPPED_STAMPS = 3
 # Repeated headers are looked for in the first rows that have no stamp.
 HEADER_SEARCH_ROWS = 3
-SHARES_UNIT_WITH = {"wind_speed_std_ms": "wind_speed_ms", "power_setpoint_kw": "power_kw"}
-
-
-class PowerUnitError(InputError):
-    """The power is not of the size that its unit and the rating imply. `fitting` would be."""
-
-    fitting: str | None = None
 
 
 @dataclass
@@ -166,77 +154,3 @@ def _check_cadence(survey: Survey, stage: Stage) -> None:
             raise stage.table.error(cause, remedy)
         message = f"For a while {cause}. Each was taken for 10 minutes."
         survey.notes.append(Note("coarse_rows", "warning", message, cadence.coarse_rows))
-
-
-def choose_units(
-    survey: Survey, stage: Stage, source: ScadaSource | MastSource, ratings_kw: Sequence[float]
-) -> dict[str, Unit]:
-    """Each signal's unit. A power that does not fit its unit is refused, never rescaled."""
-    own = [value for value in source.missing_values if not isinstance(value, str)]
-    sample = {
-        signal: np.where(may_be_sentinel(values, own), np.nan, values)
-        for signal, values in survey.sample.items()
-    }
-    layout = stage.table.layout
-    units: dict[str, Unit] = {}
-    for signal, values in sorted(sample.items()):
-        first = stage.selection.of(signal)[0]
-        given = find_unit(signal, source.units.get(signal, ""))
-        stated = given or stated_unit(signal, layout.headers[first], layout.units[first])
-        if not stated and (parent := units.get(SHARES_UNIT_WITH.get(signal, ""))):
-            stated = None if parent.is_energy else parent
-        units[signal] = unit = evident_unit(signal, values[np.isfinite(values)], stated)
-        if stated and unit != stated:
-            message = f"{signal} is said to be in {stated.name}, but its values are {unit.name}."
-            survey.notes.append(Note("units", "warning", f"{message} They were read as such."))
-        elif unit != UNITS[signal][0]:
-            survey.notes.append(Note("units", "info", f"{signal} was converted from {unit.name}."))
-    if "power_kw" in units:
-        wind_ms = convert(sample["wind_speed_ms"], units["wind_speed_ms"], SLOT_S, 0)
-        _check_power(survey, stage, source, (sample["power_kw"], wind_ms), units, ratings_kw)
-    if units.get("power_setpoint_kw") is UNITS["power_setpoint_kw"][-1] and (
-        len(set(ratings_kw)) != 1
-    ):
-        raise stage.table.error(
-            "the set point is in per cent, and the site has more than one rated power",
-            "Export it in kW, or leave power_setpoint_kw unmapped.",
-        )
-    return units
-
-
-def interval_s(cadence: Cadence, source: ScadaSource | MastSource) -> float:
-    """The time that one row stands for."""
-    is_fine = cadence.is_fine or isinstance(source, HighFrequencySource)
-    return cadence.median_step_s if is_fine else SLOT_S
-
-
-def _check_power(
-    survey: Survey,
-    stage: Stage,
-    source: ScadaSource | MastSource,
-    sample: tuple[FloatArray, FloatArray],
-    units: dict[str, Unit],
-    ratings_kw: Sequence[float],
-) -> None:
-    unit, (power, wind_ms) = units["power_kw"], sample
-    step_s = interval_s(survey.cadence, source)
-    fitting = power_unit_by_size(power, wind_ms, unit, step_s, ratings_kw)
-    if fitting == unit:
-        return
-    top = float(np.nanquantile(power, 0.99))
-    top_kw = float(convert(np.array(top), unit, step_s, 0))
-    ratings = " or ".join(f"{rating:g}" for rating in sorted(set(ratings_kw)))
-    cause = f"power reaches {top:,.6g} {unit.name}, which does not fit a rating of {ratings} kW"
-    # A very sick turbine is possible, so the user may insist on a unit that makes power low.
-    if top_kw < min(ratings_kw) and (fitting is None or "power_kw" in source.units):
-        survey.notes.append(Note("units", "warning", f"The {cause}. Check the unit and rating."))
-        if fitting is None or fitting.factor == unit.factor:
-            return
-    if fitting is None:
-        remedy = "Correct rated_power_kw, or map a column that holds one turbine's power."
-    else:
-        cause += f"; the values look like {fitting.name}"
-        remedy = f'Set units.power_kw = "{fitting.name}" in the source, or correct rated_power_kw.'
-    error = PowerUnitError(*stage.table.error(cause, remedy).args)
-    error.fitting = fitting.name if fitting else None
-    raise error

@@ -78,6 +78,7 @@ def power_unit_by_size(
         return assumed
     typical = np.minimum(wind_speed_ms / TYPICAL_RATED_MS, 1) ** 3
     size = float(np.quantile(power / typical, 0.75))
+    top = float(np.quantile(power, 0.9))
     light = wind_speed_ms < LIGHT_WIND_MS
     light_size = float(np.median((power / typical)[light])) if light.any() else size
 
@@ -86,7 +87,7 @@ def power_unit_by_size(
 
     lowest, highest = PLAUSIBLE_RATIO
     too_large = ratio(size, assumed, max(ratings_kw)) > highest and (
-        ratio(float(np.quantile(power, 0.9)), assumed, max(ratings_kw)) > SIGNALS["power_kw"].high
+        ratio(top, assumed, max(ratings_kw)) > SIGNALS["power_kw"].high
     )
     too_small = (
         ratio(max(size, light_size), assumed, min(ratings_kw)) < lowest
@@ -101,6 +102,7 @@ def power_unit_by_size(
         for unit in candidates
         if ratio(size, unit, min(ratings_kw)) >= lowest
         and ratio(size, unit, max(ratings_kw)) <= highest
+        and ratio(top, unit, max(ratings_kw)) <= SIGNALS["power_kw"].high
     )
     return next(fitting, None)
 

@@ -140,7 +140,8 @@ def _name_files(draft: Draft, inventory: Inventory, site: Path) -> None:
     # A file with another number may be another turbine's, which a fixed name must not absorb.
     any_number = "turbine" not in draft.settings and draft.kind != "mast"
     files, own = set(draft.files), set(draft.entries)
-    patterns = file_patterns(draft.files, site, any_number)
+    unread = [Path(error.file) for error in inventory.left_out]
+    patterns = file_patterns(draft.files, site, any_number, unread)
     why = "later exports that match are picked up" if "*" in "".join(patterns) else ""
     draft.settings["files"] = Setting(patterns[0] if len(patterns) == 1 else patterns, why)
     others = [entry for entry in inventory.entries if entry.file in files and entry not in own]

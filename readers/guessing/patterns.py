@@ -29,12 +29,17 @@ DATES = re.compile(rf"(?:{_DATE})(?:[-_. ]*(?:{_DATE}))*", re.I)
 ANY = "\0"
 
 
-def file_patterns(files: Sequence[Path], site: Path, any_number: bool) -> list[str]:
+def file_patterns(
+    files: Sequence[Path], site: Path, any_number: bool, unread: Sequence[Path] = ()
+) -> list[str]:
     """Patterns that match these files and later ones of their kind, but no other that exists.
 
     Dates become wildcards, and with `any_number` so do the numbers of a set of files.
+    An `unread` file that is named like the others may match: it is one of them, to be repaired.
     """
-    given = {path.resolve() for path in files}
+    shapes = {re.sub(r"\d", "0", path.name) for path in files}
+    alike = [path for path in unread if re.sub(r"\d", "0", path.name) in shapes]
+    given = {path.resolve() for path in (*files, *alike)}
     root = Path(os.path.commonpath([path.parent for path in files])) if _one_drive(files) else None
 
     def is_safe(pattern: str) -> bool:

@@ -17,7 +17,7 @@ from windvitals.readers.numbers import NO_VALUE, likeliest_decimal, parse_number
 from windvitals.readers.scanning import Scanner, text_of
 from windvitals.readers.sentinels import may_be_sentinel
 from windvitals.readers.stamps import DAY_US, Stamps, parse_stamps
-from windvitals.readers.tables import Table
+from windvitals.readers.tables import HEAD_ROWS, Table
 from windvitals.readers.timeline import plausible_days
 from windvitals.sql import statement
 
@@ -119,8 +119,11 @@ def head_columns(table: Table) -> list[Column]:
     """The columns as the first rows show them, without a query."""
     if table.schema is None:
         return _columns(table, [tuple(row) for row in table.head])
-    with pq.ParquetFile(table.path) as file:
-        batch = next(file.iter_batches(60), None)
+    try:
+        with pq.ParquetFile(table.path) as file:
+            batch = next(file.iter_batches(HEAD_ROWS), None)
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise table.error("the Parquet file is damaged", "Copy or export it again.") from error
     if batch is None:
         return _columns(table, [])
     return _columns(table, list(zip(*map(_texts, batch.columns), strict=True)))
@@ -154,7 +157,7 @@ def _texts(values: pa.Array) -> list[str | None]:
         values = values.cast(pa.timestamp(values.type.unit))
     try:
         return list(values.cast(pa.string()).to_pylist())
-    except pa.ArrowException:
+    except (pa.ArrowException, ValueError):
         return [None] * len(values)
 
 

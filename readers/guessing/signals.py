@@ -100,7 +100,7 @@ def pair_by_values(columns: Sequence[Column], named: dict[str, Guess]) -> dict[s
             and len(column.values) >= MIN_PAIRS
         ]
 
-    winds = [c for c in candidates("wind_speed_ms") if _is_windlike(c.values)]
+    winds = [c for c in candidates("wind_speed_ms") if c.values.size and _is_windlike(c.values)]
     powers = [c for c in candidates("power_kw") if len(c.values) >= MIN_PAIRS]
     pairs = [
         (_rank_correlation(wind.numbers, power.numbers), -n, -m)

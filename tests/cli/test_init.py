@@ -122,6 +122,11 @@ def test_a_pattern_never_takes_in_a_file_that_was_not_given(tmp_path):
     assert find_files(set_up(tmp_path, path).scada[0], tmp_path) == [path]
 
 
+def test_a_broken_month_stays_in_the_pattern(tmp_path):
+    files = [saved(tmp_path, text_of(), "x_2024-03.csv"), saved(tmp_path, "", "x_2024-04.csv")]
+    assert set_up(tmp_path, *files).scada[0].files == "x_*.csv"
+
+
 def test_parts_that_follow_each_other_are_one_turbine(tmp_path):
     parts = [records(datetime(2024, 3, day), 6, turbines=["T1"]) for day in (1, 2)]
     files = [saved(tmp_path, nameless(rows), f"part{n}.csv") for n, rows in enumerate(parts)]

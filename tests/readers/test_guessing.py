@@ -75,7 +75,7 @@ TABLES = {
         ~vane=Vane position 1+2 (°); pitch_deg=Blade angle (pitch position) A (°);
         rotor_speed_rpm=Rotor speed (RPM); ~rpm=Generator RPM (RPM);
         power_setpoint_kw=Turbine Power setpoint (kW); ~power=Lost Production to Downtime (kWh)""",
-    "German": """turbine=Anlage; time=Zeitstempel; ~wind=Wind max. [m/s]; ~power=Blindleistung [kvar];
+    "German": """turbine=Anlage; time=Zeit; ~wind=Wind max. [m/s]; ~power=Blindleistung [kvar];
         wind_speed_ms=Wind Ø [m/s]; ~power=Verfügbare Leistung [kW]; power_kw=Leistung Ø [kW];
         ~meter=Energie prod. [kWh]; rotor_speed_rpm=Drehzahl Ø [1/min]; ~heat=Getriebetemperatur;
         temperature_c=Außentemperatur [°C]; nacelle_direction_deg=Gondelposition [°];

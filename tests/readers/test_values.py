@@ -37,8 +37,8 @@ def test_a_set_unit_that_is_a_thousand_times_off_is_refused(tmp_path):
 
 @pytest.mark.parametrize(
     "fault",
-    [lambda kw: kw / 2, lambda kw: min(kw, RATED_KW / 6), lambda kw: 1.5, lambda kw: 0.0],
-    ids=["half lost", "limited to a sixth", "idling", "stopped"],
+    [lambda kw: kw / 4, lambda kw: min(kw, RATED_KW / 6), lambda kw: 1.5, lambda kw: 0.0],
+    ids=["three quarters lost", "limited to a sixth", "idling", "stopped"],
 )
 def test_a_sick_turbine_is_not_taken_for_another_unit(tmp_path, fault):
     assert read(saved(tmp_path, text_of(with_power(fault)))).rows == with_power(fault)
@@ -106,3 +106,8 @@ def test_ways_to_write_a_negative_number(text):
 @pytest.mark.parametrize("text", ["1,23", "0,123", "1.2.3", "12 34", "2024-01", "1e"])
 def test_what_is_no_number_with_a_decimal_point(text):
     assert parse_number(text) is None
+
+
+def test_wind_in_an_unstated_unit_is_reported(tmp_path):
+    rows = [(name, time, kw, ms * 3.6, c) for name, time, kw, ms, c in RECORDS]
+    assert "km/h" in read(saved(tmp_path, text_of(rows))).note("units").message
