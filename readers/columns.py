@@ -108,6 +108,11 @@ def name_in_path(path: str, template: str) -> str | None:
     return match[1] if match else None
 
 
+def unnamed(column: int) -> str:
+    """What site.toml calls a column that has no header."""
+    return f"column {column + 1}"
+
+
 def _letters(name: str) -> str:
     return re.sub(r"[\W_º]", "", name)
 
@@ -115,6 +120,7 @@ def _letters(name: str) -> str:
 def _column(table: Table, names: Sequence[str], header: str) -> int | None:
     wanted = plain(header)
     found = [n for n, name in enumerate(names) if name == wanted]
+    found = found or [n for n, name in enumerate(names) if not name and unnamed(n) == wanted]
     if not found and _letters(wanted):
         found = [n for n, name in enumerate(names) if _letters(name) == _letters(wanted)]
     if len(found) > 1:

@@ -15,7 +15,7 @@ from windvitals.config.sources import (
 )
 from windvitals.readers.columns import name_in_path
 from windvitals.readers.guessing import words
-from windvitals.readers.guessing.inventory import Entry, Inventory
+from windvitals.readers.guessing.inventory import Entry, Inventory, overlap_in_time
 from windvitals.readers.guessing.kinds import Kind, Mapping, UnknownTableError, map_table
 from windvitals.readers.guessing.patterns import (
     DATES,
@@ -26,6 +26,7 @@ from windvitals.readers.guessing.patterns import (
 )
 from windvitals.readers.names import clean_name
 from windvitals.readers.presets.hints import Hints
+from windvitals.readers.units import stated_unit
 
 SOURCES: dict[Kind, type[Source]] = {
     "scada": ScadaSource,
@@ -99,13 +100,23 @@ def draft_sources(inventory: Inventory, site: Path, hub_height_m: float | None) 
         if draft.kind != "mast" and not draft.turbines:
             _name_turbines(draft, ordered, nameless)
         _name_files(draft, inventory, site)
+        _assume_seconds(draft)
     return ordered
+
+
+def _assume_seconds(draft: Draft) -> None:
+    guesses = draft.mapping.guesses
+    if "duration" in guesses and "end" not in guesses:
+        column = guesses["duration"].column
+        is_whole = column.values.size and not (column.values % 1).any()
+        if is_whole and not stated_unit("duration", column.header, column.unit_row):
+            draft.units["duration"] = Setting("s", 'CHECK: the file does not say; or "min", "h"')
 
 
 def _name_turbines(draft: Draft, drafts: Sequence[Draft], nameless: Sequence[Draft]) -> None:
     entries, settings = draft.entries, draft.settings
     sheets = {entry.sheet for entry in entries}
-    overlap = len({(e.name, e.first_day) for e in entries}) < len(entries)
+    overlap = overlap_in_time([entry for entry in entries if entry.name == entries[0].name])
     if label := entries[0].turbine_label:
         settings["turbine_from_preamble"] = Setting(label, "the label above the header")
         draft.turbines = {clean_name(entry.turbine or "") for entry in entries}
@@ -115,7 +126,8 @@ def _name_turbines(draft: Draft, drafts: Sequence[Draft], nameless: Sequence[Dra
     elif template := turbine_template(entries):
         draft.turbines = {name_in_path(entry.name, template) or "" for entry in entries}
         shown = ", ".join(sorted(draft.turbines)[:4]) + ", ..." * (len(draft.turbines) > 4)
-        settings["turbine_from_file"] = Setting(template, f"gives {shown}")
+        doubt = "" if all(map(TURBINE_NAME.search, draft.turbines)) else "CHECK: "
+        settings["turbine_from_file"] = Setting(template, f"{doubt}gives {shown}")
     else:
         known = {name for other in drafts if other.kind == "scada" for name in other.turbines}
         # Nameless tables with different headers may be different turbines: never merge them.

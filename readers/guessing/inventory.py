@@ -2,13 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 import duckdb
 
 from windvitals.config.errors import InputError
 from windvitals.readers.assets import Asset, read_assets
-from windvitals.readers.guessing.profiles import Column, head_columns, is_regular, sample_columns
+from windvitals.readers.guessing.profiles import (
+    Column,
+    head_columns,
+    is_regular,
+    sample_columns,
+    span_of,
+)
 from windvitals.readers.guessing.words import WORDING, says
 from windvitals.readers.layout import plain
 from windvitals.readers.preamble import labelled, turbine_label
@@ -33,7 +40,7 @@ class Entry:
     sheet: str
     turbine_label: str | None = None
     turbine: str | None = None
-    first_day: int | None = None
+    span_us: tuple[int, int] | None = None
 
     @property
     def name(self) -> str:
@@ -66,6 +73,16 @@ class Inventory:
     assets: dict[Path, tuple[Asset, ...]] = field(default_factory=dict)
     curves: dict[Path, list[ListedCurve]] = field(default_factory=dict)
     left_out: list[InputError] = field(default_factory=list)
+
+
+def overlap_in_time(entries: Sequence[Entry]) -> bool:
+    """Whether two tables share most of their time, as those of two turbines do. Yes, if unknown."""
+    spans = sorted(entry.span_us for entry in entries if entry.span_us)
+    if len(entries) > 1 and len(spans) < len(entries):
+        return True
+    return any(
+        2 * (min(a[1], b[1]) - b[0]) >= min(a[1] - a[0], b[1] - b[0]) for a, b in pairwise(spans)
+    )
 
 
 def take_inventory(files: Sequence[Path], scratch: Path) -> Inventory:
@@ -107,7 +124,7 @@ def _add(
         table.sheet,
         label,
         labelled(table.layout.preamble, label) if label else None,
-        int(stamp.stamps.day[0]) if stamp else None,
+        span_of(table, head),
     )
     inventory.entries.append(entry)
     is_asset_list = any(says(r"^lat|^rated|^hub height|^nenn", header) for header in table.headers)

@@ -87,6 +87,9 @@ def _turbine_data(
         signals = pair_by_values(own, signals) | signals
     if not _is_complete(signals):
         return []
+    if not (turbine or names):
+        labels = (c for c in columns if c.is_text and says(r"^(name|id|nom|nombre)$", c.header))
+        turbine = next(labels, None)
     identity = stamp | ({"turbine": Guess(turbine, "name, values")} if turbine else {})
     turbines = tuple(sorted(turbine.distinct) if turbine else names)
     found = [_mapping("scada", identity | signals, templates, turbines, remarks)]

@@ -11,7 +11,7 @@ from windvitals.config.sources import TURBINE_MARK
 from windvitals.readers.archives import matches
 from windvitals.readers.columns import name_in_path
 from windvitals.readers.files import is_clutter
-from windvitals.readers.guessing.inventory import Entry
+from windvitals.readers.guessing.inventory import Entry, overlap_in_time
 from windvitals.readers.stamps import MONTHS
 
 TURBINE_NAME = re.compile(
@@ -76,15 +76,18 @@ def written_path(path: Path, site: Path) -> str:
 def turbine_template(entries: Sequence[Entry]) -> str | None:
     """A value for turbine_from_file, if the tables' paths name their turbines."""
     paths = [PurePosixPath(entry.name) for entry in entries]
-    overlap = len({entry.first_day for entry in entries}) < len(entries)
-    for mask_dates in (True, False) if overlap else (True,):
+    overlap = overlap_in_time(entries)
+    # Serial numbers such as 2001 look like years.
+    is_sure = overlap and all(entry.span_us for entry in entries)
+    for mask_dates in (True, False) if is_sure else (True,):
         for depth in (0, 1):
             names = [path.parent.name if depth else path.name for path in paths]
             masked = [DATES.sub("*", name) if mask_dates else name for name in names]
-            if template := _template(masked, overlap, allow_one=not depth and not overlap):
+            if template := _template(masked, overlap, allow_one=not depth and not is_sure):
                 template += "/*" * depth
                 found = [name_in_path(entry.name, template) for entry in entries]
-                if all(found) and (len(set(found)) > 1 or not overlap):
+                are_names = all(name and (mask_dates or len(name) == 4) for name in found)
+                if are_names and (len(set(found)) > 1 or not is_sure):
                     return template
     return None
 

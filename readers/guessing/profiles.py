@@ -4,15 +4,19 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import get_args
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from windvitals.config.sources import DateOrder
 from windvitals.methods.arrays import FloatArray
 from windvitals.readers.cadence import distance_to_grid_us
+from windvitals.readers.columns import unnamed
 from windvitals.readers.dates import BLANK, day_number
 from windvitals.readers.guessing.words import TIME, says
+from windvitals.readers.layout import split_rows
 from windvitals.readers.numbers import NO_VALUE, likeliest_decimal, parse_number
 from windvitals.readers.scanning import Scanner, text_of
 from windvitals.readers.sentinels import may_be_sentinel
@@ -25,6 +29,7 @@ SAMPLE_ROWS = 4000
 SAMPLE_CELLS = 1_000_000
 # A column is of a kind if this share of its filled cells is.
 MOSTLY = 0.7
+TAIL_BYTES, TAIL_ROWS = 1 << 16, 5
 CLOCK_TEXT = re.compile(r"(1899-12-3[01] |1900-01-01 )?\d\d?[:h]\d\d.{0,16}")
 
 
@@ -77,7 +82,7 @@ class Column:
     @cached_property
     def is_stamp(self) -> bool:
         """Bare numbers count only under a name such as Time."""
-        if not self.filled or not (self.is_text or says(TIME, self.header) or not self.header):
+        if not self.filled or not (self.is_text or says(TIME, self.header)):
             return False
         days = self.stamps.day[self.stamps.day != BLANK].tolist()
         numbers = [day_number(day, "dmy") or day_number(day, "mdy") for day in days]
@@ -113,6 +118,26 @@ def is_regular(head: Sequence[Column]) -> bool:
         return True
     _, counts = np.unique(np.diff(tenths), return_counts=True)
     return len(tenths) > 3 and bool(2 * counts.max() >= len(tenths))
+
+
+def span_of(table: Table, head: Sequence[Column]) -> tuple[int, int] | None:
+    """The times of the first and last row of a text table, in the likeliest date order."""
+    column = next((n for n, candidate in enumerate(head) if candidate.is_stamp), None)
+    if column is None or table.schema is not None:
+        return None
+    with table.path.open("rb") as file:
+        file.seek(max(0, table.path.stat().st_size - TAIL_BYTES))
+        lines = file.read().decode("utf-8", "replace").splitlines()[-TAIL_ROWS:]
+    tail = [row[column] for row in split_rows(lines, table.layout.separator) if len(row) > column]
+    stamps = parse_stamps(pa.array([head[column].filled[0], *tail]))
+    rows = np.flatnonzero(stamps.day >= 0)
+    spans = []
+    for order in get_args(DateOrder) if rows.size else ():
+        first, last = (day_number(int(stamps.day[row]), order) for row in rows[[0, -1]])
+        if first is not None and last is not None:
+            ends_us = np.array([first, last]) * DAY_US + stamps.clock_us[rows[[0, -1]]]
+            spans.append((int(ends_us.min()), int(ends_us.max())))
+    return min(spans, key=lambda span: span[1] - span[0], default=None)
 
 
 def head_columns(table: Table) -> list[Column]:
@@ -171,6 +196,10 @@ def _row_count(table: Table) -> int:
 def _columns(table: Table, rows: list[tuple[str | None, ...]]) -> list[Column]:
     rows = [row for row in rows if any(row)]
     return [
-        Column(header, unit, tuple((row[n] or "").strip() if n < len(row) else "" for row in rows))
+        Column(
+            header or unnamed(n),
+            unit,
+            tuple((row[n] or "").strip() if n < len(row) else "" for row in rows),
+        )
         for n, (header, unit) in enumerate(zip(table.headers, table.layout.units, strict=True))
     ]

@@ -127,6 +127,18 @@ def test_a_broken_month_stays_in_the_pattern(tmp_path):
     assert set_up(tmp_path, *files).scada[0].files == "x_*.csv"
 
 
+def test_files_that_overlap_in_time_are_different_turbines(tmp_path):
+    old = records(datetime(2024, 3, 1), 200, turbines=["North"])
+    new = records(datetime(2024, 3, 2), 50, turbines=["South"])
+    files = [saved(tmp_path, nameless(rows), f"{rows[0][0]}.csv") for rows in (old, new)]
+    assert rows_of(tmp_path, set_up(tmp_path, *files).scada) == old + new
+
+
+def test_a_stamp_column_needs_no_header(tmp_path):
+    path = saved(tmp_path, text_of(headers=["Name", "", *HEADERS[2:]]))
+    assert rows_of(tmp_path, set_up(tmp_path, path).scada) == RECORDS
+
+
 def test_parts_that_follow_each_other_are_one_turbine(tmp_path):
     parts = [records(datetime(2024, 3, day), 6, turbines=["T1"]) for day in (1, 2)]
     files = [saved(tmp_path, nameless(rows), f"part{n}.csv") for n, rows in enumerate(parts)]
