@@ -32,6 +32,7 @@ from windvitals.simulator.farm import FarmSpec
 
 FARM_SIZES = (1, 2, 3, 4, 6, 8)
 FIRST_SEED = 1000
+TRIAL_FARMS = 3
 # Onsets leave the data at least four months.
 ONSET_MONTHS = range(1, 10)
 SIZE_TOLERANCE_PCT = 1.5
@@ -170,7 +171,7 @@ def print_simulated(farms: int) -> None:
     print(healthy_table(histories).to_string())
     for size, faults in ((4, FAULTS), (1, LONE_FAULTS)):
         cases = []
-        for _ in range(farms):
+        for _ in range(TRIAL_FARMS):
             spec = FarmSpec(turbines=size, seed=next(seeds))
             assessment = assess(simulated(spec))
             for number, onset in enumerate(onsets(2023, spec.seed)):
@@ -179,7 +180,7 @@ def print_simulated(farms: int) -> None:
 
 
 def print_cost() -> None:
-    """The large farm is fifteen copies of a simulated one, in which one turbine in eight is sick."""
+    """The large farm is fifteen copies of a simulated one with one sick turbine in eight."""
     farm = simulated(FarmSpec(turbines=8, months=60)).altered("T03", "2023-05-10", power=0.95)
     assessment = assess(farm)
     states, months = assessment.states, list(farm.months.items())[:12]
@@ -220,7 +221,7 @@ def print_cost() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--farms", type=int, default=5, help="simulated farms of each size")
+    parser.add_argument("--farms", type=int, default=5, help="healthy farms of each size")
     parser.add_argument("--only", choices=["real", "simulated", "cost"])
     arguments = parser.parse_args()
     pd.set_option("display.width", 120, "display.max_columns", None)

@@ -70,6 +70,12 @@ class Pair:
     monthly_levels: FloatArray
     standing: Standing
 
+    @property
+    def unsteadiness(self) -> float:
+        """How far the baseline's months spread, steps included: a fault there spoils the pair."""
+        levels = self.monthly_levels[np.isfinite(self.monthly_levels)]
+        return float(levels.std(ddof=1)) if levels.size > 1 else math.nan
+
     def expected_kw(self, own: Operation, sector: IntArray) -> FloatArray:
         """The turbine's power if the neighbour performs as on the baseline."""
         return own.curve_kw * self.performance[cell_of(sector, own.curve_kw / own.rated_power_kw)]

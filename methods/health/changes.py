@@ -53,11 +53,13 @@ class Fit:
 
 
 def fit_changes(series: Series, changes: Sequence[Change], as_wind: bool = False) -> Fit:
-    """Fit the changes to all months of the series."""
+    """Fit the changes to all months. Errors follow the learnt noise, or the misfit if larger."""
     design = whitened_design(series, changes, series.value.size, as_wind)
     inverse = np.linalg.pinv(design.T @ design, hermitian=True)
     levels = inverse @ design.T @ series.whitener @ series.value
-    return Fit(levels[1:], inverse[1:, 1:] * series.scale[-1] ** 2)
+    left = series.whitener @ series.value - design @ levels
+    misfit = left @ left / max(series.known.sum() - levels.size, 1)
+    return Fit(levels[1:], inverse[1:, 1:] * max(series.scale[-1] ** 2, misfit))
 
 
 def whitened_design(

@@ -49,12 +49,9 @@ def find(history: History, settings: FindingSettings) -> Outcome:
         changes, withdrawn = performance_findings(record, settings)
         found, doubts = from_first_day(record, changes, settings)
         findings += found
-        remarks = [
-            *withdrawn,
-            *doubts,
-            *_vane_jumps(record, settings.vane_jump_deg),
-            *_alone(record),
-        ]
+        remarks = [*withdrawn, *doubts, *_vane_jumps(record, settings.vane_jump_deg)]
+        if len(history.turbines) > 1:
+            remarks += _alone(record)
         notes += [(record.turbine, month, note) for month, note in remarks]
     names = {turbine.name for turbine in history.turbines}
     findings = sorted((f for f in findings if f.turbine in names), key=lambda f: f.finding_id)
@@ -107,7 +104,7 @@ def _alone(record: Record) -> Iterator[tuple[date, Note]]:
         "larger changes show."
     )
     for place in ran[alone & ~np.append(False, alone[:-1])]:
-        yield record.date_of(place), Note("no_neighbours", "info", message)
+        yield record.date_of(place), Note("not_compared", "info", message)
 
 
 def _vane_jumps(record: Record, least_deg: float) -> Iterator[tuple[date, Note]]:

@@ -252,7 +252,7 @@ def _pair_sums(
         "from_power_kwh": np.bincount(day, pair.power_kw(own, other, sector), days) * SLOT_H,
         "from_wind_km": np.bincount(day, pair.wind_ms(own, other, sector), days) * SLOT_KM_PER_MS,
         "baseline_hours": np.full(days, pair.hours),
-        "monthly_scatter": np.full(days, _monthly_scatter([pair])),
+        "monthly_scatter": np.full(days, pair.unsteadiness),
         "peer_curve_ratio": np.full(days, pair.standing.curve),
         "peer_power_ratio": np.full(days, pair.standing.power),
         "peer_full_load_ratio": np.full(days, pair.standing.full_load),

@@ -22,7 +22,7 @@ CREATE TABLE main.fleet_days (
     strong_slope_kwh DOUBLE, -- Own row: the same for strong_expected_kwh.
     vane_offset_deg DOUBLE, -- Own row: how far the vane is off its baseline; NULL if unchecked.
     baseline_hours DOUBLE, -- Hours on which the pair was calibrated; the same every day, as are the next four.
-    monthly_scatter DOUBLE, -- Standard deviation of the pair's monthly ratio on the baseline; own row: of the ratio to all neighbours.
+    monthly_scatter DOUBLE, -- Standard deviation of the pair's monthly ratio on the baseline; own row: of the ratio to all neighbours, steps left out.
     peer_curve_ratio DOUBLE, -- Baseline power over the neighbour's at the same anemometer reading; NULL for another type.
     peer_power_ratio DOUBLE, -- Baseline power over the neighbour's at the same time, median over directions.
     peer_full_load_ratio DOUBLE -- Baseline power over the neighbour's at full load.
