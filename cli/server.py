@@ -74,6 +74,8 @@ class Server:
         direct = os.environ.get("no_proxy") or os.environ.get("NO_PROXY", "")
         direct = f"{direct},{reachable}".lstrip(",")
         os.environ.update(PREFECT_API_URL=url, PREFECT_HOME=home, NO_PROXY=direct, no_proxy=direct)
+        if not history:
+            os.environ["PREFECT_LOGGING_TO_API_ENABLED"] = "false"
         return url
 
     def _failure(self) -> WindvitalsError:

@@ -49,7 +49,8 @@ def _serve(listener: socket.socket, leftover: Path | None) -> None:
 
         if leftover:
             asyncio.run(_create_tables())
-        app = create_app(ephemeral=leftover is not None, final=True)
+        # Nobody will look at one run's server, so it need not record tasks and events.
+        app = create_app(webserver_only=leftover is not None, final=True)
         uvicorn.Server(uvicorn.Config(app, log_level="error")).run([listener])
     except Exception:
         sys.excepthook(*sys.exc_info())

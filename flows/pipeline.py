@@ -1,6 +1,6 @@
 """The steps from exports to published results, which the flows share."""
 
-from windvitals.tasks.assessing import assess_months, assess_years
+from windvitals.tasks.assessing import assess_months
 from windvitals.tasks.bookkeeping import clear_due, drop_failed, sign_off
 from windvitals.tasks.describe import describe_site
 from windvitals.tasks.dynamics import analyse_high_frequency
@@ -21,7 +21,6 @@ def bring_up_to_date(run: Run, period: Period) -> Outcome:
 
     label_records(run, plan)
     assess_months(run, plan)
-    assess_years(run, plan)
     drop_failed(run, plan)
     analyse_high_frequency(run, plan)
     run.workers.close()

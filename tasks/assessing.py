@@ -1,5 +1,6 @@
 """Fits the baselines and assesses the due months and years, turbine by turbine."""
 
+from collections.abc import Iterator
 from datetime import date
 
 import numpy as np
@@ -13,9 +14,9 @@ from windvitals.tasks.plan import Plan, TurbinePlan
 from windvitals.tasks.run import Run
 from windvitals.tasks.turbine.assess import AssessJob, assess_turbine
 from windvitals.tasks.turbine.label import READINGS
-from windvitals.tasks.turbine.year import YearJob, summarise_year
+from windvitals.tasks.turbine.year import Year
 from windvitals.warehouse.database import Arrays
-from windvitals.warehouse.series import baseline_curve, labelled, logged_events, stored_model
+from windvitals.warehouse.series import labelled, logged_events, stored_model
 
 ON_CURVE = ("normalised_wind_ms", "power_kw", "density_gain")
 DIRECTIONS = ("wind_direction_deg", "nacelle_direction_deg", "mast_direction_deg")
@@ -30,18 +31,6 @@ def assess_months(run: Run, plan: Plan) -> None:
         at_hand: dict[tuple[int, Span], Arrays] = {}
         jobs = (_job(run, plan, part, span, fitting, at_hand) for part, span in pieces)
         run.on_workers(title, assess_turbine, jobs, len(pieces))
-
-
-def assess_years(run: Run, plan: Plan) -> None:
-    """Every year that has a due month."""
-    years = [
-        (part, year)
-        for name, part in plan.turbines.items()
-        if name not in run.failed
-        for year in sorted({month.year for month in part.due})
-    ]
-    jobs = (_year_job(run, part, year) for part, year in years)
-    run.on_workers("Summing up years", summarise_year, jobs, len(years))
 
 
 def _job(
@@ -65,7 +54,9 @@ def _job(
         state=state,
         neighbours=_neighbours(part, others, [_seen(run, o, span, at_hand) for o in others], span),
         events=logged_events(run.warehouse, part.id, span),
+        years=tuple(_years(run, part, span)),
         curves=run.config.curves,
+        findings=run.config.findings,
         availability=run.config.availability,
         price_per_mwh=run.config.site.price_per_mwh,
         fitted=None if fitting else stored_model(run.warehouse, part.turbine.name, "assess"),
@@ -115,18 +106,17 @@ def _neighbours(
     )
 
 
-def _year_job(run: Run, part: TurbinePlan, year: int) -> YearJob:
-    span = Span(date(year, 1, 1), date(year, 12, 1), run.zone)
-    rows = labelled(run.warehouse, part.id, span, ON_CURVE)
-    judged = np.flatnonzero(np.isin(rows.pop("state"), JUDGED))
-    return YearJob(
-        part.turbine,
-        part.id,
-        span,
-        baseline=part.baseline,
-        baseline_curve=baseline_curve(run.warehouse, part.turbine.name),
-        day=judged // SLOTS_PER_DAY,
-        knn_k=run.config.curves.knn_k,
-        settings=run.config.findings,
-        **{name: values[judged] for name, values in rows.items()},
-    )
+def _years(run: Run, part: TurbinePlan, span: Span) -> Iterator[Year]:
+    """Each year goes with the first of the turbine's jobs that touches it."""
+    spans = [*part.due_spans(fitting=True), *part.due_spans(fitting=False)]
+    earlier = {month.year for other in spans[: spans.index(span)] for month in other.months}
+    for year in sorted({month.year for month in span.months} - earlier):
+        whole = Span(date(year, 1, 1), date(year, 12, 1), run.zone)
+        rows = labelled(run.warehouse, part.id, whole, ON_CURVE)
+        judged = np.flatnonzero(np.isin(rows.pop("state"), JUDGED))
+        yield Year(
+            year,
+            in_baseline=part.baseline.first.year <= year <= part.baseline.last.year,
+            day=judged // SLOTS_PER_DAY,
+            **{name: values[judged] for name, values in rows.items()},
+        )

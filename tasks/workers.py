@@ -1,9 +1,10 @@
 """Runs per-turbine jobs on threads, processes or Dask, a few at a time."""
 
+import gc
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from typing import Any
 
 from joblib import cpu_count
@@ -15,7 +16,7 @@ from windvitals.config.errors import ConfigError, WindvitalsError
 from windvitals.config.site import RunSettings
 from windvitals.tasks.tables import Tables
 from windvitals.tasks.turbine.job import Job, Work, turbine_task
-from windvitals.tasks.turbine.worker import start_worker
+from windvitals.tasks.turbine.worker import start_worker, travelling_light
 
 # Below this much work, starting processes costs more than they gain; see docs/benchmarks.md.
 MIN_TURBINE_MONTHS_FOR_PROCESSES = 300
@@ -61,13 +62,21 @@ class Workers:
     def _submit(self, work: Work, job: Job) -> PrefectFuture[Any]:
         if self._runner is None:
             self._runner = self._start()
+            # Keeps the libraries' objects out of the collection after each job.
+            gc.freeze()
+            self._stack.callback(gc.unfreeze)
         title = f"{work.__name__} {job.turbine.name} {job.span.first:%Y-%m}"
         # Quoting keeps Prefect from walking through the job's contents.
-        return self._runner.submit(turbine_task, {"work": work, "job": quote(job), "title": title})
+        parameters = {"work": work, "job": quote(job), "title": title}
+        is_pool = isinstance(self._runner, ProcessPoolTaskRunner)
+        with travelling_light() if is_pool else nullcontext():
+            return self._runner.submit(turbine_task, parameters)
 
     def _land(
         self, work: Work, flying: deque[tuple[Job, PrefectFuture[Any]]]
     ) -> tuple[Job, Tables | BaseException]:
+        # Prefect's futures refer to each other, so only the collector frees earlier jobs' rows.
+        gc.collect()
         try:
             outcome = flying[0][1].result(raise_on_failure=False)
         except Exception as error:

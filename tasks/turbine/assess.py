@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from windvitals.config.curves import CurveSettings
+from windvitals.config.findings import FindingSettings
 from windvitals.config.notes import Note
 from windvitals.config.site import AvailabilitySettings
 from windvitals.config.states import JUDGED, State
@@ -29,6 +30,7 @@ from windvitals.methods.turbine import Turbine
 from windvitals.tasks.tables import Tables, priced
 from windvitals.tasks.turbine.job import Job
 from windvitals.tasks.turbine.period import CURVES, add_curves, health_row
+from windvitals.tasks.turbine.year import Year, add_year
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,9 @@ class AssessJob(Job):
     state: IntArray
     neighbours: Neighbours
     events: Events
+    years: tuple[Year, ...]
     curves: CurveSettings
+    findings: FindingSettings
     availability: AvailabilitySettings
     price_per_mwh: float | None
     fitted: bytes | None
@@ -79,6 +83,8 @@ def assess_turbine(job: AssessJob) -> Tables:
         if month > job.baseline.last:
             errors = score_period(fitted.models, *part[1:], job.turbine)
             tables.add("model_errors", errors, month=month, **job.key)
+    for year in job.years:
+        add_year(tables, year, job.turbine, fitted.curve, job.curves.knn_k, job.findings)
     return tables
 
 

@@ -55,11 +55,15 @@ def label_turbine(job: LabelJob) -> Tables:
         tables.add("results.filter_comparison", comparison, **job.key)
         tables.note("turbine", notes, **job.key)
 
+    present = [name for name in READINGS if not np.isnan(getattr(readings, name)).all()]
+    impossible = {
+        f"bad_{n}": values for n, values in job.impossible.items() if np.isfinite(values).any()
+    }
     for month, rows in span.by_month():
         part = readings[rows]
         state = label(part, bad_value[rows], screen, turbine, job.settings)
-        columns = {"time": part.time, "state": state} | {n: getattr(part, n) for n in READINGS}
-        columns |= {f"bad_{name}": values[rows] for name, values in job.impossible.items()}
+        columns = {"time": part.time, "state": state} | {n: getattr(part, n) for n in present}
+        columns |= {name: values[rows] for name, values in impossible.items()}
         tables.add("labels", columns, turbine_id=job.turbine_id, month=month)
         _summarise(tables, job, month, state)
         tables.note("turbine", _bridging_notes(weather, rows, climate), month=month, **job.key)
