@@ -22,13 +22,14 @@ HISTORY = ("area_ratio", "fleet_ratio", "fleet_ratio_low", "fleet_ratio_high", "
 def farm_json(contents: Contents, attention: Attention, layout: Layout) -> Markup:
     """Lists follow the order of `names`; those in `history` then the order of `months`."""
     places, months = contents.places, contents.months
+    flagged = [(i, places[i.subject]) for i in attention.current if i.turbine in places]
     by_month = [{row.month: row for row in page.history} for page in contents.turbines]
     return _script_text(
         {
             "names": list(places),
             "weakest_first": [places[row.turbine] for row in contents.ranking],
-            "flagged": [places[i.turbine] for i in attention.current if i.turbine in places],
-            "misread": [places[i.turbine] for i in attention.current if i.misreads_wind],
+            "flagged": [place for _, place in flagged],
+            "misread": [place for item, place in flagged if item.misreads_wind],
             "months": months,
             "layout": vars(layout),
             "history": {

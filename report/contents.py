@@ -60,8 +60,13 @@ class Contents:
 
     @property
     def months(self) -> list[date]:
-        """The months with 10-minute results, up to the report's."""
-        return sorted({row.month for turbine in self.turbines for row in turbine.history})
+        """Every month from the first with 10-minute results to the last, gaps included."""
+        known = {row.month for turbine in self.turbines for row in turbine.history}
+        if not known:
+            return []
+        first, last = min(known), max(known)
+        months = (date(y, m, 1) for y in range(first.year, last.year + 1) for m in range(1, 13))
+        return [month for month in months if first <= month <= last]
 
     @property
     def places(self) -> dict[str, int]:
@@ -74,8 +79,8 @@ def read_contents(published: Published, period: Period) -> Contents:
     month, first = period.month, period.year_start
 
     def rows(query: str, most: int = 0) -> list[Row]:
-        given = {"month": month, "first": first, "is_latest": period.is_latest, "most": most}
-        return published.rows(query, **given)  # type: ignore[arg-type]
+        latest = period.is_latest
+        return published.rows(query, month=month, first=first, is_latest=latest, most=most)
 
     ranking = [turbine for turbine in rows("turbines") if turbine.is_due]
     findings, dynamic_health = rows("findings"), rows("dynamic_health")

@@ -4,7 +4,7 @@ const INDEX_TITLES = { fleet_ratio: "Against the fleet (%)", area_ratio: "Agains
 const HIGHLIGHTS = [[VERMILION, "circle"], [BLUE, "square"], [GREEN, "diamond"], [PURPLE, "triangle-up"]];
 // Colours and dots reach their ends here, so that a loss of a few per cent stands out.
 const FULL_SCALE_PCT = 8;
-// With more turbines than this, only those that need attention are named.
+// With more turbines than this, only the costliest of those that need attention are named.
 const MAX_LABELS = 16;
 
 function openTurbine(place) {
@@ -15,13 +15,10 @@ function openTurbine(place) {
 // A faulty anemometer moves the indices without any loss, so such a turbine is marked as such.
 const label = (place) => shortened(farm.names[place]) + (farm.misread.includes(place) ? " (sensor)" : "");
 
-function colourBar(title) {
-  return {
-    title: { text: title, side: "top" },
-    orientation: "h", thickness: 8, len: 240, lenmode: "pixels", outlinewidth: 0,
-    x: 1, xanchor: "right", y: 1, yref: "container", yanchor: "top", ypad: 8,
-  };
-}
+const colourBar = () => ({
+  orientation: "h", thickness: 8, len: 220, lenmode: "pixels", outlinewidth: 0, ticksuffix: " %",
+  x: 1, xanchor: "right", y: 1, yref: "container", yanchor: "top", ypad: 4,
+});
 
 function drawMap(element, { span, index }) {
   const { x, y, is_grid: isGrid } = farm.layout;
@@ -30,7 +27,7 @@ function drawMap(element, { span, index }) {
   const few = places.length <= MAX_LABELS;
   const usualPx = Math.max(9, Math.min(26, (0.28 * element.clientWidth) / Math.sqrt(places.length)));
   const scaled = (place) => Math.max(-1, Math.min(1, percent(ratios[place]) / FULL_SCALE_PCT));
-  const named = farm.flagged.slice(0, MAX_LABELS / 2);
+  const named = farm.flagged.slice(0, element.clientWidth < NARROW_PX ? 2 : HIGHLIGHTS.length);
   const dots = (own, marker) => ({
     x: own.map((place) => x[place]),
     y: own.map((place) => y[place]),
@@ -50,7 +47,7 @@ function drawMap(element, { span, index }) {
       size: judged.map((place) => usualPx * (1 + 0.65 * scaled(place))),
       color: judged.map((place) => percent(ratios[place])),
       colorscale: DIVERGING, cmin: -FULL_SCALE_PCT, cmax: FULL_SCALE_PCT,
-      colorbar: colourBar(INDEX_TITLES[index]),
+      colorbar: colourBar(),
       line: { color: MUTED, width: 1 },
       opacity: 1,
     }),
@@ -62,7 +59,8 @@ function drawMap(element, { span, index }) {
     return isGrid ? { visible: false, range } : axis(title, { range, zeroline: false });
   };
   const yaxis = { ...padded(y, "North (km)"), ...(isGrid ? {} : { scaleanchor: "x" }) };
-  const layout = { height: few ? 360 : 480, xaxis: padded(x, "East (km)"), yaxis, margin: { l: 8, r: 16, t: 68, b: 44 } };
+  const height = Math.min(few ? 350 : 480, element.clientWidth + 40, isGrid ? 60 + 90 * new Set(y).size : Infinity);
+  const layout = { height, xaxis: padded(x, "East (km)"), yaxis, margin: { l: 8, r: 16, t: 44, b: isGrid ? 8 : 44 } };
   draw(element, traces, layout, (point) => openTurbine(point.customdata));
 }
 
@@ -80,7 +78,7 @@ function drawMonths(element, places, values, name, describe, colours) {
     ygap: 1,
     ...colours,
   };
-  const height = 120 + places.length * (isLong ? 16 : Math.min(40, 250 / places.length));
+  const height = 100 + places.length * (isLong ? 16 : Math.min(40, 250 / places.length));
   const yaxis = {
     tickvals: places.map((_, row) => row),
     ticktext: places.map((place) => `${name(place)} `),
@@ -88,7 +86,7 @@ function drawMonths(element, places, values, name, describe, colours) {
     automargin: true, showgrid: false, zeroline: false,
   };
   const xaxis = monthAxis(element, isLong ? { side: "top", title: {} } : {});
-  const layout = { height, xaxis, yaxis, dragmode: false, margin: { l: 8, r: 24, t: isLong ? 92 : 68, b: 8 } };
+  const layout = { height, xaxis, yaxis, dragmode: false, margin: { l: 8, r: 24, t: isLong ? 68 : 44, b: 8 } };
   draw(element, [trace], layout, (point) => openTurbine(places[point.y]));
 }
 
@@ -97,7 +95,7 @@ function drawHeat(element, { span, index }) {
   const places = [...farm.weakest_first].sort((a, b) => (level[a] ?? 1e9) - (level[b] ?? 1e9));
   const describe = (place, at) => indexText(history[place][at]);
   drawMonths(element, places, history.map((row) => row.map(percent)), label, describe, {
-    colorscale: DIVERGING, zmin: -FULL_SCALE_PCT, zmax: FULL_SCALE_PCT, colorbar: colourBar(INDEX_TITLES[index]),
+    colorscale: DIVERGING, zmin: -FULL_SCALE_PCT, zmax: FULL_SCALE_PCT, colorbar: colourBar(),
   });
 }
 
@@ -106,7 +104,7 @@ function drawCoverage(element) {
   const places = farm.names.map((_, place) => place).sort((a, b) => (shares[a].at(-1) ?? 0) - (shares[b].at(-1) ?? 0));
   const describe = (place, at) => (shares[place][at] === null ? "no records" : `${shares[place][at].toFixed(1)} %`);
   drawMonths(element, places, shares, (place) => shortened(farm.names[place]), describe, {
-    colorscale: [[0, INK], [0.8, "#8cbfe0"], [1, "#e1edf6"]], zmin: 0, zmax: 100, colorbar: colourBar("Coverage (%)"),
+    colorscale: [[0, INK], [0.8, "#8cbfe0"], [1, "#e1edf6"]], zmin: 0, zmax: 100, colorbar: colourBar(),
   });
 }
 

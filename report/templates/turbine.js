@@ -55,13 +55,13 @@ function drawScatter(element, turbine) {
     ["baseline", { color: INK, width: 1.5, dash: "dot" }],
     ["warranted", { color: INK, width: 1.5, dash: "dash" }],
     ["measured", { color: BLUE, width: 2 }],
-  ].filter(([name]) => turbine.curves[name]).map(([name, line]) => curveLine(turbine.curves[name], `${name} curve`, line));
+  ].filter(([name]) => turbine.curves[name]).map(([name, line]) => curveLine(turbine.curves[name], name, line));
   const powers = clouds.flatMap((cloud) => cloud.y), rated = turbine.rated_power_kw;
   const topMs = Math.max(15, ...clouds.flatMap((cloud) => cloud.x));
   draw(element, [...clouds, ...lines], {
     height: element.clientWidth < NARROW_PX ? 440 : 400,
     showlegend: true,
-    xaxis: axis("Wind speed, density-normalised (m/s)", { range: [0, topMs + 0.5] }),
+    xaxis: axis("Wind speed (m/s)", { range: [0, topMs + 0.5] }),
     yaxis: axis("Power (kW)", { range: [Math.min(0, ...powers) - rated / 25, Math.max(rated, ...powers) * 1.04], tickformat: ",~f" }),
   });
 }
@@ -77,7 +77,7 @@ function drawDeviation(element, { deviations, rated_power_kw: rated }) {
     hovertemplate: POINT_HOVER,
   };
   const others = {
-    name: "Median of the others of its type",
+    name: "Median of its type",
     x: deviations.bin_ms,
     y: deviations.others_kw,
     mode: "lines+markers",
@@ -88,7 +88,7 @@ function drawDeviation(element, { deviations, rated_power_kw: rated }) {
   draw(element, known(others.y).length ? [bars, others] : [bars], {
     height: element.clientWidth < NARROW_PX ? 320 : 400,
     showlegend: true,
-    xaxis: axis("Wind speed, density-normalised (m/s)", { showgrid: false }),
+    xaxis: axis("Wind speed (m/s)", { showgrid: false }),
     yaxis: axis("Measured less reference (kW)", { autorangeoptions: { include: [-rated / 40, rated / 40] } }),
   });
 }
@@ -117,23 +117,30 @@ function drawIndex(element, turbine) {
     x: farm.months, y, name, mode: "lines+markers", line: { color, dash, width: 2 }, marker: { size: 5 },
     hovertemplate: "%{x|%b %Y}: %{y:+.1f} %",
   });
-  const shade = (first, last, fillcolor, label) => ({
+  const [from, to] = turbine.baseline.map((month) => (month < farm.month ? month : farm.month));
+  const periods = [
+    { kind: "baseline", first: from, last: to, fillcolor: "rgba(91, 102, 115, 0.06)", edge: "bottom" },
+    ...turbine.findings.map((finding) => ({ ...finding, fillcolor: "rgba(230, 159, 0, 0.14)", edge: "top" })),
+  ].filter(({ last }) => last >= farm.months[0]);
+  const shapes = periods.map(({ first, last, fillcolor }) => ({
     type: "rect", layer: "below", yref: "paper", y0: 0, y1: 1, line: { width: 0 }, fillcolor,
-    x0: addDays(first, -15), x1: addDays(last, 15), label: { font: { size: 11, color: MUTED }, ...label },
+    x0: addDays(first, -15), x1: addDays(last, 15),
+  }));
+  // A name that is wider than its period stands upright, at the foot of it.
+  const annotations = periods.map(({ kind, first, last, edge }) => {
+    const [start, end] = [first, last].map((month) => Math.max(0, farm.months.indexOf(month)));
+    const fits = (element.clientWidth * (end - start + 1)) / farm.months.length > 8 * kind.length;
+    const yanchor = fits ? edge : "bottom";
+    return {
+      text: plain(kind), showarrow: false, font: { size: 11 }, textangle: fits ? 0 : -90,
+      x: addDays(farm.months[start], -15), xanchor: "left",
+      yref: "paper", y: yanchor === "top" ? 1 : 0, yanchor,
+    };
   });
-  const [from, to] = turbine.baseline;
-  const shapes = [
-    shade(from, to < farm.month ? to : farm.month, "rgba(91, 102, 115, 0.06)", { text: "baseline", textposition: "bottom left" }),
-    ...turbine.findings.map(({ kind, first, last }) => {
-      const widthPx = (element.clientWidth * (farm.months.indexOf(last) - farm.months.indexOf(first) + 1)) / farm.months.length;
-      const label = widthPx > 8 * kind.length ? { textposition: "top left" } : { textposition: "bottom center", textangle: -90, yanchor: "bottom" };
-      return shade(first, last, "rgba(230, 159, 0, 0.14)", { text: plain(kind), ...label });
-    }),
-  ];
   const traces = [line(raw, "Raw", MUTED, "dot")];
   if (known(fleet).length) traces.push(band(low, high), line(fleet, "Against the fleet", BLUE, "solid"));
   const yaxis = indexAxis("Deviation from expected (%)", [...raw, ...low, ...high]);
-  draw(element, traces, { showlegend: true, xaxis: monthAxis(element), yaxis, shapes });
+  draw(element, traces, { showlegend: true, xaxis: monthAxis(element), yaxis, shapes, annotations });
 }
 
 function drawDynamic(element, turbine) {

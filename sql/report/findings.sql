@@ -6,7 +6,7 @@ WITH known AS (
         last_month > $month AS is_cut,
         last_month >= $month OR ongoing AS is_current
     FROM findings
-    WHERE detected_month <= $month
+    WHERE detected_month <= $month AND first_month <= $month
 ),
 causes (kind, cause) AS (
     VALUES ('downtime', 'alarm'), ('downtime', 'stopped'), ('derating', 'derated'), ('icing', 'icing')
@@ -47,6 +47,7 @@ sums AS (
         finding_id,
         sum(ratio[1]) FILTER (during) / nullif(sum(ratio[2]) FILTER (during), 0) AS level,
         sum(ratio[1]) FILTER (NOT during) / nullif(sum(ratio[2]) FILTER (NOT during), 0) AS earlier,
+        count(*) FILTER (NOT during) AS months_before,
         sum(covered_hours) FILTER (during) / sum(period_hours) FILTER (during) AS coverage,
         sum(potential_kwh) FILTER (during) AS potential_kwh,
         sum(operating_kwh) FILTER (during) AS operating_kwh,
@@ -69,8 +70,8 @@ sized AS (
             WHEN kind = 'data_gap' THEN 100 * (coverage - 1)
             WHEN l.hours IS NOT NULL THEN -100 * l.lost_kwh / nullif(potential_kwh, 0)
             -- With no months before it, the size comes from the baseline and stays as it is.
-            WHEN earlier IS NULL THEN size_pct
-            ELSE 100 * (level / earlier - 1)
+            WHEN months_before = 0 THEN size_pct
+            ELSE 100 * (level / coalesce(earlier, 1) - 1)
         END AS known_pct,
         100 / nullif(100 + known_pct, 0) - 1 AS lost_per_kwh
     FROM known AS f
@@ -105,7 +106,9 @@ costed AS (
     FROM sized
 )
 SELECT
-    * EXCLUDE (finding_id),
+    * EXCLUDE (finding_id, month_lost_kwh),
+    CASE WHEN abs(month_lost_kwh) > abs(lost_kwh) THEN lost_kwh ELSE month_lost_kwh END
+        AS month_lost_kwh,
     -- For the order alone, an hour of unknown loss counts as an hour of a typical turbine.
     coalesce(lost_kwh, 0) + unknown_hours * (
         SELECT coalesce(sum(energy_kwh) / nullif(sum(covered_hours), 0), 0)

@@ -1,3 +1,4 @@
+-- Ten years are as many as a chart can show.
 SELECT
     turbine,
     month,
@@ -8,5 +9,5 @@ SELECT
     coverage
 FROM availability
 LEFT JOIN health_index USING (turbine, month)
-WHERE month <= $month
+WHERE month <= $month AND month > $month - INTERVAL 10 YEAR
 ORDER BY turbine, month;

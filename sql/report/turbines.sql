@@ -17,6 +17,12 @@ SELECT
 FROM turbines AS t
 LEFT JOIN (FROM health_index WHERE month = $month) AS h USING (turbine)
 LEFT JOIN (FROM availability WHERE month = $month) AS a USING (turbine)
-LEFT JOIN (SELECT turbine, min(month) AS month FROM availability GROUP BY ALL) AS since
-    USING (turbine)
+LEFT JOIN (
+    SELECT turbine, min(month) AS month
+    FROM (
+        SELECT turbine, month FROM availability
+        UNION SELECT turbine, month FROM dynamic_health_index
+    )
+    GROUP BY turbine
+) AS since USING (turbine)
 ORDER BY h.fleet_ratio NULLS LAST, h.area_ratio NULLS LAST, turbine;

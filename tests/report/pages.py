@@ -21,6 +21,20 @@ def changed(site, folder, sql="", months=("2024-12",)):
     return folder
 
 
+def multiplied(site, folder, copies):
+    """The results of a farm that has each turbine several times."""
+    month = changed(site, folder) / "parquet/records/2024-12.parquet"
+    repeat = f"SELECT t.* REPLACE (turbine || '-' || k AS turbine) FROM range(1, {copies + 1}) r(k)"
+    with duckdb.connect(folder / "results.duckdb") as connection:
+        tables = "SELECT table_name FROM duckdb_columns() WHERE column_name = 'turbine'"
+        for (name,) in connection.sql(tables).fetchall():
+            connection.execute(f"CREATE OR REPLACE TABLE {name} AS {repeat}, {name} t")
+        connection.execute("UPDATE findings SET finding_id = concat(finding_id, turbine)")
+        original = site / "out" / month.relative_to(folder)
+        connection.execute(f"COPY ({repeat}, '{original}' t) TO '{month}'")
+    return folder
+
+
 def without_code(html):
     """The page up to plotly.js, which holds every word that a test might look for."""
     return html[: html.index("<script>")]

@@ -11,7 +11,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.report.pages import HOSTILE, changed, data, section, text, turbine_page, without_code
+from tests.report.pages import (
+    HOSTILE,
+    changed,
+    data,
+    multiplied,
+    section,
+    text,
+    turbine_page,
+    without_code,
+)
 from tests.sites import query
 from windvitals.config.errors import ConfigError, WindvitalsError
 from windvitals.report import wording
@@ -43,6 +52,23 @@ def test_the_deviation_is_taken_from_the_warranted_curve(demo_site, demo_report)
     assert shown["deviation_kw"][-1] - shown["others_kw"][-1] == pytest.approx(-102, abs=10)
 
 
+def test_120_turbines_fit_in_a_mail_and_on_the_first_screen(demo_site, tmp_path):
+    html = render(multiplied(demo_site, tmp_path, copies=15))
+    size_mb = len(html.encode()) / 1e6
+    print(f"120 turbines, 24 months: {size_mb:.1f} MB")
+    assert size_mb < 25
+    assert data(html)["names"][8:10] == ["T01-9", "T01-10"]
+    assert "30 turbines need attention" in section(html, "summary")
+    assert section(html, "summary").split("24 more")[0].count("has made") == 6
+
+
+def test_a_month_without_results_keeps_its_place(demo_site, tmp_path):
+    gap = "DELETE FROM availability WHERE month = '2024-03-01'"
+    shown = data(render(changed(demo_site, tmp_path, gap, months=())))
+    assert shown["months"][14] == "2024-03-01"
+    assert shown["history"]["coverage"][0][13:16] == [1, None, 1]
+
+
 def test_each_empty_section_says_what_it_needs(lone_site):
     html = render(lone_site / "out")
     page = text(without_code(html))
@@ -54,7 +80,7 @@ def test_each_empty_section_says_what_it_needs(lone_site):
 def test_high_frequency_results_alone_make_a_report(high_frequency_site):
     summary = section(render(high_frequency_site / "out"), "summary")
     assert "[[scada]]" in summary
-    assert "T1 ran at 100.0 % of its baseline curve in January 2024" in summary
+    assert "T1 has its first dynamic power curve, from January 2024" in summary
 
 
 def test_a_site_without_any_results_renders(demo_site, tmp_path):
