@@ -101,6 +101,10 @@ def _code_page(sample: bytes, headers: Sequence[str]) -> str:
     # Cyrillic words are all letters, most of them lower-case, which begin at 0xE0.
     if "cp1251" in pages and sum(byte >= 0xE0 for byte in runs) > 0.6 * len(runs):
         return "cp1251"
+    # Korean has the same form as simplified Chinese, but its syllables end before 0xC9.
+    is_chinese = "\ufffd" not in runs.decode("gb2312", "replace") and max(runs[::2]) >= 0xC9
+    if "gb18030" in pages and is_chinese:
+        return "gb18030"
     from charset_normalizer import from_bytes
 
     words = dict.fromkeys(re.findall(rb"[^\n\r\t,;]*[\x80-\xff][^\n\r\t,;]*", sample))

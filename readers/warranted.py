@@ -26,7 +26,7 @@ MIN_RISE = 3
 NOT_POWER = re.compile(
     r"(?<![a-z])c[tpe](?![a-z])|thrust|coeff|schub|beiwert|rpm|pitch|count|noise"
 )
-UNIT_BEHIND = re.compile(r"(?<=\d) ?(m/s|[kM]W)$")
+UNIT_BEHIND = re.compile(r"(?<=\d) ?(m/?s|[kM]W)$")
 WIND = re.compile(r"wind|speed|^ws|^v\b|m/s|vent|viento|veloc|geschw")
 POWER = re.compile(r"power|[km]w|^p\b|leistung|puissance|poten")
 

@@ -55,7 +55,8 @@ def map_table(family: Family, hub_height_m: float | None) -> list[Mapping]:
         return found
     mast = map_signals(rest, MAST_SIGNALS, height_m)
     has_power, has_wind = bool(map_signals(rest, ["power_kw"])), "wind_speed_ms" in mast
-    if events and (not (has_power or has_wind) or {"message", "code"} <= events.keys()):
+    has_spans = "message" in events and events.keys() & {"end", "duration"}
+    if events and (has_spans or not (has_power or has_wind)):
         return [_alarm_mapping(columns, events, turbine)]
     of_turbine = (
         has_power

@@ -20,7 +20,7 @@ PER_EXTRA_WORD, NUMBERED = -0.1, -0.2
 # Rank correlation of power with wind speed: above 0.9 on a healthy turbine.
 FOLLOWS_WIND = 0.8
 MIN_PAIRS = 20
-HEIGHT = re.compile(r"(?<![\d.])(\d{1,3}(?:\.\d+)?) ?m(?![a-z/])")
+HEIGHT = re.compile(r"(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _]?m(?!/|in|ax|ean)", re.I)
 OTHER_UNITS = re.compile(r"[(\[]\s*([km]?var?h?|k?v|a|hz|k?nm)\s*[)\]]", re.I)
 # The medians that a working sensor can have.
 TYPICAL = {

@@ -139,6 +139,20 @@ def test_a_stamp_column_needs_no_header(tmp_path):
     assert rows_of(tmp_path, set_up(tmp_path, path).scada) == RECORDS
 
 
+@pytest.mark.parametrize(
+    ("encoding", "headers"),
+    [
+        ("gb18030", ["风机编号", "时间", "有功功率", "风速", "环境温度"]),
+        ("cp1251", ["Турбина", "Время", "Мощность", "Скорость ветра", "Температура наружная"]),
+    ],
+)
+def test_headers_in_other_scripts(tmp_path, encoding, headers):
+    rows = records(turbines=["A1", "A2"])
+    config = set_up(tmp_path, saved(tmp_path, text_of(rows, headers=headers).encode(encoding)))
+    assert config.scada[0].columns.power_kw == headers[2]
+    assert rows_of(tmp_path, config.scada) == rows
+
+
 def test_parts_that_follow_each_other_are_one_turbine(tmp_path):
     parts = [records(datetime(2024, 3, day), 6, turbines=["T1"]) for day in (1, 2)]
     files = [saved(tmp_path, nameless(rows), f"part{n}.csv") for n, rows in enumerate(parts)]

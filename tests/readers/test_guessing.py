@@ -33,6 +33,7 @@ VALUES = {
     "rotor_speed_rpm": np.clip(WIND * 1.7, 6, 15),
     "power_setpoint_kw": [2000] * N,
     "downtime_s": [0] * N,
+    "~turbine": [7000] * N,
     "~power": POWER,
     "~wind": WIND,
     "~heat": RANDOM.normal(25, 4, N),
@@ -127,6 +128,13 @@ def test_columns_are_found_and_near_misses_left(name):
 def test_a_near_miss_is_not_taken_even_if_it_is_all_there_is(decoy):
     with pytest.raises(UnknownTableError, match="measured power"):
         mapped(f"time=Time; wind_speed_ms=Wind speed; ~power={decoy}")
+
+
+def test_a_mast_with_a_remark_column_is_no_alarm_log():
+    (mast,), expected = mapped(
+        "time=Time; ~wind=spd40mn; wind_speed_ms=spd80mn; ~turbine=Logger ID; ~state=Remark"
+    )
+    assert (mast.kind, mast.headers) == ("mast", expected)
 
 
 def test_a_mast_beside_the_turbine_is_a_second_source():
