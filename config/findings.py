@@ -28,5 +28,5 @@ class FindingSettings(Section):
     downtime_hours: PositiveFloat = 72.0
     # Three days of a month.
     data_gap_pct: Percent = 10.0
-    # Smaller offsets move few records into another sector.
-    vane_jump_deg: Annotated[float, Field(ge=10, le=180)] = 10.0
+    # Clear of the 10° within which vanes agree, so an offset near that is not noted each month.
+    vane_jump_deg: Annotated[float, Field(ge=10, le=180)] = 15.0

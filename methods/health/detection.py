@@ -17,7 +17,7 @@ from windvitals.methods.health.noise import Series
 # Single months stray further than a normal law allows: ice, a week of unusual shear.
 ONE_MONTH_FACTOR = 1.4
 # Gains are rarer than losses, and cost nothing to learn of late.
-GAIN_FACTOR = 1.1
+GAIN_FACTOR = 1.2
 # A return to a known level is expected, and needs less proof than a departure.
 RETURN_FACTOR = 0.8
 # In squared standard errors: how much better a ramp must fit than a step to be preferred.

@@ -261,7 +261,7 @@ def _pair_sums(
 
 def _own_sums(
     own: Operation, curve: PointCurve, compared: BoolArray, day: IntArray
-) -> dict[str, FloatArray]:
+) -> dict[str, np.ndarray]:
     faster_kw, slower_kw = (curve.power_at(own.wind_ms * (1 + step)) for step in (NUDGE, -NUDGE))
     slope_kw = (faster_kw - slower_kw) / (2 * NUDGE)
     strength_h = (own.curve_kw / own.rated_power_kw) ** 2 * SLOT_H

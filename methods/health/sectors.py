@@ -52,7 +52,7 @@ def fit_ratios(
 
 
 def _smooth_ratio(actual: FloatArray, base: FloatArray, records: IntArray) -> FloatArray:
-    actual, base, count = (sums.reshape(SECTORS + 1, BANDS) for sums in (actual, base, records))
+    actual, base, count = np.reshape(np.array([actual, base, records], float), (3, -1, BANDS))
     overall = _ratio(actual.sum(), base.sum(), 1.0)
     by_band = _ratio(actual.sum(axis=0), base.sum(axis=0), overall)
     by_band = np.where(count.sum(axis=0) >= SHRINK_RECORDS, by_band, overall)

@@ -79,7 +79,7 @@ def vote(differences_deg: FloatArray, usual_deg: FloatArray) -> Vote:
     opinion[agrees[0]] = 0
     opinion[support < support.max(axis=0)] = np.nan
     disagreement = np.abs(wrap_deg(opinion[None] - opinion[:, None])) >= AGREEMENT_DEG
-    return Vote(opinion, disagreement.any(axis=(0, 1)))
+    return Vote(opinion, np.asarray(disagreement.any(axis=(0, 1))))
 
 
 def fill_from_neighbours(directions_deg: FloatArray, usual_deg: FloatArray) -> FloatArray:
