@@ -10,6 +10,7 @@ import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,7 @@ from benchmarks.assessment import (
     simulated,
 )
 from windvitals.methods.calendar import add_months
+from windvitals.methods.health.finding import Finding
 from windvitals.methods.health.findings import History, find
 from windvitals.methods.health.fleet import compare_month, compare_year
 from windvitals.methods.health.pairs import calibrate, compare_days
@@ -75,16 +77,25 @@ def trial(assessment: Assessment, turbine: str, onset: pd.Timestamp, fault: Faul
         turbine, f"{onset:%Y-%m-%d}", 1 + fault.power_pct / 100, 1 + fault.wind_pct / 100
     )
     first = onset.date().replace(day=1)
-    then, finally_ = (
-        [f for f in outcome.findings if f.turbine == turbine and f.detected_month >= first]
-        for outcome in (
-            outcome_by(history, pd.Timestamp(add_months(first, fault.deadline - 1))),
-            outcome_by(history),
+
+    def new_findings(month: pd.Timestamp) -> list[Finding]:
+        """Where the untouched turbine has a finding too, only one that begins at the onset."""
+        had_one = any(
+            f.turbine == turbine and f.kind != "improvement"
+            for f in outcome_by(assessment.history, month).findings
         )
-    )
+        earliest = add_months(first, -1) if had_one else date.min
+        return [
+            f
+            for f in outcome_by(history, month).findings
+            if f.turbine == turbine and f.detected_month >= first and f.first_month >= earliest
+        ]
+
+    then = new_findings(pd.Timestamp(add_months(first, fault.deadline - 1)))
+    at_last = new_findings(history.fleet["month"].max())
     right = [f for f in then if f.kind == fault.kind]
     planted_pct = fault.power_pct or fault.wind_pct
-    found = min((f.detected_month for f in finally_ if f.kind == fault.kind), default=None)
+    found = min((f.detected_month for f in at_last if f.kind == fault.kind), default=None)
     return Trial(
         in_time=bool(right),
         right_size=any(abs(f.size_pct - planted_pct) <= SIZE_TOLERANCE_PCT for f in right),

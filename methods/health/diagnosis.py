@@ -62,7 +62,8 @@ def diagnose(record: Record, changes: Sequence[Change], parts: Sequence[int]) ->
 
 def is_own_change(record: Record, changes: Sequence[Change], parts: Sequence[int]) -> bool:
     """Whether the turbine changed, and not its only neighbour: its own baseline has a say."""
-    if not record.has_one_neighbour:
+    began = changes[parts[-1]]
+    if (record.columns["neighbours"][began.first : began.detected + 1] > 1).any():
         return True
     between, own = (fit_changes(s, changes).total(parts) for s in (record.fleet, record.own))
     log_odds = (own.size**2 - (own.size - between.size) ** 2) / (2 * own.error**2)

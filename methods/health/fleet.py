@@ -274,5 +274,5 @@ def _suspicion(
     quietest = np.full(levels.size, np.nan)
     for side in (pairs.turbine, pairs.neighbour):
         np.fmin.at(quietest, side, pair_error)
-    noise = np.hypot(np.nan_to_num(np.fmax(quietest, scatter)), NOISE_FLOOR)
+    noise = np.hypot(np.nan_to_num(np.fmax(quietest / np.sqrt(2), scatter)), NOISE_FLOOR)
     return suspect(levels, group, noise, before)

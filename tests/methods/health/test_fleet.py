@@ -124,6 +124,12 @@ def test_of_two_turbines_only_the_one_that_changed_is_named(fault, kind):
     assert found(history) == [("T02", kind, fault.start)]
 
 
+def test_a_loss_while_the_third_turbine_is_silent_does_not_improve_the_second():
+    faults = PerformanceLoss("T01", "2023-02-10", loss_pct=6), DataGap("T02", "2023-01", "2023-03")
+    history = assess(simulated(FarmSpec(turbines=3, months=16, seed=7, faults=faults))).history
+    assert found(history) == [("T01", "underperformance", "2023-02")]
+
+
 def test_four_months_without_any_direction_show_a_clear_loss():
     farm = simulated(FarmSpec(turbines=3, months=4)).altered("T01", "2022-03", power=0.88)
     absent = np.full(len(farm.readings["T01"]), np.nan)
@@ -224,6 +230,6 @@ def test_untouched_la_haute_borne_has_at_most_two_losses(real):
 )
 def test_faults_added_to_la_haute_borne_are_named_in_time(real, name, onset, power, wind, deadline):
     findings = outcome_by(real.with_fault(name, onset, power, wind), deadline).findings
-    (new,) = (f for f in findings if f.turbine == name and f"{f.detected_month}" >= onset[:7])
+    (new,) = (f for f in findings if f.turbine == name and f"{f.first_month}" >= onset[:7])
     assert new.kind == ("underperformance" if wind == 1 else "anemometer_shift")
     assert new.size_pct == pytest.approx(100 * (power * wind - 1), abs=1.5)
