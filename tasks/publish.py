@@ -65,6 +65,7 @@ def publish_tables(run: Run, plan: Plan) -> list[str]:
     run.end("set_aside" if set_aside else "done")
     ids = {name: part.id for name, part in plan.turbines.items()}
     held = publish(run.warehouse, run.config.site.name, ids, plan.months, run.out, run.scratch)
+    run.warehouse.remember("published_run", str(run.run_id))
     return [*set_aside, *held]
 
 

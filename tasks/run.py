@@ -44,6 +44,8 @@ class Run:
         self.failed: set[str] = set()
         self.computed: set[date] = set()
         self.version, self.config_hash = version("windvitals"), results_hash(config)
+        last_published = int(warehouse.setting("published_run") or 0)
+        warehouse.execute("state/settle_runs", last_published=last_published)
         [(self.run_id,)] = warehouse.rows(
             "state/start_run", flow=flow, version=self.version, config_hash=self.config_hash
         )

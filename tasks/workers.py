@@ -10,12 +10,11 @@ from typing import Any
 from joblib import cpu_count
 from prefect.futures import PrefectFuture
 from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner, ThreadPoolTaskRunner
-from prefect.utilities.annotations import quote
 
 from windvitals.config.errors import ConfigError, WindvitalsError
 from windvitals.config.site import RunSettings
 from windvitals.tasks.tables import Tables
-from windvitals.tasks.turbine.job import Job, Work, turbine_task
+from windvitals.tasks.turbine.job import Job, Parcel, Work, turbine_task
 from windvitals.tasks.turbine.worker import start_worker, travelling_light
 
 # Below this much work, starting processes costs more than they gain; see docs/benchmarks.md.
@@ -66,8 +65,7 @@ class Workers:
             gc.freeze()
             self._stack.callback(gc.unfreeze)
         title = f"{work.__name__} {job.turbine.name} {job.span.first:%Y-%m}"
-        # Quoting keeps Prefect from walking through the job's contents.
-        parameters = {"work": work, "job": quote(job), "title": title}
+        parameters = {"parcel": Parcel(work, job), "title": title}
         is_pool = isinstance(self._runner, ProcessPoolTaskRunner)
         with travelling_light() if is_pool else nullcontext():
             return self._runner.submit(turbine_task, parameters)

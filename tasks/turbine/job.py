@@ -37,11 +37,18 @@ class Job:
 Work = Callable[[Any], Tables]
 
 
+class Parcel:
+    """A job and its work. Prefect and Dask would search a dataclass or a tuple for futures."""
+
+    def __init__(self, work: Work, job: Job) -> None:
+        self.work, self.job = work, job
+
+
 @task(name="turbine", cache_policy=NO_CACHE, persist_result=False, task_run_name="{title}")
-def turbine_task(work: Work, job: Job, title: str) -> Tables:
+def turbine_task(parcel: Parcel, title: str) -> Tables:
     """Does one job on one core: the parallelism lies in the number of jobs."""
     _thread_pools().limit(limits=1)
-    return work(job)
+    return parcel.work(parcel.job)
 
 
 @cache
