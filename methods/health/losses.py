@@ -3,13 +3,14 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
 from windvitals.config.signals import SLOT_H, SLOT_S
 from windvitals.config.states import JUDGED, Category, State
 from windvitals.methods.alarms import Overlap
-from windvitals.methods.arrays import FloatArray, IntArray
+from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.filters.rules import is_standing
 from windvitals.methods.readings import Neighbours, Readings
 from windvitals.methods.turbine import Turbine
@@ -75,9 +76,19 @@ class Availability:
 
 def neighbours_wind(neighbours: Neighbours) -> FloatArray:
     """The mean wind speed of the neighbours whose anemometers are alive, running or not."""
-    alive = neighbours.normalised_wind_ms > DEAD_ANEMOMETER_MS
-    total = np.where(alive, neighbours.normalised_wind_ms, 0).sum(axis=0)
-    return np.where(alive.any(axis=0), total / np.maximum(alive.sum(axis=0), 1), np.nan)
+    wind_ms = neighbours.normalised_wind_ms
+    return _mean_where(wind_ms > DEAD_ANEMOMETER_MS, wind_ms)
+
+
+def neighbours_load(neighbours: Neighbours) -> FloatArray:
+    """The mean share of rated power that the running neighbours make."""
+    rated_kw = np.array([turbine.rated_power_kw for turbine in neighbours.turbines])
+    return _mean_where(neighbours.usable, neighbours.normalised_power_kw / rated_kw[:, None])
+
+
+def first_known(*estimates: FloatArray) -> FloatArray:
+    """For each record, the first estimate that is not NaN."""
+    return reduce(lambda best, other: np.where(np.isnan(best), other, best), estimates)
 
 
 def record_losses(
@@ -90,7 +101,8 @@ def record_losses(
     """What each record lost, and to what.
 
     `expected_kw` follows from the turbine's own wind speed. `borrowed_kw` follows from the mast's
-    or the neighbours', and stands in where the turbine reports none that can be used.
+    or the neighbours', and stands in where the turbine reports none that can be used, or has
+    never run and so has no curve.
     """
     wind_ms, power_kw = readings.wind_speed_ms, readings.power_kw
     standing, alarmed = is_standing(power_kw, turbine.rated_power_kw), readings.alarm_s > 0
@@ -102,7 +114,7 @@ def record_losses(
     cause[blind & standing & (windy | np.isnan(borrowed_kw))] = State.STOPPED
     cause[alarmed & (state != State.EXCLUDED)] = State.ALARM
 
-    potential_kw = np.where(blind, borrowed_kw, expected_kw)
+    potential_kw = np.where(blind, borrowed_kw, first_known(expected_kw, borrowed_kw))
     # Where the power is missing too, only the logged seconds are known to be lost.
     logged_kw = potential_kw * np.nan_to_num(readings.alarm_s) / SLOT_S
     lost_kw = np.maximum(np.where(np.isnan(power_kw), logged_kw, potential_kw - power_kw), 0)
@@ -202,6 +214,11 @@ def availability(
         covered_hours=float(covered.sum() * SLOT_H),
         period_hours=len(state) * SLOT_H,
     )
+
+
+def _mean_where(counts: BoolArray, values: FloatArray) -> FloatArray:
+    total = np.where(counts, values, 0).sum(axis=0)
+    return np.where(counts.any(axis=0), total / np.maximum(counts.sum(axis=0), 1), np.nan)
 
 
 def _share_standing(power_kw: FloatArray, lost_kw: FloatArray) -> FloatArray:

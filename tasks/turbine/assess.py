@@ -121,14 +121,25 @@ def _add_health(tables: Tables, job: AssessJob, fitted: Fitted, part: Month) -> 
     tables.add_rows("results.health_index", [row], month=month, in_baseline=in_baseline)
 
 
+def _borrowed_power(turbine: Turbine, fitted: Fitted, part: Month) -> FloatArray:
+    """What the turbine could make by other evidence than its own model, the best first."""
+    readings, neighbours = part.readings, part.neighbours
+    estimates = [
+        fitted.by_neighbours_wind.power_at(losses.neighbours_wind(neighbours)),
+        losses.neighbours_load(neighbours) * turbine.rated_power_kw,
+    ]
+    if not fitted.curve.power_kw.size:
+        # It never ran on its baseline, so nothing that was fitted there tells what it can do.
+        own = [turbine.warranted.power_at(readings.normalised_wind_ms)] if turbine.warranted else []
+        estimates = [estimates[1], *own]
+    by_mast_kw = mast_power(fitted.models, readings, turbine)
+    return losses.first_known(by_mast_kw, *(kw * readings.density_gain for kw in estimates))
+
+
 def _add_losses(tables: Tables, job: AssessJob, fitted: Fitted, part: Month) -> None:
     month, readings, state, neighbours = part
     expected_kw = expected_power(fitted.models, readings, neighbours, job.turbine)
-    by_mast_kw = mast_power(fitted.models, readings, job.turbine)
-    by_neighbours_kw = fitted.by_neighbours_wind.power_at(losses.neighbours_wind(neighbours))
-    borrowed_kw = np.where(
-        np.isnan(by_mast_kw), by_neighbours_kw * readings.density_gain, by_mast_kw
-    )
+    borrowed_kw = _borrowed_power(job.turbine, fitted, part)
     lost = losses.record_losses(readings, state, expected_kw, borrowed_kw, job.turbine)
     logged = overlap(job.events, readings.time)
     excused = job.availability.available_categories

@@ -38,6 +38,10 @@ def test_lost_energy_is_near_the_estimate_of_openoa(site):
     assert 250 < value(site, "SELECT sum(lost_kwh) / 1000 FROM availability") < 400
 
 
+def test_the_report_can_be_sent_by_mail(site):
+    assert (site / "out/report.html").stat().st_size < 10e6
+
+
 def test_few_turbines_are_accused(site):
     assert value(site, "SELECT count(*) FROM findings WHERE kind = 'underperformance'") <= 2
 

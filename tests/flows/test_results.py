@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.sites import STANDARD, add_settings, backfill, query, value
+from tests.sites import STANDARD, add_settings, backfill, query, small_site, value
 from windvitals.config.states import State
 from windvitals.simulator.exports import write_site
 from windvitals.simulator.farm import simulate
@@ -26,7 +26,8 @@ def test_a_loss_of_any_size_lowers_the_energy_ratio_by_that_much(finished_site, 
 
 
 def test_every_slot_has_one_state_and_the_tables_add_up(finished_site):
-    slots = "SELECT count(*), count(DISTINCT (turbine, time)), sum(power_kw) / 6, sum(potential_power_kw) / 6"
+    slots = """SELECT count(*), count(DISTINCT (turbine, time)),
+        sum(power_kw) / 6, sum(potential_power_kw) / 6"""
     records = query(finished_site, f"{slots} FROM records").iloc[0].tolist()
     totals = query(finished_site, "SELECT sum(energy_kwh), sum(potential_kwh) FROM availability")
     assert records == pytest.approx([3 * 122 * 144, 3 * 122 * 144, *totals.iloc[0]])
@@ -77,3 +78,11 @@ def test_time_wind_and_power_are_enough(prefect_server, tmp_path):
     assert lost_kwh == pytest.approx(6 * at_ten_kw.mean(), rel=0.03)
     reasons = set(query(tmp_path, "FROM data_quality").check_name)
     assert reasons >= {"air_density", "no_neighbours", "no_alarm_log", "no_mast", "coverage"}
+
+
+def test_a_turbine_that_never_ran_loses_what_its_neighbours_make(prefect_server, tmp_path):
+    farm = small_site(tmp_path, months=1, faults=(Stop("T02", "2021-12", logged=False),))
+    backfill(tmp_path)
+    [row] = query(tmp_path, "FROM availability WHERE turbine = 'T02'").itertuples()
+    assert row.lost_kwh == pytest.approx(farm.truth("T02").healthy_kw.sum() / 6, rel=0.15)
+    assert row.production_availability == 0

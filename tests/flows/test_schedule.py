@@ -8,10 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 
 import httpx
-import pytest
 
 from tests.processes import alive, eventually, free_port, running
-from tests.sites import WINDVITALS, add_settings, command, query, standard_site, without_server
+from tests.sites import WINDVITALS, command, query, standard_site, without_server
 
 PREFECT = (sys.executable, "-m", "prefect")
 
