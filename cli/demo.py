@@ -22,8 +22,10 @@ def write_demo(folder: Path) -> None:
     stretch.to_csv(folder / STRETCH_FILE, index=False, float_format="%.2f", encoding="utf-8")
     columns = {name: name for name in stretch.columns}
     source = {"files": STRETCH_FILE, "timezone": "UTC", "columns": columns}
-    with (folder / "site.toml").open("a", encoding="utf-8") as site:
-        site.write("\n" + tomlkit.dumps({"high_frequency": [source]}))
+    path = folder / "site.toml"
+    site = tomlkit.parse(path.read_text(encoding="utf-8")).add("high_frequency", [source])
+    site["site"]["currency"] = "EUR"
+    path.write_text(tomlkit.dumps(site), encoding="utf-8")
     say(f"Simulated {len(farm.turbines)} turbines, with these faults planted:", "bold")
     for fault in farm.spec.faults:
         say(f"  {fault.describe()}")
