@@ -15,6 +15,7 @@ from benchmarks.assessment import (
     outcome_by,
     simulated,
 )
+from benchmarks.detection import Fault, onsets, trial
 from windvitals.config.states import State
 from windvitals.methods.health.fleet import compare_month, compare_year
 from windvitals.methods.health.pairs import calibrate, compare_days
@@ -220,16 +221,12 @@ def test_untouched_la_haute_borne_has_at_most_two_losses(real):
 
 
 @pytest.mark.parametrize(
-    ("name", "onset", "power", "wind", "deadline"),
-    [
-        ("R80721", "2015-03-01", 0.95, 1, "2015-04"),
-        ("R80790", "2015-06-12", 0.95, 1, "2015-07"),
-        ("R80736", "2015-02-01", 0.97, 1, "2015-05"),
-        ("R80711", "2015-08-01", 1, 1.04, "2015-10"),
-    ],
+    ("fault", "every"), [(Fault(2, -5), 2), (Fault(4, -3), 2), (Fault(3, wind_pct=4), 9)], ids=str
 )
-def test_faults_added_to_la_haute_borne_are_named_in_time(real, name, onset, power, wind, deadline):
-    findings = outcome_by(real.with_fault(name, onset, power, wind), deadline).findings
-    (new,) = (f for f in findings if f.turbine == name and f"{f.first_month}" >= onset[:7])
-    assert new.kind == ("underperformance" if wind == 1 else "anemometer_shift")
-    assert new.size_pct == pytest.approx(100 * (power * wind - 1), abs=1.5)
+def test_nine_in_ten_faults_added_to_la_haute_borne_are_named_in_time(real, fault, every):
+    """A regular sample of the benchmark's trials."""
+    cases = [(name, onset) for seed, name in enumerate(real.states) for onset in onsets(2015, seed)]
+    trials = [trial(real, name, onset, fault) for name, onset in cases[::every]]
+    in_time = [t for t in trials if t.in_time]
+    assert len(in_time) >= 0.9 * len(trials)
+    assert sum(t.right_size for t in in_time) >= 0.9 * len(in_time)
