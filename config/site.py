@@ -79,7 +79,7 @@ class RunSettings(Section):
     task_runner: Literal["auto", "threads", "processes", "dask"] = "auto"
     workers: PositiveInt | None = None
     dask_address: str | None = None
-    database_memory_mb: Annotated[int, Field(ge=128)] = 320
+    database_memory_mb: Annotated[int, Field(ge=128)] = 200
     schedule: str = "0 6 2 * *"
 
 

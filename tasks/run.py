@@ -70,7 +70,7 @@ class Run:
         self.write(tables)
 
     def on_workers(
-        self, title: str, work: Work, jobs: Iterable[Job], total: int, waiting: int = 2
+        self, title: str, work: Work, jobs: Iterable[Job], total: int, waiting: int = 1
     ) -> None:
         """Does the jobs and stores their rows. A turbine that fails is noted and left behind."""
         report_progress(title, 0, total)

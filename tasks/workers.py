@@ -43,7 +43,7 @@ class Workers:
         self._stack.close()
 
     def map(
-        self, work: Work, jobs: Iterable[Job], waiting: int = 2
+        self, work: Work, jobs: Iterable[Job], waiting: int
     ) -> Iterator[tuple[Job, Tables | BaseException]]:
         """Each job with its rows or its failure, in order.
 

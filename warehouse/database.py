@@ -1,5 +1,6 @@
 """The private DuckDB file of a site. Only the flow's process opens it."""
 
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -104,7 +105,7 @@ def open_warehouse(path: Path, scratch: Path, memory_mb: int) -> Iterator[Wareho
         "memory_limit": f"{memory_mb}MB",
         "temp_directory": str(scratch / "spill"),
         # Each thread holds row groups of its own, so memory decides how many can work.
-        "threads": max(1, memory_mb // 160),
+        "threads": min(os.cpu_count() or 1, max(1, memory_mb // 100)),
         # Every checkpoint compresses the last row group of each table again.
         "checkpoint_threshold": "128MB",
     }

@@ -12,7 +12,7 @@ from windvitals.warehouse.database import Warehouse
 from windvitals.warehouse.rows import clear_matching
 
 # Rows sorted at a time, which bounds the memory of loading one large file.
-SORTED_ROWS = 1_000_000
+SORTED_ROWS = 600_000
 
 
 @dataclass(frozen=True)
