@@ -17,7 +17,7 @@ from windvitals.tasks.report import REPORT_FILE, render_report
 from windvitals.tasks.run import Run
 from windvitals.tasks.step import retried_step, step
 from windvitals.warehouse.catalogue import published_tables
-from windvitals.warehouse.publishing import RESULTS_FILE, publish
+from windvitals.warehouse.publishing import RESULTS_FILE, newest, publish
 
 TITLE = "Publishing"
 CHECKED = ("availability", "health_index")
@@ -38,6 +38,7 @@ class Outcome:
 def check_results(run: Run) -> None:
     """Stops the run if a table contradicts itself."""
     report_progress(TITLE, 0, 3)
+    run.warehouse.execute("results/drop_repeated_notes")
     frames = {name: run.warehouse.frame(f"checks/{name}") for name in CHECKED}
     faults = [
         f"{breach.column} of {name} {breach.description} "
@@ -73,6 +74,8 @@ def publish_tables(run: Run, plan: Plan) -> list[str]:
 def write_report(run: Run) -> list[str]:
     """The tables are out by now, so a failure here is a message and not a failed run."""
     report_progress(TITLE, 2, 3)
+    if newest(run.out / RESULTS_FILE).name != RESULTS_FILE:
+        return [f"{REPORT_FILE} still shows the earlier results too."]
     try:
         render_report(run.out)
     except Exception as error:
@@ -92,7 +95,7 @@ def announce(run: Run, set_aside: list[str]) -> Outcome:
     report_progress(TITLE, 3, 3)
     months = tuple(sorted(run.computed))
     return Outcome(
-        run.out / RESULTS_FILE, run.out / REPORT_FILE, months, tuple(set_aside), len(new)
+        newest(run.out / RESULTS_FILE), run.out / REPORT_FILE, months, tuple(set_aside), len(new)
     )
 
 

@@ -1,5 +1,6 @@
 """Small sites for tests, the ways to run them, and the ways to look at their results."""
 
+import glob
 import os
 import subprocess
 import sys
@@ -72,8 +73,8 @@ def query(folder, sql):
     """Rows of the published tables, among them `records`."""
     with duckdb.connect(folder / "out" / "results.duckdb", read_only=True) as connection:
         if "records" in sql and list((folder / "out/parquet/records").iterdir()):
-            files = str(folder / "out/parquet/records/*.parquet")
-            connection.register("records", connection.read_parquet(files))
+            files = glob.escape(str(folder)) + "/out/parquet/records/*.parquet"
+            connection.register("records", connection.read_parquet(files, hive_partitioning=False))
         return connection.sql(sql).df()
 
 

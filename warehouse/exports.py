@@ -64,25 +64,46 @@ def add_file(
 ) -> bool:
     """Stores a file's canonical rows in place of its earlier ones. Call it in a transaction.
 
-    An export that is overwritten with a later period (it starts later and ends later) replaces
-    only that period. Returns whether earlier rows were kept for that reason.
+    Returns whether earlier rows were kept, because the file has moved on to a later period.
     """
     time = "start_time" if key.kind == "alarms" else "time"
-    [(first, last)] = warehouse.rows("load/period", {"time": time}, rows=str(rows))
+    [period] = warehouse.table("load/period", {"time": time}, rows=str(rows)).to_pylist()
+    middle = period.pop("middle_time")
     [(file_id,)] = warehouse.rows("load/next_file_id")
-    moved_on = False
+    since = None
     if replaces:
-        [(old_first, old_last)] = warehouse.rows("load/file_period", file_id=replaces.file_id)
-        same_reading = replaces.version.source_hash == version.source_hash
-        moved_on = bool(same_reading and first and old_first and old_first < first)
-        moved_on = moved_on and old_last < last
-        forget_file(warehouse, replaces.file_id, key, first if moved_on else None)
-    entry = vars(key) | vars(version) | {"first_time": first, "last_time": last}
+        if replaces.version.content_hash != version.content_hash:
+            [before] = warehouse.rows("load/file_period", file_id=replaces.file_id)
+            now = period["body_first_time"], middle, period["body_last_time"]
+            since = _replaced_since(key.kind, before, now)
+        forget_file(warehouse, replaces.file_id, key, since)
+    entry = vars(key) | vars(version) | period
     entry |= {"file_id": file_id, "is_current": True, "seen_modified_ns": version.modified_ns}
     warehouse.append("files", pa.Table.from_pylist([entry]))
     warehouse.execute("load/touch_file", file_id=file_id)
     _insert(warehouse, key.kind, file_id, rows)
-    return moved_on
+    return since is not None
+
+
+def _replaced_since(
+    kind: str,
+    before: tuple[datetime | None, datetime],
+    now: tuple[datetime | None, datetime, datetime],
+) -> datetime | None:
+    """From when a file's new version replaces the old. None for a correction, which replaces all.
+
+    An export that is overwritten with a later period must not take its history along.
+    """
+    (old_first, old_last), (first, middle, last) = before, now
+    if old_first is None:
+        return None
+    if first is None:
+        return datetime.max
+    moved_on = first > old_first and last > old_last
+    if kind == "alarms":
+        # A log repeats the events still running, however old. Duplicates are settled later.
+        return datetime.max if moved_on or middle > old_last else None
+    return first if moved_on else None
 
 
 def forget_file(

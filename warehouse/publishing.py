@@ -57,9 +57,18 @@ def publish(
     return [message for message in held if message]
 
 
+def newest(target: Path) -> Path:
+    """The file itself, or its successor if that is waiting beside it."""
+    return _beside(target) if _beside(target).exists() else target
+
+
+def _beside(target: Path) -> Path:
+    return target.with_name(f"{target.name}.new")
+
+
 def put_in_place(new: Path, target: Path) -> str | None:
     """Replaces a file in one step. If that is forbidden, keeps the new one and says what to do."""
-    beside = target.with_name(f"{target.name}.new")
+    beside = _beside(target)
     for wait_s in (0, *REPLACE_WAITS_S):
         time.sleep(wait_s)
         try:

@@ -1,1 +1,1 @@
-SELECT first_time, last_time FROM files WHERE file_id = $file_id;
+SELECT body_first_time, body_last_time FROM files WHERE file_id = $file_id;

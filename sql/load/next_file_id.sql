@@ -1,1 +1,1 @@
-SELECT coalesce(max(file_id), 0) + 1 FROM files;
+SELECT nextval('file_ids');

@@ -2,4 +2,4 @@
 SELECT
     count({signal}) AS present,
     avg(({signal} BETWEEN $low AND $high)::INTEGER) AS possible_share
-FROM read_parquet($rows);
+FROM read_parquet($rows, hive_partitioning = false);

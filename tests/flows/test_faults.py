@@ -132,9 +132,10 @@ def test_where_an_open_file_cannot_be_replaced_the_results_wait_beside_it(site, 
     with monkeypatch.context() as patch:
         patch.setattr(Path, "replace", as_on_windows)
         patch.setattr(publishing, "REPLACE_WAITS_S", ())
-        [message] = monthly(site).set_aside
-    assert "Close that program" in message
-    with duckdb.connect(site / "out/results.duckdb.new", read_only=True) as kept:
+        outcome = monthly(site)
+    assert "Close that program" in outcome.set_aside[0]
+    assert outcome.results == site / "out/results.duckdb.new"
+    with duckdb.connect(outcome.results, read_only=True) as kept:
         assert kept.sql("SELECT count(*) FROM runs").fetchall() == [(2,)]
     assert monthly(site).set_aside == ()
     assert not (site / "out/results.duckdb.new").exists()

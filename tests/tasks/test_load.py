@@ -38,8 +38,10 @@ category = "category"
 
 @pytest.fixture
 def site(prefect_server, tmp_path):
-    (tmp_path / "site.toml").write_text(SITE, encoding="utf-8")
-    return tmp_path
+    folder = tmp_path / "farm=O'Neill [1]"
+    folder.mkdir()
+    (folder / "site.toml").write_text(SITE, encoding="utf-8")
+    return folder
 
 
 def export(path, kw, start="2024-01-10", saved=None, **columns):
@@ -84,6 +86,7 @@ def test_a_changed_file_replaces_its_rows_and_a_renamed_one_is_no_duplicate(site
 def test_an_export_overwritten_with_the_next_period_keeps_its_history(site):
     export(site / "latest.csv", [601, 602, 603])
     backfill(site)
+    (site / "site.toml").write_text(SITE.replace("2000", "2100"), encoding="utf-8")
     export(site / "latest.csv", [703, 704, 705], start="2024-01-10 00:20")
     monthly(site)
     assert powers(site) == [601, 602, 703, 704, 705]
@@ -176,3 +179,39 @@ def test_duplicated_events_count_once_and_an_open_one_ends_with_production(site)
     assert stopped_seconds(site) == [0, 120, 0, 240, 600, 0]
     assert query(site, "FROM alarm_losses").events.tolist() == [1, 1]
     assert affected(site, "alarm_turbine") == 1
+
+
+def test_a_rolling_log_keeps_its_history_until_its_source_is_removed(site):
+    (site / "site.toml").write_text(f'{SITE}{ALARMS}end = "end"\n', encoding="utf-8")
+    export(site / "a.csv", [601, 300, 603])
+    header = "name,start,end,code,category\n"
+    stop = "T1,2024-01-10 00:12:00,2024-01-10 00:14:00,7,forced outage\n"
+    for log in (header + stop, header):
+        (site / "latest.log").write_text(log, encoding="utf-8")
+        monthly(site)
+        assert stopped_seconds(site) == [0, 120, 0]
+    (site / "site.toml").write_text(SITE, encoding="utf-8")
+    monthly(site)
+    assert query(site, "FROM alarm_losses").empty
+
+
+def test_a_file_that_two_sources_read_can_be_renamed_and_archived(site):
+    head, source = SITE.replace('turbine = "name"\n', "").split("[[scada]]")
+    tables = [f'[[scada]]\nturbine = "{name}"{source}' for name in ("T1", "T2")]
+    (site / "site.toml").write_text(head + "".join(tables), encoding="utf-8")
+    export(site / "a.csv", [601, 602])
+    backfill(site)
+    for change in (lambda: (site / "a.csv").rename(site / "b.csv"), (site / "b.csv").unlink):
+        change()
+        monthly(site)
+        assert powers(site) == [601, 601, 602, 602]
+
+
+def test_a_stamp_from_a_reset_clock_opens_no_years_of_missing_data(site):
+    time = pd.date_range("2024-01-10", periods=200, freq="10min").insert(
+        0, pd.Timestamp("2021-01-01")
+    )
+    export(site / "a.csv", list(range(600, 801)), time=time, ms=[8, 8.2, 8.1] * 67)
+    backfill(site)
+    assert value(site, "SELECT count(*) FROM availability") == 1
+    assert affected(site, "stray_stamps") == 1

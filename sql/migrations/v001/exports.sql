@@ -1,5 +1,7 @@
 -- What was read. These tables cannot be made again once an export is archived.
 
+CREATE SEQUENCE file_ids;
+
 CREATE TABLE files (
     file_id INTEGER NOT NULL,
     kind VARCHAR NOT NULL,
@@ -15,7 +17,10 @@ CREATE TABLE files (
     content_hash VARCHAR,
     source_hash VARCHAR,
     first_time TIMESTAMP,
-    last_time TIMESTAMP
+    last_time TIMESTAMP,
+    -- The same without stray stamps.
+    body_first_time TIMESTAMP,
+    body_last_time TIMESTAMP
 );
 
 CREATE TABLE turbine_names (turbine_id INTEGER NOT NULL, key VARCHAR NOT NULL, name VARCHAR NOT NULL);
