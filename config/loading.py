@@ -48,7 +48,9 @@ def load_site(folder: Path) -> SiteConfig:
 def results_hash(config: SiteConfig) -> str:
     """A hash of the settings on which results depend."""
     settings = config.model_dump_json(exclude=_NO_EFFECT_ON_RESULTS)
-    return hashlib.sha256(f"{settings}{bool(config.alarms)}".encode()).hexdigest()[:16]
+    return hashlib.sha256(
+        f"{settings}{bool(config.alarms)}{bool(config.mast)}".encode()
+    ).hexdigest()[:16]
 
 
 def _text_of(path: Path) -> str:

@@ -21,7 +21,7 @@ from windvitals.warehouse.series import labelled, logged_events, stored_model
 ON_CURVE = ("normalised_wind_ms", "power_kw", "density_gain")
 DIRECTIONS = ("wind_direction_deg", "nacelle_direction_deg", "mast_direction_deg")
 # Turbines next in order share most of their neighbours, so a few are worth keeping at hand.
-KEPT_AT_HAND = 24
+KEPT_AT_HAND = 32
 
 
 def assess_months(run: Run, plan: Plan) -> None:
@@ -43,6 +43,7 @@ def _job(
 ) -> AssessJob:
     signals = labelled(run.warehouse, part.id, span, READINGS)
     state = signals.pop("state")
+    events = logged_events(run.warehouse, part.id, span)
     others = [plan.turbines[name] for name in part.neighbours]
     return AssessJob(
         part.turbine,
@@ -53,7 +54,7 @@ def _job(
         signals={name: values for name, values in signals.items() if not np.isnan(values).all()},
         state=state,
         neighbours=_neighbours(part, others, [_seen(run, o, span, at_hand) for o in others], span),
-        events=logged_events(run.warehouse, part.id, span),
+        events=events if run.config.alarms else events[:0],
         years=tuple(_years(run, part, span)),
         curves=run.config.curves,
         findings=run.config.findings,

@@ -40,7 +40,7 @@ def clear_due(run: Run, plan: Plan) -> None:
         if plan.starts_afresh:
             clear(warehouse, *RECORDS, *BY_MONTH, *BY_YEAR, *BY_TURBINE, *BY_SITE)
             clear_matching(warehouse, "ledger", [{"kind": "scada"}])
-            clear_matching(warehouse, QUALITY, [{"stage": "turbine"}])
+            clear_matching(warehouse, QUALITY, [{"stage": "turbine"}, {"stage": "mast"}])
         enter(warehouse, "scada", {(p.turbine.name, month): None for p in due for month in p.due})
         slots = [{"turbine_id": part.id, "month": month} for part in due for month in part.due]
         for table in RECORDS:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from windvitals.config.states import State
+from windvitals.methods.baseline import BASELINE_MONTHS
 from windvitals.methods.bins import PointCurve
-from windvitals.methods.calendar import Span
+from windvitals.methods.calendar import Span, add_months
 from windvitals.methods.farm.monitoring import FarmReadings, fit_farm, monitor_month
 from windvitals.methods.storage import from_bytes, to_bytes
 from windvitals.tasks.plan import Plan, TurbinePlan
@@ -25,15 +26,14 @@ def monitor_farm(run: Run, plan: Plan) -> None:
     """The farm is the turbines that ran during the earliest baseline."""
     if not plan.due_months:
         return
-    earliest = min(plan.turbines.values(), key=lambda part: part.baseline.last)
+    earliest = min(plan.turbines.values(), key=lambda p: (p.baseline.provisional, p.baseline.last))
     founders = [plan.turbines[turbine.name] for turbine in earliest.fleet]
     curves = [baseline_curve(run.warehouse, part.turbine.name) for part in founders]
     refits = any(part.refits for part in founders)
     months = plan.months if refits else plan.due_months
     report_progress(TITLE, 0, len(months))
     if refits:
-        latest = max(founders, key=lambda part: part.baseline.last)
-        _fit(run, _readings(run, founders, curves, latest.baseline_span))
+        _fit(run, _readings(run, founders, curves, _farm_baseline(founders, run.zone)))
     model = from_bytes(stored_model(run.warehouse, None, "farm"))
     for table in ("results.farm_control_chart", "farm_runs"):
         clear_matching(run.warehouse, table, [{"month": month} for month in months])
@@ -45,6 +45,14 @@ def monitor_farm(run: Run, plan: Plan) -> None:
         run.write(tables)
         report_progress(TITLE, done, len(months))
     report_progress(TITLE, len(months), len(months))
+
+
+def _farm_baseline(founders: Sequence[TurbinePlan], zone: str) -> Span:
+    """It ends with the last founder's, and spans a year where there is one."""
+    latest = max((part.baseline for part in founders), key=lambda baseline: baseline.last)
+    year_before = add_months(latest.last, 1 - BASELINE_MONTHS)
+    first = max(min(part.baseline.first for part in founders), min(latest.first, year_before))
+    return Span(first, latest.last, zone)
 
 
 def _fit(run: Run, baseline: FarmReadings) -> None:

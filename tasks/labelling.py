@@ -34,7 +34,7 @@ def _jobs(
     for part, span in pieces:
         alike[span, part.turbine.rated_power_kw].append(part)
     for (span, rated_power_kw), parts in alike.items():
-        mast = checked_mast(run, span)
+        mast = checked_mast(run, span) if run.config.mast else {}
         size = max(1, CHECKED_TOGETHER // len(span.months))
         for group in (parts[start : start + size] for start in range(0, len(parts), size)):
             names = {part.id: part.turbine.name for part in group}

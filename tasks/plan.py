@@ -13,7 +13,7 @@ from datetime import UTC, date, datetime
 
 from windvitals.config.errors import ConfigError
 from windvitals.config.notes import Note
-from windvitals.methods.baseline import Baseline, choose_baseline
+from windvitals.methods.baseline import Baseline, choose_baseline, without_strays
 from windvitals.methods.calendar import Span, add_months, month_of, months_between, spans_of
 from windvitals.methods.layout import nearest
 from windvitals.methods.storage import to_bytes
@@ -102,7 +102,7 @@ def plan_work(run: Run, period: Period) -> Plan:
     known = site_turbines(run, with_rows)
     ledger = read_ledger(run.warehouse, "scada")
     last = period.last if period.adds_scada_months else date.min
-    rows, horizon = due_input(run, fingerprints, "scada", known, last, ledger)
+    rows, horizon = due_input(run, _without_strays(run, fingerprints), "scada", known, last, ledger)
     if not rows and not any(f.kind == "high_frequency" for f in fingerprints):
         raise ConfigError(_why_nothing(run, fingerprints, period))
     parts = _turbine_plans(run, rows, horizon, fingerprints, known) if rows else []
@@ -139,6 +139,27 @@ def signature(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
 
 
+def _records_by_turbine(rows: Iterable[Fingerprint]) -> dict[int, dict[date, int]]:
+    records: dict[int, dict[date, int]] = defaultdict(dict)
+    for f in rows:
+        records[f.turbine_id][f.month] = f.records
+    return records
+
+
+def _without_strays(run: Run, fingerprints: Sequence[Fingerprint]) -> list[Fingerprint]:
+    rows = [f for f in fingerprints if f.kind == "scada"]
+    kept = {n: without_strays(records) for n, records in _records_by_turbine(rows).items()}
+    last = max((max(months) for months in kept.values()), default=date.max)
+    strays = {f for f in rows if not min(kept[f.turbine_id]) <= f.month <= last}
+    if strays:
+        months = ", ".join(sorted({f"{f.month:%Y-%m}" for f in strays}))
+        message = (
+            f"A few rows stand far from all others ({months}) and are not used. Check the dates."
+        )
+        run.note([Note("stray_stamps", "warning", message, sum(f.records for f in strays))])
+    return [f for f in rows if f not in strays]
+
+
 def _turbine_plans(
     run: Run,
     rows: Sequence[Fingerprint],
@@ -148,9 +169,7 @@ def _turbine_plans(
 ) -> list[TurbinePlan]:
     whole = Span(min(f.month for f in rows), horizon, run.zone)
     inputs = _month_inputs(run, fingerprints, whole)
-    records: dict[int, dict[date, int]] = defaultdict(dict)
-    for f in rows:
-        records[f.turbine_id][f.month] = f.records
+    records = _records_by_turbine(rows)
     present = {number: turbine for number, turbine in known.items() if number in records}
     settings = run.config.baseline
     baselines = {

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from windvitals.methods.baseline import Baseline, choose_baseline
+from windvitals.methods.baseline import Baseline, choose_baseline, without_strays
 from windvitals.methods.calendar import Span, add_months, month_of, months_between, spans_of
 
 JANUARY = date(2014, 1, 1)
@@ -48,6 +48,16 @@ def test_a_baseline_is_provisional_until_it_is_full():
     for last in (None, date(2014, 12, 1)):
         chosen = choose_baseline(filled(JANUARY, june), june, None, last)
         assert chosen == Baseline(JANUARY, june, provisional=True)
+
+
+def test_the_baseline_of_a_retired_turbine_stops_growing():
+    chosen = choose_baseline(filled(JANUARY, date(2014, 3, 1)), date(2016, 1, 1), None, None)
+    assert chosen.last == date(2014, 3, 1)
+
+
+def test_a_few_rows_count_next_to_the_data_but_not_far_from_it():
+    december, stray = date(2013, 12, 1), date(2000, 1, 1)
+    assert without_strays({stray: 2, december: 6, JANUARY: 4000}) == [december, JANUARY]
 
 
 def test_a_turbine_built_after_the_configured_baseline_gets_its_own():
