@@ -43,16 +43,18 @@ def known_losses(
         _Rule("derating", ("derated",), "Held below its power curve", settings.derating_pct),
         _Rule("icing", ("icing",), "Showed signs of ice", settings.icing_pct),
     )
-    potential = availability.set_index(["turbine", "month"])["potential_kwh"].astype(float)
+    totals = availability.set_index(["turbine", "month"])[["potential_kwh", "unavailable_hours"]]
     latest = availability.groupby("turbine")["month"].max()
     findings = []
     for rule in rules:
         rows = losses[losses["cause"].isin(rule.causes)].set_index(["turbine", "month"])
         months = rows[["hours", "lost_kwh", "unknown_hours"]].astype(float)
-        months = months.groupby(["turbine", "month"]).sum(min_count=1).join(potential)
+        months = months.groupby(["turbine", "month"]).sum(min_count=1).join(totals.astype(float))
         lost_pct = 100 * months["lost_kwh"] / months["potential_kwh"].where(lambda kwh: kwh > 0)
         by_energy = (lost_pct / rule.lost_pct).where(months["hours"] >= MIN_HOURS)
-        months["severity"] = np.fmax(by_energy, months["hours"] / rule.hours)
+        # Waiting for wind is logged as a stop by some turbines, and is no downtime.
+        long_hours = np.fmin(months["hours"], months["unavailable_hours"] + months["unknown_hours"])
+        months["severity"] = np.fmax(by_energy, long_hours / rule.hours)
         findings += [_loss_finding(run, rule, latest) for run in _runs(months.reset_index())]
     return findings
 
@@ -105,7 +107,7 @@ def _loss_finding(run: pd.DataFrame, rule: _Rule, latest: pd.Series) -> Finding:
     if math.isfinite(share_pct):
         evidence += f" and lost {energy_text(lost_kwh)}, {share_pct:.1f} % of its potential energy"
     if (unknown_hours := run["unknown_hours"].sum()) >= 1:
-        evidence += f". The loss in {unknown_hours:,.0f} hours without any wind speed is unknown"
+        evidence += f". The loss in {unknown_hours:,.0f} of those hours is unknown"
     return _finding(run, rule.kind, latest, f"{evidence}.", -share_pct, lost_kwh)
 
 

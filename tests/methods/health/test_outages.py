@@ -19,18 +19,24 @@ def availability(**covered_hours):
     ).assign(period_hours=720.0, potential_kwh=400_000.0)
 
 
-def found(*rows):
+def found(*rows, excused=False):
     """Rows are month, cause, hours, lost_kwh."""
     losses = pd.DataFrame(
         [("A", MONTHS[month - 1], *rest) for month, *rest in rows],
         columns=["turbine", "month", "cause", "hours", "lost_kwh"],
     )
     losses["unknown_hours"] = losses["hours"].where(losses["lost_kwh"].isna(), 0)
-    return known_losses(losses, availability(A=[720] * 6), SETTINGS)
+    totals = availability(A=[720] * 6).assign(unavailable_hours=0.0 if excused else 720.0)
+    return known_losses(losses, totals, SETTINGS)
 
 
 def test_routine_stops_and_ordered_curtailment_are_no_findings():
     assert not found((1, "alarm", 20, 9_000), (2, "stopped", 8, 30_000), (3, "curtailed", 300, 9e4))
+
+
+def test_long_logged_waits_for_wind_are_no_downtime():
+    assert not found((1, "alarm", 150, 500), excused=True)
+    assert [finding.kind for finding in found((1, "alarm", 150, 500))] == ["downtime"]
 
 
 def test_a_stop_across_two_months_is_one_finding_with_logged_and_unlogged_losses():
