@@ -1,5 +1,6 @@
 """Runs a flow for a command: the server, the progress bars, the summary and the exit code."""
 
+import gc
 import os
 from collections.abc import Callable
 from importlib import import_module
@@ -34,12 +35,16 @@ def run_flow(name: str, folder: Path, verbose: bool, **parameters: str | None) -
     load_site(folder)
     server = start_server(verbose)
     say(f"Starting on {folder}", stderr=True)
+    # These imports make a million lasting objects, which the collector would search many times.
+    gc.disable()
     flow = getattr(import_module(f"windvitals.flows.{name}"), name)
     # Takes seconds, which pass while the server starts.
     import_module("windvitals.expectations.validator")
     from windvitals.cli.summary import print_summary
     from windvitals.tasks.progress import watched_by
 
+    gc.freeze()
+    gc.enable()
     server.wait()
     with progress_bars() as bars, watched_by(bars):
         outcome = flow(str(folder), **parameters)

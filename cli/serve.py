@@ -16,6 +16,7 @@ from windvitals.config.loading import load_site
 from windvitals.config.site import SiteConfig
 
 PASSWORD_SETTING = "PREFECT_SERVER_API_AUTH_STRING"
+NO_SITE = "There is no site to serve."
 
 
 def serve_sites(folders: Sequence[Path], host: str, port: int, verbose: bool) -> None:
@@ -35,15 +36,18 @@ def serve_sites(folders: Sequence[Path], host: str, port: int, verbose: bool) ->
     server.wait()
     # One run at a time, each in its own process: a site that fails takes no other with it.
     runner = Runner(name="windvitals", limit=1)
+    served = 0
     for folder, config in sites.items():
         zone = config.site.timezone
         try:
             schedule = Cron(config.run.schedule, timezone="UTC" if zone[0] in "+-" else zone)
         except ValueError:
-            raise ConfigError(
+            _not_served(
                 f"{folder / 'site.toml'}, run.schedule: '{config.run.schedule}' is not a cron "
                 'expression. Write minute, hour, day, month and weekday, as in "0 6 2 * *".'
-            ) from None
+            )
+            continue
+        served += 1
         deployment = runner.add_flow(
             monthly,
             name=_deployment_name(folder),
@@ -53,6 +57,8 @@ def serve_sites(folders: Sequence[Path], host: str, port: int, verbose: bool) ->
         )
         run_deployment(deployment, timeout=0)  # type: ignore[arg-type]
         say(f"{config.site.name}: runs now, and then at '{config.run.schedule}' ({zone})")
+    if not served:
+        raise ConfigError(NO_SITE)
     say(f"Prefect UI: {server.url.removesuffix('/api')}\nStop with Ctrl-C.")
     asyncio.run(runner.start())
 
@@ -78,10 +84,14 @@ def _readable_sites(folders: Sequence[Path]) -> dict[Path, SiteConfig]:
         try:
             sites[folder] = load_site(folder)
         except ConfigError as error:
-            say(f"Not served: {error}", "yellow", stderr=True)
+            _not_served(error)
     if not sites:
-        raise ConfigError("There is no site to serve.")
+        raise ConfigError(NO_SITE)
     return sites
+
+
+def _not_served(reason: object) -> None:
+    say(f"Not served: {reason}", "yellow", stderr=True)
 
 
 def _deployment_name(folder: Path) -> str:

@@ -5,6 +5,7 @@ history there, serves the UI and fires schedules; without, it serves one run and
 """
 
 import asyncio
+import gc
 import json
 import os
 import shutil
@@ -44,6 +45,8 @@ def main() -> None:
 
 def _serve(listener: socket.socket, leftover: Path | None) -> None:
     try:
+        # Starting makes only lasting objects, so collecting would just slow it.
+        gc.disable()
         import uvicorn
         from prefect.server.api.server import create_app
 
@@ -51,6 +54,7 @@ def _serve(listener: socket.socket, leftover: Path | None) -> None:
             asyncio.run(_create_tables())
         # Nobody will look at one run's server, so it need not record tasks and events.
         app = create_app(webserver_only=leftover is not None, final=True)
+        gc.enable()
         uvicorn.Server(uvicorn.Config(app, log_level="error")).run([listener])
     except Exception:
         sys.excepthook(*sys.exc_info())

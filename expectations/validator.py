@@ -10,6 +10,7 @@ from great_expectations.data_context.types.base import ProgressBarsConfig
 from great_expectations.expectations.expectation import Expectation
 from numpy.typing import NDArray
 
+from windvitals.config.signals import SIGNALS
 from windvitals.expectations.inputs import file_suite, month_suite, range_suite
 from windvitals.expectations.results import key_suite, result_suites
 
@@ -38,7 +39,13 @@ class Validator:
 
     def values(self, signals: pd.DataFrame, rated_power_kw: float) -> list[Breach]:
         """The values that are physically impossible."""
-        return self._breaches(signals, range_suite(signals.columns, rated_power_kw))
+        # Going through the rows is slow, and needless for a signal whose extremes are in range.
+        suspects = []
+        for name, values in signals.items():
+            low, high = SIGNALS[name].limits(rated_power_kw)
+            if np.fmin.reduce(values.to_numpy()) < low or np.fmax.reduce(values.to_numpy()) > high:
+                suspects.append(name)
+        return self._breaches(signals, range_suite(suspects, rated_power_kw))
 
     def months(self, profile: pd.DataFrame) -> list[Breach]:
         """The turbine-months with repeated stamps or gaps."""

@@ -62,8 +62,9 @@ class Workers:
         if self._runner is None:
             self._runner = self._start()
             # Keeps the libraries' objects out of the collection after each job.
-            gc.freeze()
-            self._stack.callback(gc.unfreeze)
+            if not gc.get_freeze_count():
+                gc.freeze()
+                self._stack.callback(gc.unfreeze)
         title = f"{work.__name__} {job.turbine.name} {job.span.first:%Y-%m}"
         parameters = {"parcel": Parcel(work, job), "title": title}
         is_pool = isinstance(self._runner, ProcessPoolTaskRunner)
