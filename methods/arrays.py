@@ -10,3 +10,11 @@ BoolArray = NDArray[np.bool_]
 IntArray = NDArray[np.integer[Any]]
 TimeArray = NDArray[np.datetime64]
 Rows = slice | BoolArray | IntArray
+
+
+def columns_of(values: NDArray[Any], rows: Rows) -> NDArray[Any]:
+    """Some records of an array that has a column per record."""
+    if isinstance(rows, slice):
+        return values[:, rows]
+    # Plain indexing would leave each row scattered in memory, and slow to work on.
+    return values.take(np.arange(values.shape[1])[rows], axis=1)

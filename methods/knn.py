@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray
+from windvitals.methods.arrays import FloatArray, IntArray
 from windvitals.methods.bins import BIN_WIDTH_MS, MIN_BIN_RECORDS, BinnedCurve, bin_index
 
 # Averages scatter down to a tenth, and still fits inside most bins of one month.
 DEFAULT_K = 100
 # Records farther off than the next point describe another part of the curve.
 REACH_MS = BIN_WIDTH_MS
+# Distances this close are equal: 4.9 and 5.1 are equally far from 5 only after rounding.
+TIE_MS = 1e-10
 
 
 def knn_curve(wind_speed_ms: FloatArray, power_kw: FloatArray, k: int = DEFAULT_K) -> BinnedCurve:
@@ -28,19 +30,30 @@ def knn_curve(wind_speed_ms: FloatArray, power_kw: FloatArray, k: int = DEFAULT_
     first = np.searchsorted(speed_ms, centre_ms - REACH_MS, side="left")
     last = np.searchsorted(speed_ms, centre_ms + REACH_MS, side="right")
     n = np.minimum(last - first, k)
-    mean_kw, uncertainty_kw = np.empty((2, centre_ms.size))
-    for i, rows in enumerate(map(slice, first, last)):
-        weight = _nearest_weights(np.abs(speed_ms[rows] - centre_ms[i]), n[i])
-        mean_kw[i] = weight @ power_kw[rows] / n[i]
-        squares = weight @ (power_kw[rows] - mean_kw[i]) ** 2
-        uncertainty_kw[i] = np.sqrt(squares / max(n[i] - 1, 1) / n[i])
-    return BinnedCurve(centre_ms, mean_kw, centre_ms, n, uncertainty_kw)
+    point, rows, weight = _nearest(speed_ms, centre_ms, n)
+    mean_kw = np.bincount(point, weight * power_kw[rows], n.size) / n
+    squares = np.bincount(point, weight * (power_kw[rows] - mean_kw[point]) ** 2, n.size)
+    return BinnedCurve(
+        centre_ms, mean_kw, centre_ms, n, np.sqrt(squares / np.maximum(n - 1, 1) / n)
+    )
 
 
-def _nearest_weights(distance_ms: FloatArray, k: int) -> FloatArray:
-    """1 for the k nearest and 0 for the rest; those tied at the limit share what is left."""
-    # 4.9 and 5.1 are equally far from 5 only after rounding.
-    distance_ms = distance_ms.round(9)
-    limit_ms = np.partition(distance_ms, k - 1)[k - 1]
-    inside, tied = distance_ms < limit_ms, distance_ms == limit_ms
-    return inside + tied * ((k - inside.sum()) / tied.sum())
+def _nearest(
+    speed_ms: FloatArray, centre_ms: FloatArray, n: IntArray
+) -> tuple[IntArray, IntArray, FloatArray]:
+    """Pairs of a centre and one of its n nearest among the sorted speeds, and each pair's weight.
+
+    The weight is 1, but those tied at the limit share what is left.
+    """
+    most = int(n.max(initial=0))
+    around = np.searchsorted(speed_ms, centre_ms)[:, None] + np.arange(2 * most)
+    padded_ms = np.concatenate((np.full(most, np.inf), speed_ms, np.full(most, np.inf)))
+    limit_ms = np.sort(np.abs(padded_ms[around] - centre_ms[:, None]))[np.arange(n.size), n - 1]
+    reach_ms = np.minimum(limit_ms + TIE_MS, REACH_MS)
+    first = np.searchsorted(speed_ms, centre_ms - reach_ms, side="left")
+    count = np.searchsorted(speed_ms, centre_ms + reach_ms, side="right") - first
+    point = np.repeat(np.arange(n.size), count)
+    rows = np.arange(point.size) + (first + count - np.cumsum(count))[point]
+    tied = np.abs(speed_ms[rows] - centre_ms[point]) >= limit_ms[point] - TIE_MS
+    ties = np.bincount(point[tied], minlength=n.size)
+    return point, rows, np.where(tied, ((n - count + ties) / ties)[point], 1.0)

@@ -36,6 +36,8 @@ JOIN_SHARES = (0.02, 0.6, 0.97)
 # A cubic over fewer bins follows the noise.
 MIN_RANGE_BINS = 4
 REFITS = 2
+# A determinant below this share of the largest that its rows allow may be rounding alone.
+SINGULAR_SHARE = 1e-12
 # In records: just enough of a pull between a polygon's corners to bridge an empty bin.
 BRIDGE_WEIGHT = 1e-3
 
@@ -64,7 +66,9 @@ class LmedsCubics:
         if not self.edges_ms.size:
             return np.full(np.shape(wind_speed_ms), np.nan)
         part, position = _place(wind_speed_ms, self.edges_ms)
-        power_kw = polynomial.polyval(position, self.coefficients_kw.T[:, part], tensor=False)
+        power_kw = polynomial.polyval(
+            position, self.coefficients_kw.T.take(part, axis=1), tensor=False
+        )
         return np.clip(power_kw, self.limits_kw[0], self.limits_kw[1])
 
 
@@ -98,11 +102,11 @@ def fit_lmeds_cubics(
     chance = 1 / np.sqrt(data.count[data.bin])
     cubics = np.array([_search_cubic(scaled[r], target[r], chance[r], rng) for r in ranges])
     for _ in range(REFITS):
-        residual_kw = data.power_kw - np.einsum("ij,ij->i", design, cubics[part])
+        residual_kw = data.power_kw - _on_cubics(design, cubics, ranges)
         sigma_kw = data.sigma(residual_kw, rated_power_kw)
         inlier = np.abs(residual_kw) <= INLIER_SIGMAS * sigma_kw[data.bin]
         cubics += np.array([_least_squares(design[r], residual_kw[r], inlier[r]) for r in ranges])
-    residual_kw = data.power_kw - np.einsum("ij,ij->i", design, cubics[part])
+    residual_kw = data.power_kw - _on_cubics(design, cubics, ranges)
     scale = PointCurve(medians.wind_speed_ms, data.sigma(residual_kw, rated_power_kw))
     limits_kw = np.array([data.power_kw.min(), data.power_kw.max()])
     return LmedsCubics(edges_ms, cubics, limits_kw, scale)
@@ -136,7 +140,7 @@ class _Binned:
     @classmethod
     def of(cls, wind_ms: FloatArray, power_kw: FloatArray) -> "_Binned":
         rows = np.flatnonzero(np.isfinite(wind_ms) & np.isfinite(power_kw) & (wind_ms >= 0))
-        rows = rows[np.argsort(wind_ms[rows], kind="stable")]
+        rows = rows[_stable_order(wind_ms[rows])]
         index = bin_index(wind_ms[rows])
         count = np.bincount(index)
         rows, count = rows[count[index] >= MIN_RECORDS], count[count >= MIN_RECORDS]
@@ -163,13 +167,23 @@ class _Binned:
         return np.maximum(sigma_kw, SCALE_FLOOR_SHARE * rated_power_kw)
 
 
+def _stable_order(values: FloatArray) -> IntArray:
+    """A stable argsort. NumPy's own takes several times as long as these two unstable sorts."""
+    order = np.argsort(values)
+    ordered = values[order]
+    run_start = np.cumsum(np.diff(ordered, prepend=ordered[:1]) > 0) * values.size
+    return np.sort(run_start + order) - run_start
+
+
 def _no_points() -> PointCurve:
     return PointCurve(np.empty(0), np.empty(0))
 
 
 def _place(wind_ms: FloatArray, edges_ms: FloatArray) -> tuple[IntArray, FloatArray]:
     """The range of each wind speed, and its position there from -1 to 1."""
-    part = np.searchsorted(edges_ms[1:-1], wind_ms, side="right")
+    part = np.zeros(np.shape(wind_ms), dtype=np.intp)
+    for edge_ms in edges_ms[1:-1]:
+        part += wind_ms >= edge_ms
     low_ms, high_ms = edges_ms[part], edges_ms[part + 1]
     return part, np.clip(2 * (wind_ms - low_ms) / (high_ms - low_ms) - 1, -1, 1)
 
@@ -186,6 +200,10 @@ def _range_edges(data: _Binned, medians: PointCurve, rated_power_kw: float) -> F
     return np.append(edges_ms, max(data.wind_ms[-1], edges_ms[-1] + BIN_WIDTH_MS))
 
 
+def _on_cubics(design: FloatArray, cubics: FloatArray, ranges: list[slice]) -> FloatArray:
+    return np.concatenate([design[r] @ cubic for r, cubic in zip(ranges, cubics, strict=True)])
+
+
 def _search_cubic(
     design: FloatArray, target: FloatArray, chance: FloatArray, rng: np.random.Generator
 ) -> FloatArray:
@@ -195,8 +213,19 @@ def _search_cubic(
     # One record from each quarter of the range: four close together fix no curve.
     quarters = np.sort(scored)[: SCORED_PER_RANGE // 4 * 4].reshape(4, -1)
     subsets = quarters[np.arange(4), rng.integers(quarters.shape[1], size=(tries, 4))]
-    cubics = (np.linalg.pinv(design[subsets]) @ target[subsets, None])[..., 0]
+    cubics = _solve_each(design[subsets], target[subsets, None])[..., 0]
     return cubics[_least_median(target[scored] - cubics @ design[scored].T)]
+
+
+def _solve_each(matrices: FloatArray, targets: FloatArray) -> FloatArray:
+    """Each system's solution. Only those with repeated speeds take the slow pseudo-inverse."""
+    largest = np.linalg.norm(matrices, axis=2).prod(axis=1)
+    regular = np.abs(np.linalg.det(matrices)) > SINGULAR_SHARE * largest
+    solutions = np.empty(targets.shape)
+    solutions[regular] = np.linalg.solve(matrices[regular], targets[regular])
+    if not regular.all():
+        solutions[~regular] = np.linalg.pinv(matrices[~regular]) @ targets[~regular]
+    return solutions
 
 
 def _search_lines(data: _Binned, rng: np.random.Generator) -> FloatArray:

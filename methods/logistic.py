@@ -58,7 +58,7 @@ def fit_least_squares(
     points = _Points.scaled(x, y, weights)
     if points is None:
         return None
-    best = least_squares(points.residuals, points.guess(), bounds=(LOWER, UPPER))
+    best = least_squares(points.residuals, points.guess(), points.slopes, bounds=(LOWER, UPPER))
     return points.unscaled(best.x)
 
 
@@ -131,6 +131,15 @@ class _Points:
         top, bottom, midpoint, log_tau = genes.T[..., None]
         rise = 0.5 + 0.5 * np.tanh((self.x - midpoint) / (2 * np.exp(log_tau)))
         return (bottom + (top - bottom) * rise - self.y) * self.root_weights
+
+    def slopes(self, genes: FloatArray) -> FloatArray:
+        """The residuals' derivatives, a column per gene."""
+        top, bottom, midpoint, log_tau = genes
+        tau = np.exp(log_tau)
+        rise = expit((self.x - midpoint) / tau)
+        by_midpoint = (bottom - top) * rise * (1 - rise) / tau
+        columns = np.array([rise, 1 - rise, by_midpoint, by_midpoint * (self.x - midpoint)])
+        return (columns * self.root_weights).T
 
     def cost(self, genes: FloatArray) -> FloatArray:
         return (self.residuals(genes) ** 2).sum(axis=-1)

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from windvitals.methods.arrays import BoolArray, FloatArray, Rows, TimeArray
+from windvitals.methods.arrays import BoolArray, FloatArray, Rows, TimeArray, columns_of
 from windvitals.methods.density import normalise_wind_speed
 from windvitals.methods.turbine import Turbine
 
@@ -71,7 +71,8 @@ class Readings:
 
 def best_direction(*sources_deg: FloatArray) -> FloatArray:
     """The first source that has any values, from 0 to 360°."""
-    return next((s for s in sources_deg if np.isfinite(s).any()), sources_deg[0]) % 360
+    direction_deg = next((s for s in sources_deg if np.isfinite(s).any()), sources_deg[0])
+    return direction_deg - 360 * np.floor(direction_deg / 360)
 
 
 @dataclass(frozen=True)
@@ -96,8 +97,8 @@ class Neighbours:
     def __getitem__(self, rows: Rows) -> Self:
         return type(self)(
             self.turbines,
-            self.normalised_wind_ms[:, rows],
-            self.normalised_power_kw[:, rows],
-            self.direction_deg[:, rows],
-            self.usable[:, rows],
+            columns_of(self.normalised_wind_ms, rows),
+            columns_of(self.normalised_power_kw, rows),
+            columns_of(self.direction_deg, rows),
+            columns_of(self.usable, rows),
         )

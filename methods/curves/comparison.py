@@ -16,7 +16,7 @@ from windvitals.methods.curves.envelope import Envelope
 from windvitals.methods.curves.interface import Model, NotApplicable, Training
 from windvitals.methods.curves.scores import ErrorSums, Evaluation, error_table
 from windvitals.methods.curves.sectors import row_direction_deg
-from windvitals.methods.curves.trial import run_trial
+from windvitals.methods.curves.trial import BATCH_RECORDS, run_trial
 from windvitals.methods.readings import Neighbours, Readings
 from windvitals.methods.turbine import Turbine
 
@@ -83,6 +83,35 @@ def fit_models(
     settings: CurveSettings,
 ) -> FittedModels:
     """Fit every registered method to the normal records, on nacelle wind and on mast wind."""
+    return _fit_normal(baseline, state, neighbours, turbine, fleet, settings)[0]
+
+
+def fit_and_expect(
+    baseline: Readings,
+    state: IntArray,
+    neighbours: Neighbours,
+    turbine: Turbine,
+    fleet: Sequence[Turbine],
+    settings: CurveSettings,
+) -> tuple[FittedModels, FloatArray]:
+    """`fit_models`, and the baseline's `expected_power`, most of which the fit has worked out."""
+    models, power_kw = _fit_normal(baseline, state, neighbours, turbine, fleet, settings)
+    rest = np.flatnonzero(np.isnan(power_kw) | ~_in_range(baseline.wind_speed_ms, turbine))
+    for start in range(0, rest.size, BATCH_RECORDS):
+        rows = rest[start : start + BATCH_RECORDS]
+        power_kw[rows] = expected_power(models, baseline[rows], neighbours[rows], turbine)
+    return models, power_kw
+
+
+def _fit_normal(
+    baseline: Readings,
+    state: IntArray,
+    neighbours: Neighbours,
+    turbine: Turbine,
+    fleet: Sequence[Turbine],
+    settings: CurveSettings,
+) -> tuple[FittedModels, FloatArray]:
+    """The models, and the chosen one's power where it was fitted; NaN elsewhere."""
     normal = _measured(baseline) & (state == State.NORMAL)
     baseline, neighbours = baseline[normal], neighbours[normal]
     row_deg = settings.row_direction_deg
@@ -102,7 +131,9 @@ def fit_models(
     if mast.models and not shared:
         notes += (remarks.sparse_mast(with_mast),)
     errors = nacelle.errors + mast.errors
-    return FittedModels(nacelle.models, mast.models, errors, tuple(map(astuple, notes)))
+    power_kw = np.full(normal.size, np.nan)
+    power_kw[normal] = nacelle.chosen_kw
+    return FittedModels(nacelle.models, mast.models, errors, tuple(map(astuple, notes))), power_kw
 
 
 def expected_power(
@@ -149,6 +180,7 @@ class _SourceFit:
     models: SourceModels | None
     errors: tuple[ErrorSums, ...]
     notes: tuple[Note, ...]
+    chosen_kw: FloatArray | float = np.nan
 
 
 def _fit_source(
@@ -187,7 +219,8 @@ def _fit_source(
     if trial.envelope.still_rising:
         notes += (remarks.curve_continued(source, trial.envelope.highest_ms),)
     models = SourceModels(sensors, trial.envelope, trial.models, chosen)
-    return _SourceFit(models, (*errors("in_sample", trial.in_sample_kw), *held_out), notes)
+    sums = (*errors("in_sample", trial.in_sample_kw), *held_out)
+    return _SourceFit(models, sums, notes, gain * trial.in_sample_kw[chosen])
 
 
 def _power_kw(
@@ -197,9 +230,13 @@ def _power_kw(
         return np.full(len(readings), np.nan)
     wind_ms = measured_wind_ms(readings, source.sensors.wind_source)
     power_kw = np.where(wind_ms < turbine.cut_in_ms, 0.0, np.nan)
-    rows = np.flatnonzero((wind_ms >= turbine.cut_in_ms) & (wind_ms <= turbine.cut_out_ms))
+    rows = np.flatnonzero(_in_range(wind_ms, turbine))
     [power_kw[rows]] = source.predict([source.chosen], readings[rows], neighbours[rows], turbine)
     return power_kw
+
+
+def _in_range(wind_ms: FloatArray, turbine: Turbine) -> BoolArray:
+    return (wind_ms >= turbine.cut_in_ms) & (wind_ms <= turbine.cut_out_ms)
 
 
 def _measured(readings: Readings) -> BoolArray:

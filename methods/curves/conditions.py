@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray, IntArray, Rows
+from windvitals.methods.arrays import FloatArray, IntArray, Rows, columns_of
 from windvitals.methods.density import normalise_wind_speed
 from windvitals.methods.readings import Neighbours, Readings
 from windvitals.methods.turbine import Turbine
@@ -50,8 +50,8 @@ class Conditions:
             self.temperature_c[rows],
             self.hour_utc[rows],
             self.neighbour_names,
-            _columns(self.neighbour_wind_ms, rows),
-            _columns(self.neighbour_power_share, rows),
+            columns_of(self.neighbour_wind_ms, rows),
+            columns_of(self.neighbour_power_share, rows),
         )
 
 
@@ -135,9 +135,6 @@ def sector_index(direction_deg: FloatArray, count: int, first_centre_deg: float 
     """The sector of each direction, clockwise from the first; `count` where it is unknown."""
     known = np.isfinite(direction_deg)
     turns = (np.where(known, direction_deg, 0.0) - first_centre_deg) * (count / 360) + 0.5
-    return np.where(known, np.floor(turns).astype(np.intp) % count, count)
-
-
-def _columns(values: FloatArray, rows: Rows) -> FloatArray:
-    # Plain indexing would leave each neighbour's row scattered in memory, and slow to work on.
-    return values.take(np.arange(values.shape[1])[rows], axis=1)
+    sector = np.floor(turns).astype(np.intp)
+    # NumPy divides several times as fast as it takes remainders.
+    return np.where(known, sector - sector // count * count, count)

@@ -57,15 +57,7 @@ class Consensus:
 
     def opinion(self, conditions: Conditions) -> Opinion:
         """How far from their usual the neighbours are. They are found by name, in any order."""
-        sigmas = self._sigmas(conditions)
-        sigmas[RESIDUAL] = _without_dissent(sigmas[RESIDUAL])
-        present = np.isfinite(sigmas[RESIDUAL])
-        count = present.sum(axis=0)
-        share = 1 / np.where(count, count, np.nan)
-        mean = np.where(present, sigmas, 0).sum(axis=1) * share
-        departure = np.where(present, sigmas - mean[:, None], np.nan)
-        spread = np.sqrt(np.where(present, departure[POWER] ** 2, 0).sum(axis=0) * share)
-        return Opinion(np.vstack((mean, spread)), np.vstack((departure[RESIDUAL], departure[WIND])))
+        return pool(self._sigmas(conditions))
 
     def _sigmas(self, conditions: Conditions) -> FloatArray:
         """By signal, neighbour and record."""
@@ -80,22 +72,45 @@ class Consensus:
         return sigmas
 
 
-def fit_consensus(training: Training, bins: PointCurve) -> Consensus:
-    """Each neighbour's curve, and its usual differences from the turbine whose curve is `bins`."""
+def pool(sigmas: FloatArray) -> Opinion:
+    """The opinion in `sigmas`, which run by signal, neighbour and record, and are overwritten."""
+    sigmas[RESIDUAL] = _without_dissent(sigmas[RESIDUAL])
+    absent = np.isnan(sigmas[RESIDUAL])
+    count = len(absent) - absent.sum(axis=0)
+    share = 1 / np.where(count, count, np.nan)
+    np.copyto(sigmas, 0, where=absent)
+    mean = sigmas.sum(axis=1) * share
+    sigmas -= mean[:, None]
+    np.copyto(sigmas[POWER], 0, where=absent)
+    spread = np.sqrt(np.square(sigmas[POWER], out=sigmas[POWER]).sum(axis=0) * share)
+    departures = sigmas[:POWER]
+    np.copyto(departures, np.nan, where=absent)
+    return Opinion(np.vstack((mean, spread)), departures.reshape(2 * len(absent), count.size))
+
+
+def fit_consensus(training: Training, bins: PointCurve) -> tuple[Consensus, FloatArray]:
+    """Each neighbour's curve, and its usual differences from the turbine whose curve is `bins`.
+
+    Beside them come these records' signals in standard deviations, as `pool` takes them.
+    """
     conditions = training.conditions
     curve = PointCurve(bins.wind_speed_ms, bins.power_kw / training.turbine.rated_power_kw)
     lever, own_share = lever_of(bins), curve.power_at(training.wind_speed_ms)
-    neighbours = []
+    neighbours: list[Neighbour] = []
+    sigmas = np.empty((len(SIGNALS), len(conditions.neighbour_names), len(conditions)))
     for name, row in sorted((name, row) for row, name in enumerate(conditions.neighbour_names)):
         its = bin_curve(conditions.neighbour_wind_ms[row], conditions.neighbour_power_share[row])
         if its.n.sum() < MIN_SHARED_RECORDS:
             continue
         signals = _signals(conditions, row, its, lever, own_share)
         shared = np.isfinite(signals[RESIDUAL])
-        mean = tuple(float(values[shared].mean()) for values in signals)
-        sigma = tuple(max(float(values[shared].std()), MIN_SIGMA) for values in signals)
+        known = [values[shared] for values in signals]
+        mean = tuple(float(values.mean()) for values in known)
+        sigma = tuple(max(float(values.std()), MIN_SIGMA) for values in known)
+        for signal, values in enumerate(signals):
+            sigmas[signal, len(neighbours)] = (values - mean[signal]) / sigma[signal]
         neighbours.append(Neighbour(name, points_of(its), mean, sigma))
-    return Consensus(curve, lever, tuple(neighbours))
+    return Consensus(curve, lever, tuple(neighbours)), sigmas[:, : len(neighbours)]
 
 
 def _signals(
@@ -110,8 +125,18 @@ def _without_dissent(residual: FloatArray) -> FloatArray:
     """Each neighbour's residual, pulled towards their median; NaN if it is too far off."""
     count = np.isfinite(residual).sum(axis=0)
     # Of an even number, a residual of 0 has the casting vote. A lone one is measured from 0.
-    votes = np.sort(np.vstack((residual, np.where(count % 2, np.nan, 0))), axis=0)
-    median = np.where(count > 1, votes[count // 2, np.arange(count.size)], 0)
+    votes = _sorted_columns([*residual, np.where(count & 1, np.nan, 0)])
+    median = np.where(count > 1, votes.take(count // 2 * count.size + np.arange(count.size)), 0)
     reach = REACH_SIGMAS + REACH_SHARE * np.abs(median)
-    pulled = np.where(count > 1, np.clip(residual, median - reach, median + reach), residual)
-    return np.where(np.abs(residual - median) <= DISMISSED_REACHES * reach, pulled, np.nan)
+    leash = np.where(count > 1, reach, np.inf)
+    pulled = np.minimum(np.maximum(residual, median - leash), median + leash)
+    pulled[np.abs(residual - median) > DISMISSED_REACHES * reach] = np.nan
+    return pulled
+
+
+def _sorted_columns(rows: list[FloatArray]) -> FloatArray:
+    """Each column in rising order, NaN last. Swapping whole rows beats many short sorts."""
+    for last in range(1, len(rows)):
+        for i in range(last, 0, -1):
+            rows[i - 1], rows[i] = np.fmin(rows[i - 1], rows[i]), np.maximum(rows[i - 1], rows[i])
+    return np.array(rows)

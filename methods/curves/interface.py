@@ -5,9 +5,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Protocol, Self
 
+import numpy as np
+
 from windvitals.config.curves import CurveSettings
 from windvitals.methods.arrays import FloatArray, Rows
-from windvitals.methods.bins import PointCurve, bin_curve
+from windvitals.methods.bins import PointCurve, bin_means
 from windvitals.methods.curves.conditions import Conditions
 from windvitals.methods.turbine import Turbine
 
@@ -44,6 +46,7 @@ class Training:
     row_direction_deg: float
     settings: CurveSettings
     _models: dict["Fit", Model] = field(default_factory=dict, init=False, repr=False)
+    _fitted_kw: dict["Fit", FloatArray] = field(default_factory=dict, init=False, repr=False)
 
     def __getitem__(self, rows: Rows) -> Self:
         return replace(self, conditions=self.conditions[rows], power_kw=self.power_kw[rows])
@@ -55,7 +58,7 @@ class Training:
     @cached_property
     def bins(self) -> PointCurve:
         """The pooled curve by the method of bins, on which several methods build."""
-        return points_of(bin_curve(self.wind_speed_ms, self.power_kw))
+        return bin_means(self.wind_speed_ms, self.power_kw)
 
     def fitted(self, fit: "Fit") -> Model:
         """The method's model of these records, fitted once however many others fall back on it."""
@@ -63,9 +66,19 @@ class Training:
             self._models[fit] = fit(self)
         return self._models[fit]
 
-    def thinned(self, records: int) -> Self:
-        """At most so many records, evenly spread. Successive ones say much the same."""
-        return self[:: -(-self.power_kw.size // records)]
+    def keep_fitted_kw(self, fit: "Fit", rows: Rows, power_kw: FloatArray) -> None:
+        """Lets a costly method leave the predictions of these rows that fitting it gave."""
+        self._fitted_kw[fit] = np.full(self.power_kw.size, np.nan)
+        self._fitted_kw[fit][rows] = power_kw
+
+    def fitted_kw(self, fit: "Fit") -> FloatArray | None:
+        """What the method left, if anything. NaN in the other rows."""
+        return self._fitted_kw.get(fit)
+
+
+def thinning(records: int, at_most: int) -> slice:
+    """At most so many of the records, evenly spread. Successive ones say much the same."""
+    return slice(None, None, -(-records // at_most))
 
 
 Fit = Callable[[Training], Model]

@@ -5,6 +5,7 @@ curve's slope. Both stages therefore predict in units of that slope, here called
 saves them from learning it, and keeps them quiet at rated power.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,13 +21,16 @@ SLOPE_REACH_MS = 0.75
 # Where the curve is level the lever is still this share of its steepest, for effects on the top.
 MIN_LEVER = 0.1
 # Each term's effect may change with wind speed, along straight lines between these.
-KNOTS_MS = (4.0, 6.5, 9.0, 11.5, 14.0)
+KNOT_SPACING_MS = 2.5
+KNOTS_MS = tuple(4.0 + KNOT_SPACING_MS * knot for knot in range(5))
 # Ridge penalty: each coefficient is pulled to 0 as if by this many records without a residual.
 PRIOR_RECORDS = 25.0
 # Less data supports fewer trees.
 RECORDS_PER_TREE = 700
 MAX_TREES = 50
 LEARNING_RATE = 0.2
+# The regression sums so many records at a time, which stay in the processor's cache.
+RIDGE_BATCH_RECORDS = 768
 
 
 @dataclass(frozen=True)
@@ -39,10 +43,11 @@ class ResidualModel:
     trees: BoostedTrees
 
     def predict(
-        self, wind_speed_ms: FloatArray, terms: FloatArray, features: FloatArray
+        self, wind_speed_ms: FloatArray, terms: Sequence[FloatArray], features: FloatArray
     ) -> FloatArray:
         """The residual in kW. A missing term counts as average; a missing feature as no trees."""
-        linear_kw = _linear_kw(self.effects_kw, _centred(terms, self.limits), wind_speed_ms)
+        centred = _centred(terms, self.limits)
+        linear_kw = _linear_kw(self.effects_kw, centred, *_between_knots(wind_speed_ms))
         return self.lever.power_at(wind_speed_ms) * (linear_kw + self.trees.predict(features))
 
 
@@ -62,71 +67,80 @@ def fit_residual(
     curve: PointCurve,
     wind_speed_ms: FloatArray,
     power_kw: FloatArray,
-    terms: FloatArray,
+    terms: Sequence[FloatArray],
     features: FloatArray,
-) -> ResidualModel:
+) -> tuple[ResidualModel, FloatArray]:
     """Ridge regression on `terms`, then trees on `features`. Each has a row per signal.
 
-    Terms should vary by about 1, since one penalty holds for all.
+    Terms should vary by about 1, since one penalty holds for all. Beside the model comes
+    the power that the curve and the model together give these records.
     """
     lever_curve = lever_of(curve)
     lever = lever_curve.power_at(wind_speed_ms)
     weight = lever**2 / np.mean(lever**2)
-    target_kw = (power_kw - curve.power_at(wind_speed_ms)) / lever
-    limits = _limits(terms, weight)
-    centred = _centred(terms, limits)
-    effects_kw = _ridge(centred, wind_speed_ms, target_kw, weight)
-    left_kw = target_kw - _linear_kw(effects_kw, centred, wind_speed_ms)
+    curve_kw = curve.power_at(wind_speed_ms)
+    target_kw = (power_kw - curve_kw) / lever
+    limits = np.array([_limits(term, weight) for term in terms]).T.copy()
+    centred, (below, share) = _centred(terms, limits), _between_knots(wind_speed_ms)
+    effects_kw = _ridge(centred, below, share, target_kw, weight)
+    linear_kw = _linear_kw(effects_kw, centred, below, share)
     count = min(power_kw.size // RECORDS_PER_TREE, MAX_TREES)
-    trees = fit_trees(features, left_kw, weight, count, LEARNING_RATE)
-    return ResidualModel(lever_curve, limits, effects_kw, trees)
+    trees, trees_kw = fit_trees(features, target_kw - linear_kw, weight, count, LEARNING_RATE)
+    model = ResidualModel(lever_curve, limits, effects_kw, trees)
+    return model, curve_kw + lever * (linear_kw + trees_kw)
 
 
-def _limits(terms: FloatArray, weight: FloatArray) -> FloatArray:
-    known = np.isfinite(terms)
-    mean = np.where(known, terms, 0) @ weight / np.maximum(known @ weight, np.finfo(float).tiny)
-    low, high = np.fmin.reduce(terms, axis=1), np.fmax.reduce(terms, axis=1)
-    return np.array([np.fmin(low, mean), mean, np.fmax(high, mean)])
+def _limits(term: FloatArray, weight: FloatArray) -> tuple[float, float, float]:
+    known = np.isfinite(term)
+    if not known.all():
+        term, weight = term[known], weight[known]
+    mean = float(term @ weight / weight.sum()) if term.size else 0.0
+    return term.min(initial=mean), mean, term.max(initial=mean)
 
 
-def _centred(terms: FloatArray, limits: FloatArray) -> FloatArray:
+def _centred(terms: Sequence[FloatArray], limits: FloatArray) -> FloatArray:
     """Each term, held within its limits, less its mean; 0 where missing. Then a row of ones."""
-    low, mean, high = limits[..., None]
-    centred = np.ones((len(terms) + 1, terms.shape[1]))
-    np.clip(terms, low, high, out=centred[:-1])
-    centred[:-1] -= mean
-    centred[np.isnan(centred)] = 0
+    centred = np.empty((len(terms) + 1, terms[0].size))
+    for row, term, (low, mean, high) in zip(centred[:-1], terms, limits.T.tolist(), strict=True):
+        term.clip(low, high, out=row)
+        row -= mean
+        row[np.isnan(row)] = 0
+    centred[-1] = 1
     return centred
 
 
 def _between_knots(wind_speed_ms: FloatArray) -> tuple[IntArray, FloatArray]:
     """The knot below each speed, and the share of the way to the next."""
-    position = np.interp(wind_speed_ms, KNOTS_MS, np.arange(len(KNOTS_MS)))
+    position = (wind_speed_ms.clip(KNOTS_MS[0], KNOTS_MS[-1]) - KNOTS_MS[0]) / KNOT_SPACING_MS
     below = np.minimum(position.astype(np.intp), len(KNOTS_MS) - 2)
     return below, position - below
 
 
 def _ridge(
-    centred: FloatArray, wind_speed_ms: FloatArray, target_kw: FloatArray, weight: FloatArray
+    centred: FloatArray,
+    below: IntArray,
+    share: FloatArray,
+    target_kw: FloatArray,
+    weight: FloatArray,
 ) -> FloatArray:
     """Each term's effect at each knot. A record touches two knots, so each span is summed apart."""
     count, knots = len(centred), len(KNOTS_MS)
-    below, share = _between_knots(wind_speed_ms)
+    root = np.sqrt(weight)
+    sides, scaled_kw = np.array([root * (1 - share), root * share]), target_kw * root
     normal, moment = PRIOR_RECORDS * np.eye(count * knots), np.zeros(count * knots)
     for knot in range(knots - 1):
-        rows = np.flatnonzero(below == knot)
-        root = np.sqrt(weight[rows])
-        scaled = centred.take(rows, axis=1) * root
-        design = np.vstack((scaled * (1 - share[rows]), scaled * share[rows]))
-        both = slice(knot * count, (knot + 2) * count)
-        normal[both, both] += design @ design.T
-        moment[both] += design @ (target_kw[rows] * root)
+        span, both = np.flatnonzero(below == knot), slice(knot * count, (knot + 2) * count)
+        for start in range(0, span.size, RIDGE_BATCH_RECORDS):
+            rows = span[start : start + RIDGE_BATCH_RECORDS]
+            design = sides.take(rows, axis=1)[:, None] * centred.take(rows, axis=1, mode="clip")
+            design = design.reshape(2 * count, rows.size)
+            normal[both, both] += design @ design.T
+            moment[both] += design @ scaled_kw[rows]
     return np.linalg.solve(normal, moment).reshape(knots, count).T.astype(float, order="C")
 
 
 def _linear_kw(
-    effects_kw: FloatArray, centred: FloatArray, wind_speed_ms: FloatArray
+    effects_kw: FloatArray, centred: FloatArray, below: IntArray, share: FloatArray
 ) -> FloatArray:
-    below, share = _between_knots(wind_speed_ms)
-    at_knots_kw, record = effects_kw.T @ centred, np.arange(share.size)
-    return at_knots_kw[below, record] * (1 - share) + at_knots_kw[below + 1, record] * share
+    at_knots_kw, place = effects_kw.T @ centred, below * share.size + np.arange(share.size)
+    return at_knots_kw.take(place) * (1 - share) + at_knots_kw.take(place + share.size) * share

@@ -8,7 +8,7 @@ from windvitals.config.signals import SLOTS_PER_DAY
 from windvitals.methods.arrays import FloatArray, IntArray
 from windvitals.methods.curves.conditions import Conditions
 from windvitals.methods.curves.envelope import Envelope, fit_envelope
-from windvitals.methods.curves.interface import Model, NotApplicable, Training
+from windvitals.methods.curves.interface import Model, NotApplicable, Training, thinning
 from windvitals.methods.curves.registry import FITS
 
 # Longer than a spell of weather, so that a model cannot score by remembering one.
@@ -59,8 +59,8 @@ def run_trial(training: Training) -> Trial:
     held_out_kw = {name: np.empty(records) for name in in_sample_kw}
     fold = time_folds(records, training.settings.folds)
     for number in range(training.settings.folds):
-        rest = training[fold != number].thinned(MAX_FOLD_RECORDS)
-        rows = np.flatnonzero(fold == number)
+        rows, others = np.flatnonzero(fold == number), np.flatnonzero(fold != number)
+        rest = training[others[thinning(others.size, MAX_FOLD_RECORDS)]]
         if not rest.bins.wind_speed_ms.size:
             raise NotApplicable("the baseline's normal records are too sparse to cross-validate")
         names = [name for name in FITS if name not in failures]
@@ -82,16 +82,25 @@ def _attempt(
     names: list[str], training: Training, envelope: Envelope, conditions: Conditions
 ) -> tuple[dict[str, FloatArray], dict[str, Exception]]:
     """Each method's predictions for the conditions, or what it raised."""
-    starts = range(0, len(conditions), BATCH_RECORDS)
-    batches = [conditions[start : start + BATCH_RECORDS] for start in starts]
     predictions, failures = {}, {}
     for name in names:
         try:
             model = training.fitted(FITS[name])
-            power_kw = np.concatenate([model.predict(batch) for batch in batches])
+            known_kw = training.fitted_kw(FITS[name]) if conditions is training.conditions else None
+            power_kw = _predict(model, conditions, known_kw)
             if not np.isfinite(power_kw).all():
                 raise ArithmeticError("some predictions are not finite")
             predictions[name] = envelope.apply(conditions.wind_speed_ms, power_kw)
         except Exception as failure:  # One method's defect must not cost the turbine the others.
             failures[name] = failure.with_traceback(None)
     return predictions, failures
+
+
+def _predict(model: Model, conditions: Conditions, known_kw: FloatArray | None) -> FloatArray:
+    """The model's power for each record, worked out only where it is not known already."""
+    if known_kw is None:
+        starts = range(0, len(conditions), BATCH_RECORDS)
+        return np.concatenate([model.predict(conditions[i : i + BATCH_RECORDS]) for i in starts])
+    if (rows := np.flatnonzero(np.isnan(known_kw))).size:
+        known_kw[rows] = _predict(model, conditions[rows], None)
+    return known_kw

@@ -10,7 +10,7 @@ import pandas as pd
 from windvitals.config.filters import FilterSettings
 from windvitals.config.states import State
 from windvitals.methods.arrays import BoolArray, FloatArray
-from windvitals.methods.bins import bin_curve
+from windvitals.methods.bins import bin_means
 from windvitals.methods.filters.celeska import celeska_criteria
 from windvitals.methods.filters.labelling import label
 from windvitals.methods.filters.outliers import OUTLIER_FILTERS
@@ -40,9 +40,14 @@ def compare_filters(
     screen: Screen,
     turbine: Turbine,
     settings: FilterSettings,
+    states: StateArray | None = None,
 ) -> pd.DataFrame:
-    """The rows of `filter_comparison`. Each strategy is offered the records that have values."""
-    states = label_by_month(baseline, bad_value, screen, turbine, settings)
+    """The rows of `filter_comparison`. Each strategy is offered the records that have values.
+
+    `states` saves labelling the baseline again, if that has been done.
+    """
+    if states is None:
+        states = label_by_month(baseline, bad_value, screen, turbine, settings)
     has_values = states > State.BAD_VALUE
     offered = baseline[has_values]
     wind_ms, power_kw, n = offered.normalised_wind_ms, offered.normalised_power_kw, len(offered)
@@ -102,7 +107,7 @@ def scatter_kw(wind_speed_ms: FloatArray, power_kw: FloatArray) -> float:
     """The root mean square distance of records from their own binned curve."""
     if not power_kw.size:
         return np.nan
-    residual_kw = power_kw - bin_curve(wind_speed_ms, power_kw).power_at(wind_speed_ms)
+    residual_kw = power_kw - bin_means(wind_speed_ms, power_kw).power_at(wind_speed_ms)
     return float(np.sqrt(np.mean(residual_kw**2)))
 
 

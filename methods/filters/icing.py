@@ -166,9 +166,18 @@ def _gains_of_best_days(
         return np.ones(len(day)), np.ones(len(day))
     actual_kw = np.bincount(day, running.power_kw * telling)[days]
     gains = actual_kw / np.bincount(day, running.expected_kw * telling)[days]
-    firsts = range(max(len(days) - MAX_OPEN_DAYS, 0) + 1)
-    best = np.array([np.quantile(gains[first:], BEST_DAYS_QUANTILE) for first in firsts])
+    best = _quantiles_of_tails(gains, max(len(days) - MAX_OPEN_DAYS, 0) + 1, BEST_DAYS_QUANTILE)
     return np.full(len(day), best[0]), best[np.minimum(np.searchsorted(days, day), len(best) - 1)]
+
+
+def _quantiles_of_tails(values: FloatArray, count: int, share: float) -> FloatArray:
+    """The quantile of all values, of all but the first, and so on: `count` in all."""
+    first, last = np.arange(count), values.size - 1
+    ordered = np.sort(np.where(np.arange(values.size) >= first[:, None], values, np.inf))
+    rank = share * (last - first)
+    lower = rank.astype(np.intp)
+    below, above = ordered[first, lower], ordered[first, np.minimum(lower + 1, last - first)]
+    return below + (rank - lower) * (above - below)
 
 
 def _events(

@@ -7,7 +7,9 @@ from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 
 def run_bounds(flag: BoolArray) -> tuple[IntArray, IntArray]:
     """The first index of each run of true values, and the index after its last."""
-    edges = np.flatnonzero(np.diff(flag, prepend=False, append=False))
+    padded = np.zeros(len(flag) + 2, dtype=bool)
+    padded[1:-1] = flag
+    edges = np.flatnonzero(padded[1:] != padded[:-1])
     return edges[::2], edges[1::2]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from windvitals.config.signals import SLOT_H
 from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
-from windvitals.methods.bins import PointCurve, bin_curve
+from windvitals.methods.bins import PointCurve, bin_means
 from windvitals.methods.health.sectors import SECTORS, cell_of, fit_ratios
 from windvitals.methods.turbine import Turbine
 
@@ -91,10 +91,10 @@ class Pair:
 
 def fit_curve(wind_ms: FloatArray, power_kw: FloatArray) -> PointCurve | None:
     """The binned curve of these records, or None if they are too few or made no power."""
-    binned = bin_curve(wind_ms, power_kw)
-    if wind_ms.size < MIN_RECORDS or binned.n.size < MIN_CURVE_POINTS or power_kw.sum() <= 0:
+    curve = bin_means(wind_ms, power_kw)
+    if wind_ms.size < MIN_RECORDS or curve.power_kw.size < MIN_CURVE_POINTS or power_kw.sum() <= 0:
         return None
-    return PointCurve(binned.wind_speed_ms, binned.power_kw)
+    return curve
 
 
 def fit_pair(

@@ -89,8 +89,8 @@ def calibrate(
     pairs = []
     for row, neighbour in enumerate(neighbours.turbines):
         rows = np.flatnonzero(usable[row])
-        wind_ms = neighbours.normalised_wind_ms[row, rows]
-        power_kw = neighbours.normalised_power_kw[row, rows]
+        wind_ms = neighbours.normalised_wind_ms[row][rows]
+        power_kw = neighbours.normalised_power_kw[row][rows]
         if (other_curve := fit_curve(wind_ms, power_kw)) is None:
             continue
         other = Operation.of(wind_ms, power_kw, other_curve, neighbour)
@@ -116,6 +116,18 @@ def compare_days(
     calibration: Calibration,
 ) -> pd.DataFrame:
     """A month's rows of `fleet_days`: one per day and neighbour, and one for the turbine alone."""
+    columns = day_columns(readings, state, neighbours, turbine, calibration)
+    return pd.DataFrame(columns).astype({"neighbour": "str"})
+
+
+def day_columns(
+    readings: Readings,
+    state: IntArray,
+    neighbours: Neighbours,
+    turbine: Turbine,
+    calibration: Calibration,
+) -> dict[str, np.ndarray]:
+    """The columns of `compare_days`, without the cost of a frame."""
     judged = _judged(readings, state)
     readings, neighbours = readings[judged], neighbours[judged]
     dates, day = _days(readings)
@@ -156,7 +168,10 @@ def _usable(neighbours: Neighbours) -> BoolArray:
 
 
 def _days(readings: Readings) -> tuple[np.ndarray, IntArray]:
-    return np.unique(readings.time.astype("datetime64[D]"), return_inverse=True)
+    date = readings.time.astype("datetime64[D]")
+    is_first = np.ones(date.size, dtype=bool)
+    is_first[1:] = date[1:] != date[:-1]
+    return date[is_first], np.cumsum(is_first) - 1
 
 
 def _directions(readings: Readings, neighbours: Neighbours, usable: BoolArray) -> FloatArray:
@@ -180,8 +195,8 @@ def _overlaps(neighbours: Neighbours, usable: BoolArray, fitted: Calibration) ->
     for row, neighbour in enumerate(neighbours.turbines):
         rows = np.flatnonzero(usable[row])
         if (pair := pairs.get(neighbour.name)) and rows.size:
-            wind_ms = neighbours.normalised_wind_ms[row, rows]
-            power_kw = neighbours.normalised_power_kw[row, rows]
+            wind_ms = neighbours.normalised_wind_ms[row][rows]
+            power_kw = neighbours.normalised_power_kw[row][rows]
             other = Operation.of(wind_ms, power_kw, pair.curve, neighbour)
             overlaps.append(_Overlap(pair, rows, other))
     return overlaps
@@ -238,19 +253,20 @@ def _pair_sums(
     expected_kw = pair.expected_kw(own, sector)
     # The curve flattens as the load rises, and an anemometer's errors matter less and less.
     strength_h = mean_load(own, other) ** 2 * SLOT_H
-    return {
-        "strong_kwh": np.bincount(day, own.power_kw * strength_h, days),
-        "strong_expected_kwh": np.bincount(day, expected_kw * strength_h, days),
-        "strong_other_kwh": np.bincount(day, other.power_kw * strength_h, days),
-        "strong_other_expected_kwh": np.bincount(day, other.curve_kw * strength_h, days),
-        "hours": np.bincount(day, minlength=days) * SLOT_H,
-        "energy_kwh": np.bincount(day, own.power_kw, days) * SLOT_H,
-        "expected_kwh": np.bincount(day, expected_kw, days) * SLOT_H,
-        "run_km": np.bincount(day, own.wind_ms, days) * SLOT_KM_PER_MS,
-        "other_kwh": np.bincount(day, other.power_kw, days) * SLOT_H,
-        "other_expected_kwh": np.bincount(day, other.curve_kw, days) * SLOT_H,
-        "from_power_kwh": np.bincount(day, pair.power_kw(own, other, sector), days) * SLOT_H,
-        "from_wind_km": np.bincount(day, pair.wind_ms(own, other, sector), days) * SLOT_KM_PER_MS,
+    by_record = {
+        "strong_kwh": own.power_kw * strength_h,
+        "strong_expected_kwh": expected_kw * strength_h,
+        "strong_other_kwh": other.power_kw * strength_h,
+        "strong_other_expected_kwh": other.curve_kw * strength_h,
+        "energy_kwh": own.power_kw * SLOT_H,
+        "expected_kwh": expected_kw * SLOT_H,
+        "run_km": own.wind_ms * SLOT_KM_PER_MS,
+        "other_kwh": other.power_kw * SLOT_H,
+        "other_expected_kwh": other.curve_kw * SLOT_H,
+        "from_power_kwh": pair.power_kw(own, other, sector) * SLOT_H,
+        "from_wind_km": pair.wind_ms(own, other, sector) * SLOT_KM_PER_MS,
+    }
+    return _daily_sums(by_record, day, days) | {
         "baseline_hours": np.full(days, pair.hours),
         "monthly_scatter": np.full(days, pair.unsteadiness),
         "peer_curve_ratio": np.full(days, pair.standing.curve),
@@ -265,29 +281,39 @@ def _own_sums(
     faster_kw, slower_kw = (curve.power_at(own.wind_ms * (1 + step)) for step in (NUDGE, -NUDGE))
     slope_kw = (faster_kw - slower_kw) / (2 * NUDGE)
     strength_h = (own.curve_kw / own.rated_power_kw) ** 2 * SLOT_H
-    return {
-        "strong_expected_kwh": np.bincount(day, own.curve_kw * strength_h),
-        "strong_slope_kwh": np.bincount(day, slope_kw * strength_h),
-        "hours": np.bincount(day) * SLOT_H,
-        "energy_kwh": np.bincount(day, own.power_kw) * SLOT_H,
-        "expected_kwh": np.bincount(day, own.curve_kw) * SLOT_H,
-        "compared_kwh": np.bincount(day, own.power_kw * compared) * SLOT_H,
-        "compared_km": np.bincount(day, own.wind_ms * compared) * SLOT_KM_PER_MS,
-        "slope_kwh": np.bincount(day, slope_kw) * SLOT_H,
+    by_record = {
+        "strong_expected_kwh": own.curve_kw * strength_h,
+        "strong_slope_kwh": slope_kw * strength_h,
+        "energy_kwh": own.power_kw * SLOT_H,
+        "expected_kwh": own.curve_kw * SLOT_H,
+        "compared_kwh": own.power_kw * compared * SLOT_H,
+        "compared_km": own.wind_ms * compared * SLOT_KM_PER_MS,
+        "slope_kwh": slope_kw * SLOT_H,
     }
+    return _daily_sums(by_record, day, day[-1] + 1)
 
 
-def _table(dates: np.ndarray, sums: dict[str, dict[str, FloatArray]]) -> pd.DataFrame:
+def _daily_sums(
+    by_record: dict[str, FloatArray], day: IntArray, days: int
+) -> dict[str, FloatArray]:
+    """Each day's `hours`, and its sum of each quantity. The records are in time order."""
+    edges = np.searchsorted(day, np.arange(days + 1))
+    records = edges[1:] - edges[:-1]
+    seen = records > 0
+    sums, starts = np.zeros((len(by_record), days)), edges[:-1][seen]
+    sums[:, seen] = [np.add.reduceat(values, starts) for values in by_record.values()]
+    return dict(zip(by_record, sums, strict=True)) | {"hours": records * SLOT_H}
+
+
+def _table(dates: np.ndarray, sums: dict[str, dict[str, FloatArray]]) -> dict[str, np.ndarray]:
     absent = np.full(dates.size, np.nan)
     numbers = np.array(
         [[part.get(name, absent) for part in sums.values()] for name in NUMBER_COLUMNS]
     )
     numbers = numbers.reshape(len(NUMBER_COLUMNS), len(sums) * dates.size)
     seen = numbers[0] > 0
-    return pd.DataFrame(
-        {
-            "day": np.tile(dates, len(sums))[seen].astype("datetime64[s]"),
-            "neighbour": pd.array(np.repeat(list(sums), dates.size)[seen], dtype="str"),
-            **dict(zip(NUMBER_COLUMNS, numbers[:, seen], strict=True)),
-        }
-    )
+    return {
+        "day": np.tile(dates, len(sums))[seen].astype("datetime64[s]"),
+        "neighbour": np.repeat(np.array(list(sums), dtype=object), dates.size)[seen],
+        **dict(zip(NUMBER_COLUMNS, numbers.compress(seen, axis=1), strict=True)),
+    }

@@ -19,7 +19,8 @@ def sector_of(direction_deg: FloatArray) -> IntArray:
     """The sector of each direction; SECTORS where there is none."""
     known = np.isfinite(direction_deg)
     sector = np.floor(np.where(known, direction_deg, 0) * (SECTORS / 360)).astype(np.intp)
-    return np.where(known, sector % SECTORS, SECTORS)
+    # NumPy divides several times as fast as it takes remainders.
+    return np.where(known, sector - sector // SECTORS * SECTORS, SECTORS)
 
 
 def cell_of(sector: IntArray, load: FloatArray) -> IntArray:

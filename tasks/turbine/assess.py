@@ -18,12 +18,12 @@ from windvitals.methods.bins import PointCurve, bin_curve
 from windvitals.methods.curves.comparison import (
     FittedModels,
     expected_power,
-    fit_models,
+    fit_and_expect,
     mast_power,
     score_period,
 )
 from windvitals.methods.health import losses
-from windvitals.methods.health.pairs import Calibration, calibrate, compare_days
+from windvitals.methods.health.pairs import Calibration, calibrate, day_columns
 from windvitals.methods.readings import Neighbours, Readings
 from windvitals.methods.storage import from_bytes, to_bytes
 from windvitals.methods.turbine import Turbine
@@ -73,12 +73,19 @@ def assess_turbine(job: AssessJob) -> Tables:
     """Assesses month by month, so that no month sees a later one."""
     tables = Tables()
     readings = Readings.of(job.turbine, job.span.time, **job.signals)
-    fitted = Fitted(*from_bytes(job.fitted)) if job.fitted else _fit(tables, job, readings)
+    if job.fitted:
+        fitted, baseline_kw = Fitted(*from_bytes(job.fitted)), None
+    else:
+        fitted, baseline_kw = _fit(tables, job, readings)
     for month, rows in job.span.by_month():
         part = Month(month, readings[rows], job.state[rows], job.neighbours[rows])
         _add_health(tables, job, fitted, part)
-        _add_losses(tables, job, fitted, part)
-        days = compare_days(*part[1:], job.turbine, fitted.calibration)
+        if baseline_kw is None:
+            expected_kw = expected_power(fitted.models, part.readings, part.neighbours, job.turbine)
+        else:
+            expected_kw = baseline_kw[rows]
+        _add_losses(tables, job, fitted, part, expected_kw)
+        days = day_columns(*part[1:], job.turbine, fitted.calibration)
         tables.add("fleet_days", days, month=month, **job.key)
         if month > job.baseline.last:
             errors = score_period(fitted.models, *part[1:], job.turbine)
@@ -88,14 +95,18 @@ def assess_turbine(job: AssessJob) -> Tables:
     return tables
 
 
-def _fit(tables: Tables, job: AssessJob, baseline: Readings) -> Fitted:
+def _fit(tables: Tables, job: AssessJob, baseline: Readings) -> tuple[Fitted, FloatArray]:
+    """What is frozen on the baseline, and the baseline's expected power."""
     turbine, is_normal = job.turbine, job.state == State.NORMAL
     normal = baseline[is_normal]
     # Calm belongs in this curve, or the neighbours' light winds would all promise power.
     unhindered = is_normal | (job.state == State.LOW_WIND)
     around_ms = losses.neighbours_wind(job.neighbours)
+    models, expected_kw = fit_and_expect(
+        baseline, job.state, job.neighbours, turbine, job.fleet, job.curves
+    )
     fitted = Fitted(
-        fit_models(baseline, job.state, job.neighbours, turbine, job.fleet, job.curves),
+        models,
         calibrate(baseline, job.state, job.neighbours, turbine),
         bin_curve(normal.normalised_wind_ms, normal.normalised_power_kw),
         bin_curve(around_ms[unhindered], baseline.normalised_power_kw[unhindered]),
@@ -107,9 +118,9 @@ def _fit(tables: Tables, job: AssessJob, baseline: Readings) -> Fitted:
     wind_ms, power_kw = normal.normalised_wind_ms, normal.normalised_power_kw
     add_curves(tables, turbine, wind_ms, power_kw, job.curves.knn_k, "baseline")
     if turbine.warranted:
-        points = vars(turbine.warranted) | {"bin_ms": turbine.warranted.wind_speed_ms}
+        points = turbine.warranted.columns() | {"bin_ms": turbine.warranted.wind_speed_ms}
         tables.add(CURVES, points, period="warranted", method="warranted", **job.key)
-    return fitted
+    return fitted, expected_kw
 
 
 def _add_health(tables: Tables, job: AssessJob, fitted: Fitted, part: Month) -> None:
@@ -136,9 +147,10 @@ def _borrowed_power(turbine: Turbine, fitted: Fitted, part: Month) -> FloatArray
     return losses.first_known(by_mast_kw, *(kw * readings.density_gain for kw in estimates))
 
 
-def _add_losses(tables: Tables, job: AssessJob, fitted: Fitted, part: Month) -> None:
-    month, readings, state, neighbours = part
-    expected_kw = expected_power(fitted.models, readings, neighbours, job.turbine)
+def _add_losses(
+    tables: Tables, job: AssessJob, fitted: Fitted, part: Month, expected_kw: FloatArray
+) -> None:
+    month, readings, state, _ = part
     borrowed_kw = _borrowed_power(job.turbine, fitted, part)
     lost = losses.record_losses(readings, state, expected_kw, borrowed_kw, job.turbine)
     logged = overlap(job.events, readings.time)

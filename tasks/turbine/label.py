@@ -49,7 +49,15 @@ def label_turbine(job: LabelJob) -> Tables:
     bad_value = _bad_value(job)
     if screen is None:
         screen = fit_screen(readings, turbine, job.fleet, job.settings, span.zone)
-        comparison = compare_filters(readings, bad_value, screen, turbine, job.settings)
+    months = list(span.by_month())
+    states = np.concatenate(
+        [
+            label(readings[rows], bad_value[rows], screen, turbine, job.settings)
+            for _, rows in months
+        ]
+    )
+    if not job.fitted:
+        comparison = compare_filters(readings, bad_value, screen, turbine, job.settings, states)
         notes = [*idle_filters(readings, screen, job.settings), *_climate_notes(climate)]
         tables.add("models", {"model": [to_bytes((climate, screen))]}, stage="label", **job.key)
         tables.add("results.filter_comparison", comparison, **job.key)
@@ -59,9 +67,8 @@ def label_turbine(job: LabelJob) -> Tables:
     impossible = {
         f"bad_{n}": values for n, values in job.impossible.items() if np.isfinite(values).any()
     }
-    for month, rows in span.by_month():
-        part = readings[rows]
-        state = label(part, bad_value[rows], screen, turbine, job.settings)
+    for month, rows in months:
+        part, state = readings[rows], states[rows]
         columns = {"time": part.time, "state": state} | {n: getattr(part, n) for n in present}
         columns |= {name: values[rows] for name, values in impossible.items()}
         tables.add("labels", columns, turbine_id=job.turbine_id, month=month)

@@ -29,7 +29,7 @@ def add_curves(
     }
     for method, curve in curves.items():
         shared = {"turbine": turbine.name, "period": period, "month": month, "method": method}
-        tables.add(CURVES, vars(curve), **shared)
+        tables.add(CURVES, curve.columns(), **shared)
 
 
 def health_row(

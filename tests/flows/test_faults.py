@@ -86,15 +86,15 @@ def test_a_second_run_on_the_site_exits_with_a_message(site):
 
 
 def test_one_turbine_fails_and_the_others_are_published(site, finished_site, monkeypatch):
-    fit_models = assess.fit_models
+    fit = assess.fit_and_expect
 
     def failing(baseline, state, neighbours, turbine, *rest):
         if turbine.name == "T02":
             raise ZeroDivisionError("planted")
-        return fit_models(baseline, state, neighbours, turbine, *rest)
+        return fit(baseline, state, neighbours, turbine, *rest)
 
     with monkeypatch.context() as patch:
-        patch.setattr(assess, "fit_models", failing)
+        patch.setattr(assess, "fit_and_expect", failing)
         [message] = backfill(site).set_aside
     assert "T02" in message
     assert "planted" in message

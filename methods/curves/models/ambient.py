@@ -8,7 +8,7 @@ import numpy as np
 from windvitals.methods.arrays import FloatArray
 from windvitals.methods.bins import PointCurve
 from windvitals.methods.curves.conditions import Conditions, covers
-from windvitals.methods.curves.interface import Training
+from windvitals.methods.curves.interface import Training, thinning
 from windvitals.methods.curves.residual import MAX_RECORDS, ResidualModel, fit_residual
 
 # The linear stage follows direction in steps of 30°; the trees find the narrower wakes.
@@ -64,16 +64,22 @@ class BoostedAmbient:
 
     def predict(self, conditions: Conditions) -> FloatArray:
         wind_ms = conditions.wind_speed_ms
-        terms, features = map(np.array, self.signals.rows(conditions))
-        return self.bins.power_at(wind_ms) + self.residual.predict(wind_ms, terms, features)
+        terms, features = self.signals.rows(conditions)
+        return self.bins.power_at(wind_ms) + self.residual.predict(
+            wind_ms, terms, np.array(features)
+        )
 
 
 def fit_boosted_ambient(training: Training) -> BoostedAmbient:
     """Fit the residual on whichever ambient signals there are."""
-    sample = training.thinned(MAX_RECORDS)
+    rows = thinning(training.power_kw.size, MAX_RECORDS)
+    sample = training[rows]
     signals = AmbientSignals.of(sample.conditions)
-    terms, features = map(np.array, signals.rows(sample.conditions))
-    residual = fit_residual(training.bins, sample.wind_speed_ms, sample.power_kw, terms, features)
+    terms, features = signals.rows(sample.conditions)
+    residual, fitted_kw = fit_residual(
+        training.bins, sample.wind_speed_ms, sample.power_kw, terms, np.array(features)
+    )
+    training.keep_fitted_kw(fit_boosted_ambient, rows, fitted_kw)
     return BoostedAmbient(training.bins, signals, residual)
 
 
@@ -83,7 +89,8 @@ def _direction_weights(direction_deg: FloatArray) -> FloatArray:
     position = np.where(known, direction_deg, 0) * (DIRECTION_KNOTS / 360)
     below, record = position.astype(np.intp), np.arange(position.size)
     weights = np.zeros((DIRECTION_KNOTS, position.size))
-    weights[below % DIRECTION_KNOTS, record] = 1 - (position - below)
-    weights[(below + 1) % DIRECTION_KNOTS, record] = position - below
+    for knot, weight in (below, 1 - (position - below)), (below + 1, position - below):
+        # Wrapping around the flat array is wrapping around the compass.
+        weights.put(knot * position.size + record, weight, mode="wrap")
     weights[:, ~known] = np.nan
     return weights

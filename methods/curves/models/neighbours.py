@@ -7,8 +7,14 @@ import numpy as np
 from windvitals.methods.arrays import FloatArray
 from windvitals.methods.bins import PointCurve
 from windvitals.methods.curves.conditions import Conditions
-from windvitals.methods.curves.consensus import Consensus, Opinion, fit_consensus
-from windvitals.methods.curves.interface import Model, NoNeighbours, NotApplicable, Training
+from windvitals.methods.curves.consensus import RESIDUAL, Consensus, Opinion, fit_consensus, pool
+from windvitals.methods.curves.interface import (
+    Model,
+    NoNeighbours,
+    NotApplicable,
+    Training,
+    thinning,
+)
 from windvitals.methods.curves.models.ambient import AmbientSignals, fit_boosted_ambient
 from windvitals.methods.curves.residual import MAX_RECORDS, ResidualModel, fit_residual
 
@@ -37,23 +43,27 @@ def fit_boosted_neighbours(training: Training) -> BoostedNeighbours:
     """Fit the residual on the records at which at least one neighbour was operating."""
     if not training.conditions.neighbour_names:
         raise NoNeighbours("the turbine has no neighbours")
-    sample = training.thinned(MAX_RECORDS)
-    consensus = fit_consensus(sample, training.bins)
+    thinned = thinning(training.power_kw.size, MAX_RECORDS)
+    consensus, sigmas = fit_consensus(training[thinned], training.bins)
     if not consensus.neighbours:
         raise NotApplicable("no neighbour operated long enough beside it in the baseline")
-    rows = [sample.conditions.neighbour_names.index(other.name) for other in consensus.neighbours]
-    present = np.isfinite(sample.conditions.neighbour_wind_ms[rows]).any(axis=0)
-    sample = sample[np.flatnonzero(present)]
-    signals = AmbientSignals.of(sample.conditions)
-    terms, features = _inputs(signals, sample.conditions, consensus.opinion(sample.conditions))
-    residual = fit_residual(training.bins, sample.wind_speed_ms, sample.power_kw, terms, features)
+    present = np.isfinite(sigmas[RESIDUAL]).any(axis=0)
+    rows = np.arange(training.power_kw.size)[thinned][present]
+    sample, sigmas = training[rows], sigmas.compress(present, axis=2)
+    signals, opinion = AmbientSignals.of(sample.conditions), pool(sigmas)
+    terms, features = _inputs(signals, sample.conditions, opinion)
+    residual, fitted_kw = fit_residual(
+        training.bins, sample.wind_speed_ms, sample.power_kw, terms, features
+    )
+    heard = np.isfinite(opinion.pooled[0])
+    training.keep_fitted_kw(fit_boosted_neighbours, rows[heard], fitted_kw[heard])
     alone = training.fitted(fit_boosted_ambient)
     return BoostedNeighbours(training.bins, signals, consensus, residual, alone)
 
 
 def _inputs(
     signals: AmbientSignals, conditions: Conditions, opinion: Opinion
-) -> tuple[FloatArray, FloatArray]:
+) -> tuple[list[FloatArray], FloatArray]:
     terms, features = signals.rows(conditions)
     terms += [*opinion.pooled, *opinion.individual]
-    return np.array(terms), np.array([*features, *opinion.pooled])
+    return terms, np.array([*features, *opinion.pooled])

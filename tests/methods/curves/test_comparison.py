@@ -20,7 +20,13 @@ from tests.methods.curves.samples import (
 from windvitals.config.curves import METHODS, CurveSettings
 from windvitals.config.states import State
 from windvitals.methods.bins import PointCurve
-from windvitals.methods.curves.comparison import fit_models, mast_power, score_period
+from windvitals.methods.curves.comparison import (
+    expected_power,
+    fit_and_expect,
+    fit_models,
+    mast_power,
+    score_period,
+)
 from windvitals.methods.curves.interface import SpeedOnly
 from windvitals.methods.curves.registry import FITS
 from windvitals.methods.curves.trial import time_folds
@@ -223,3 +229,16 @@ def test_a_baseline_that_holds_no_curve_gives_a_reason_and_no_figures(baseline, 
     assert models.chosen == ""
     assert reason in models.notes[0].message
     assert models.baseline_errors().empty and score(models).empty
+
+
+@pytest.mark.parametrize("model", ["boosted_neighbours", "boosted_ambient", "iec_bins"])
+def test_the_fit_expects_of_its_baseline_what_the_stored_models_do(model):
+    slot = np.arange(len(NO_MAST))
+    state = np.where(slot % 7, normal(NO_MAST), State.DERATED)
+    around = replace(AROUND, usable=AROUND.usable & (slot % 11 > 0))
+    turbine = replace(TURBINE, cut_in_ms=5.0, cut_out_ms=12.0)
+    settings = CurveSettings(model=model)
+    models, power_kw = fit_and_expect(NO_MAST, state, around, turbine, [turbine], settings)
+    assert models.chosen == model
+    stored = from_bytes(to_bytes(models))
+    np.testing.assert_allclose(power_kw, expected_power(stored, NO_MAST, around, turbine))
