@@ -24,6 +24,12 @@ class Events:
     category: NDArray[Any]
     stops: BoolArray
 
+    @classmethod
+    def none(cls) -> Self:
+        """The events of a site without a log."""
+        time, text = np.empty(0, "datetime64[us]"), np.empty(0, object)
+        return cls(time, time, text, text, text, np.empty(0, bool))
+
     def __getitem__(self, rows: Rows) -> Self:
         return type(self)(**{f.name: getattr(self, f.name)[rows] for f in fields(self)})
 

@@ -13,8 +13,10 @@ Rows = slice | BoolArray | IntArray
 
 
 def columns_of(values: NDArray[Any], rows: Rows) -> NDArray[Any]:
-    """Some records of an array that has a column per record."""
+    """Some records of an array whose last axis runs over records. It may be a view."""
     if isinstance(rows, slice):
-        return values[:, rows]
+        return values[..., rows]
+    if rows.dtype == bool:
+        return values if rows.all() else values.compress(rows, axis=-1)
     # Plain indexing would leave each row scattered in memory, and slow to work on.
-    return values.take(np.arange(values.shape[1])[rows], axis=1)
+    return values.take(rows, axis=-1)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from windvitals.methods.arrays import FloatArray, IntArray
+from windvitals.methods.arrays import FloatArray, IntArray, columns_of
 
 DEPTH = 5
 # Candidate thresholds are this many quantiles of each feature.
@@ -64,7 +64,7 @@ def fit_trees(
     if not trees:
         return BoostedTrees(feature, threshold, leaf), predicted
 
-    edges, cells = _quantile_cells(features.compress(used, axis=1))
+    edges, cells = _quantile_cells(columns_of(features, used))
     weight = weight[used] / weight[used].mean()
     moments, total = weight + 1j * (weight * target[used]), np.zeros(weight.size)
     samples = [(rows, cells.take(rows, axis=1)) for rows in _draws(weight.size, seed)]
@@ -125,9 +125,8 @@ def _grow(cells: IntArray, slots: IntArray, moments: Moments) -> tuple[IntArray,
         if level == DEPTH - 1:
             break
         # Only the smaller side moves to new nodes and is summed. The other keeps what is left.
-        moving = (cells[row] > limit if 2 * limit >= QUANTILES else cells[row] <= limit).nonzero()[
-            0
-        ]
+        right = cells[row] > limit
+        [moving] = (right if 2 * limit >= QUANTILES else ~right).nonzero()
         start = node_start.take(moving)
         moved_slots = slots.take(moving, axis=0) + start[:, None]
         moved = _table(moved_slots, moments.take(moving), len(cells), nodes=1 << level)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray
+from windvitals.methods.arrays import FloatArray, columns_of
 from windvitals.methods.bins import PointCurve
 from windvitals.methods.curves.conditions import Conditions
 from windvitals.methods.curves.consensus import RESIDUAL, Consensus, Opinion, fit_consensus, pool
@@ -44,12 +44,13 @@ def fit_boosted_neighbours(training: Training) -> BoostedNeighbours:
     if not training.conditions.neighbour_names:
         raise NoNeighbours("the turbine has no neighbours")
     thinned = thinning(training.power_kw.size, MAX_RECORDS)
-    consensus, sigmas = fit_consensus(training[thinned], training.bins)
+    sample = training[thinned]
+    consensus, sigmas = fit_consensus(sample, training.bins)
     if not consensus.neighbours:
         raise NotApplicable("no neighbour operated long enough beside it in the baseline")
     present = np.isfinite(sigmas[RESIDUAL]).any(axis=0)
     rows = np.arange(training.power_kw.size)[thinned][present]
-    sample, sigmas = training[rows], sigmas.compress(present, axis=2)
+    sample, sigmas = sample[present], columns_of(sigmas, present)
     signals, opinion = AmbientSignals.of(sample.conditions), pool(sigmas)
     terms, features = _inputs(signals, sample.conditions, opinion)
     residual, fitted_kw = fit_residual(
