@@ -54,7 +54,11 @@ class Readings:
         return len(self.time)
 
     def __getitem__(self, rows: Rows) -> Self:
-        return type(self)(**{f.name: getattr(self, f.name)[rows] for f in fields(self)})
+        signals = {field.name: getattr(self, field.name) for field in fields(self)}
+        # The absent signals are all one array, which is cut only once.
+        distinct = {id(values): values for values in signals.values()}
+        cut = {key: values[rows] for key, values in distinct.items()}
+        return type(self)(**{name: cut[id(values)] for name, values in signals.items()})
 
     @property
     def normalised_power_kw(self) -> FloatArray:

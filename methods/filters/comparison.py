@@ -51,6 +51,10 @@ def compare_filters(
     has_values = states > State.BAD_VALUE
     offered = baseline[has_values]
     wind_ms, power_kw, n = offered.normalised_wind_ms, offered.normalised_power_kw, len(offered)
+    found = verdicts(offered, states[has_values], screen, turbine, settings)
+    # Several strategies may reject the same records, most often none.
+    kept = {verdict.rejected.tobytes(): ~verdict.rejected for verdict in found}
+    scatter = {key: scatter_kw(wind_ms[rows], power_kw[rows]) for key, rows in kept.items()}
     rows = [
         (
             verdict.strategy,
@@ -58,9 +62,9 @@ def compare_filters(
             n,
             np.count_nonzero(verdict.rejected),
             verdict.rejected.mean() if n else np.nan,
-            scatter_kw(wind_ms[~verdict.rejected], power_kw[~verdict.rejected]),
+            scatter[verdict.rejected.tobytes()],
         )
-        for verdict in verdicts(offered, states[has_values], screen, turbine, settings)
+        for verdict in found
     ]
     return pd.DataFrame(rows, columns=COLUMNS)
 

@@ -1,7 +1,7 @@
 """The ratio of two signals by wind direction and load, which is what wakes and terrain set."""
 
 import numpy as np
-from scipy.ndimage import gaussian_filter
+from scipy.ndimage import gaussian_filter1d
 
 from windvitals.methods.arrays import FloatArray, IntArray
 
@@ -13,6 +13,9 @@ CELLS = (SECTORS + 1) * BANDS
 SMOOTHING = (0.7, 1.0)
 # A cell with this many records counts as much as its band's mean over all directions.
 SHRINK_RECORDS = 10
+# The smoothing as matrices, which for so small a table is quicker than filtering it.
+_OVER_SECTORS = gaussian_filter1d(np.eye(SECTORS), SMOOTHING[0], axis=0, mode="wrap")
+_OVER_BANDS = gaussian_filter1d(np.eye(BANDS), SMOOTHING[1], axis=1, mode="constant")
 
 
 def sector_of(direction_deg: FloatArray) -> IntArray:
@@ -57,11 +60,8 @@ def _smooth_ratio(actual: FloatArray, base: FloatArray, records: IntArray) -> Fl
     overall = _ratio(actual.sum(), base.sum(), 1.0)
     by_band = _ratio(actual.sum(axis=0), base.sum(axis=0), overall)
     by_band = np.where(count.sum(axis=0) >= SHRINK_RECORDS, by_band, overall)
-    excess, weight, near = gaussian_filter(
-        np.array([actual - by_band * base, base, count])[:, :SECTORS],
-        (0, *SMOOTHING),
-        mode=("nearest", "wrap", "constant"),
-    )
+    rough = np.array([actual - by_band * base, base, count])[:, :SECTORS]
+    excess, weight, near = _OVER_SECTORS @ rough @ _OVER_BANDS
     by_cell = by_band + _ratio(excess, weight, 0.0) * near / (near + SHRINK_RECORDS)
     return np.vstack([by_cell, by_band]).ravel()
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.polynomial.polynomial import polyvander
 
 from windvitals.methods.arrays import FloatArray
 from windvitals.methods.curves.interface import SpeedOnly, Training
@@ -55,10 +54,17 @@ def polynomial(wind_speed_ms: FloatArray, power_kw: FloatArray) -> Polynomial:
     """The least-squares polynomial."""
     low_ms, high_ms = float(wind_speed_ms.min()), float(wind_speed_ms.max())
     middle_ms, half_range_ms = (low_ms + high_ms) / 2, (high_ms - low_ms) / 2 or 1.0
-    degree = int(np.clip(power_kw.size // RECORDS_PER_COEFFICIENT - 1, 0, DEGREE))
-    terms = polyvander((wind_speed_ms - middle_ms) / half_range_ms, degree)
+    degree = min(max(power_kw.size // RECORDS_PER_COEFFICIENT - 1, 0), DEGREE)
+    scaled, term = (wind_speed_ms - middle_ms) / half_range_ms, np.ones(power_kw.size)
+    sums, moments_kw = np.empty(2 * degree + 1), np.empty(degree + 1)
+    for order in range(degree + 1):
+        moments_kw[order], sums[2 * order] = term @ power_kw, term @ term
+        if order < degree:
+            lower, term = term, term * scaled
+            sums[2 * order + 1] = lower @ term
+    orders = np.arange(degree + 1)
     # On the scaled speed the normal equations are well conditioned, and several times quicker.
-    coefficients_kw = np.linalg.lstsq(terms.T @ terms, power_kw @ terms)[0]
+    coefficients_kw = np.linalg.lstsq(sums[orders[:, None] + orders], moments_kw)[0]
     return Polynomial(middle_ms, half_range_ms, tuple(coefficients_kw.tolist()))
 
 
