@@ -16,6 +16,8 @@ from windvitals.config.errors import WindvitalsError
 from windvitals.config.loading import site_folder
 from windvitals.config.section import month_argument, month_range
 
+INTERRUPTED_EXIT_CODE = 130
+
 app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
@@ -152,6 +154,9 @@ def main() -> None:
         say(f"{error}. Check the path, your rights and the disk.", "red", stderr=True)
         sys.exit(1)
     except Exception as error:
+        # DuckDB turns Ctrl-C into an error of its own.
+        if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):
+            sys.exit(INTERRUPTED_EXIT_CODE)
         if {"--verbose", "-v"} & set(sys.argv):
             raise
         message = f"windvitals failed: {type(error).__name__}: {error}. --verbose shows where."

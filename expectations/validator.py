@@ -39,11 +39,11 @@ class Validator:
 
     def values(self, signals: pd.DataFrame, rated_power_kw: float) -> list[Breach]:
         """The values that are physically impossible."""
-        # Going through the rows is slow, and needless for a signal whose extremes are in range.
+        # Listing the rows is slow, and needless for a signal that never leaves its range.
         suspects = []
         for name, values in signals.items():
             low, high = SIGNALS[name].limits(rated_power_kw)
-            if np.fmin.reduce(values.to_numpy()) < low or np.fmax.reduce(values.to_numpy()) > high:
+            if (values.to_numpy() < low).any() or (values.to_numpy() > high).any():
                 suspects.append(name)
         return self._breaches(signals, range_suite(suspects, rated_power_kw))
 

@@ -1,12 +1,14 @@
 """Fits the baselines and assesses the due months and years, turbine by turbine."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 
 from windvitals.config.signals import SLOTS_PER_DAY
 from windvitals.config.states import JUDGED, RUNNING, State
+from windvitals.methods.alarms import Events
 from windvitals.methods.arrays import FloatArray
 from windvitals.methods.calendar import Span
 from windvitals.methods.readings import Neighbours, best_direction
@@ -16,75 +18,75 @@ from windvitals.tasks.turbine.assess import AssessJob, assess_turbine
 from windvitals.tasks.turbine.label import READINGS
 from windvitals.tasks.turbine.year import Year
 from windvitals.warehouse.database import Arrays
-from windvitals.warehouse.series import labelled, logged_events, stored_model
+from windvitals.warehouse.series import labelled, logged_events, stored_models
 
 ON_CURVE = ("normalised_wind_ms", "power_kw", "density_gain")
 DIRECTIONS = ("wind_direction_deg", "nacelle_direction_deg", "mast_direction_deg")
-# Turbines next in order share most of their neighbours, so a few are worth keeping at hand.
-KEPT_AT_HAND = 32
+# A query has a fixed cost, so short spans are read for several turbines at once.
+TURBINE_MONTHS_PER_READ = 12
+# Turbines next in order share most of their neighbours, so these reads are kept for a while.
+READS_KEPT = 32
 
 
 def assess_months(run: Run, plan: Plan) -> None:
     """The baselines first, since their models judge the other months."""
     for title, fitting in (("Fitting baselines", True), ("Assessing months", False)):
         pieces = sorted(plan.pieces(fitting, without=run.failed), key=lambda piece: piece[1].first)
-        at_hand: dict[tuple[int, Span], Arrays] = {}
-        jobs = (_job(run, plan, part, span, fitting, at_hand) for part, span in pieces)
-        run.on_workers(title, assess_turbine, jobs, len(pieces))
+        run.on_workers(title, assess_turbine, _jobs(run, plan, pieces, fitting), len(pieces))
 
 
-def _job(
-    run: Run,
-    plan: Plan,
-    part: TurbinePlan,
-    span: Span,
-    fitting: bool,
-    at_hand: dict[tuple[int, Span], Arrays],
-) -> AssessJob:
-    signals = labelled(run.warehouse, part.id, span, READINGS)
-    state = signals.pop("state")
-    events = logged_events(run.warehouse, part.id, span)
-    others = [plan.turbines[name] for name in part.neighbours]
-    return AssessJob(
-        part.turbine,
-        part.id,
-        span,
-        fleet=part.fleet if fitting else (),
-        baseline=part.baseline,
-        signals={name: values for name, values in signals.items() if not np.isnan(values).all()},
-        state=state,
-        neighbours=_neighbours(part, others, [_seen(run, o, span, at_hand) for o in others], span),
-        events=events if run.config.alarms else events[:0],
-        years=tuple(_years(run, part, span)),
-        curves=run.config.curves,
-        findings=run.config.findings,
-        availability=run.config.availability,
-        price_per_mwh=run.config.site.price_per_mwh,
-        fitted=None if fitting else stored_model(run.warehouse, part.turbine.name, "assess"),
-    )
+def _jobs(
+    run: Run, plan: Plan, pieces: Sequence[tuple[TurbinePlan, Span]], fitting: bool
+) -> Iterator[AssessJob]:
+    fitted = {} if fitting or not pieces else stored_models(run.warehouse, "assess")
+
+    @lru_cache(1)
+    def own(ids: range, span: Span) -> dict[int, Arrays]:
+        return labelled(run.warehouse, ids, span, READINGS)
+
+    @lru_cache(READS_KEPT)
+    def seen(ids: range, span: Span) -> dict[int, Arrays]:
+        read = labelled(run.warehouse, ids, span, (*ON_CURVE, *DIRECTIONS))
+        return {number: _as_neighbour(rows, span) for number, rows in read.items()}
+
+    for part, span in pieces:
+        rows = own(_read_with(part.id, span), span)[part.id]
+        others = [plan.turbines[name] for name in part.neighbours]
+        around = [seen(_read_with(other.id, span), span)[other.id] for other in others]
+        events = logged_events(run.warehouse, part.id, span) if run.config.alarms else Events.none()
+        yield AssessJob(
+            part.turbine,
+            part.id,
+            span,
+            fleet=part.fleet if fitting else (),
+            baseline=part.baseline,
+            signals={name: rows[name] for name in READINGS if not np.isnan(rows[name]).all()},
+            state=rows["state"],
+            neighbours=_neighbours(part, others, around, span),
+            events=events,
+            years=tuple(_years(run, part, span)),
+            curves=run.config.curves,
+            findings=run.config.findings,
+            availability=run.config.availability,
+            price_per_mwh=run.config.site.price_per_mwh,
+            fitted=fitted.get(part.turbine.name),
+        )
 
 
-def _seen(
-    run: Run, part: TurbinePlan, span: Span, at_hand: dict[tuple[int, Span], Arrays]
-) -> Arrays:
-    """A turbine as its neighbours see it."""
-    if (seen := at_hand.pop((part.id, span), None)) is None:
-        rows = labelled(run.warehouse, part.id, span, (*ON_CURVE, *DIRECTIONS))
-        seen = {
-            "state": rows["state"],
-            "wind": np.where(rows["state"] == State.FROZEN, np.nan, rows["normalised_wind_ms"]),
-            "power": rows["power_kw"] / rows["density_gain"],
-            "direction": np.concatenate(
-                [
-                    best_direction(*(rows[n][month] for n in DIRECTIONS))
-                    for _, month in span.by_month()
-                ]
-            ),
-        }
-    at_hand[part.id, span] = seen
-    if len(at_hand) > KEPT_AT_HAND:
-        del at_hand[next(iter(at_hand))]
-    return seen
+def _read_with(turbine_id: int, span: Span) -> range:
+    count = max(1, TURBINE_MONTHS_PER_READ // len(span.months))
+    first = turbine_id - (turbine_id - 1) % count
+    return range(first, first + count)
+
+
+def _as_neighbour(rows: Arrays, span: Span) -> Arrays:
+    by_month = ([rows[name][month] for name in DIRECTIONS] for _, month in span.by_month())
+    return {
+        "state": rows["state"],
+        "wind": np.where(rows["state"] == State.FROZEN, np.nan, rows["normalised_wind_ms"]),
+        "power": rows["power_kw"] / rows["density_gain"],
+        "direction": np.concatenate([best_direction(*sources) for sources in by_month]),
+    }
 
 
 def _neighbours(
@@ -113,7 +115,7 @@ def _years(run: Run, part: TurbinePlan, span: Span) -> Iterator[Year]:
     earlier = {month.year for other in spans[: spans.index(span)] for month in other.months}
     for year in sorted({month.year for month in span.months} - earlier):
         whole = Span(date(year, 1, 1), date(year, 12, 1), run.zone)
-        rows = labelled(run.warehouse, part.id, whole, ON_CURVE)
+        rows = labelled(run.warehouse, range(part.id, part.id + 1), whole, ON_CURVE)[part.id]
         judged = np.flatnonzero(np.isin(rows.pop("state"), JUDGED))
         yield Year(
             year,

@@ -69,7 +69,7 @@ def checked_scada(
 
 
 def checked_mast(run: Run, span: Span) -> dict[str, FloatArray]:
-    """The mast's signals on the grid. Empty if it has no rows."""
+    """The mast's signals on the grid."""
     offered = offered_rows(run.warehouse, "mast", [0], span)
     return _on_grid(offered, impossible_values(run, offered, 0), 0, span).signals
 
@@ -87,8 +87,7 @@ def note_mast(run: Run, span: Span) -> None:
 
 
 def _signals_in(offered: Offered) -> list[str]:
-    columns = offered.columns
-    return [name for name in SIGNALS if name in columns and not np.isnan(columns[name]).all()]
+    return [name for name in SIGNALS if name in offered.columns]
 
 
 def _on_grid(offered: Offered, found: Sequence[Impossible], number: int, span: Span) -> Checked:

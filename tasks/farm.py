@@ -16,7 +16,7 @@ from windvitals.tasks.run import Run
 from windvitals.tasks.step import step
 from windvitals.tasks.tables import QUALITY, Tables
 from windvitals.warehouse.rows import clear, clear_matching
-from windvitals.warehouse.series import baseline_curve, stored_model
+from windvitals.warehouse.series import baseline_curve, stored_models
 
 TITLE = "Monitoring the farm"
 
@@ -34,7 +34,7 @@ def monitor_farm(run: Run, plan: Plan) -> None:
     report_progress(TITLE, 0, len(months))
     if refits:
         _fit(run, _readings(run, founders, curves, _farm_baseline(founders, run.zone)))
-    model = from_bytes(stored_model(run.warehouse, None, "farm"))
+    model = from_bytes(stored_models(run.warehouse, "farm")[None])
     for table in ("results.farm_control_chart", "farm_runs"):
         clear_matching(run.warehouse, table, [{"month": month} for month in months])
     for done, month in enumerate(months if model else (), start=1):

@@ -10,7 +10,7 @@ from windvitals.tasks.run import Run
 from windvitals.tasks.tables import QUALITY
 from windvitals.tasks.turbine.label import LabelJob, label_turbine
 from windvitals.warehouse.rows import clear_matching
-from windvitals.warehouse.series import logged_events, stored_model
+from windvitals.warehouse.series import logged_events, stored_models
 
 # Turbine-months checked at a time: about 40 MB of rows.
 CHECKED_TOGETHER = 72
@@ -33,6 +33,7 @@ def _jobs(
     alike: dict[tuple[Span, float], list[TurbinePlan]] = defaultdict(list)
     for part, span in pieces:
         alike[span, part.turbine.rated_power_kw].append(part)
+    fitted = {} if fitting or not pieces else stored_models(run.warehouse, "label")
     for (span, rated_power_kw), parts in alike.items():
         mast = checked_mast(run, span) if run.config.mast else {}
         size = max(1, CHECKED_TOGETHER // len(span.months))
@@ -53,7 +54,5 @@ def _jobs(
                     else None,
                     elevation_m=run.config.site.elevation_m,
                     settings=run.config.filters,
-                    fitted=None
-                    if fitting
-                    else stored_model(run.warehouse, names[part.id], "label"),
+                    fitted=fitted.get(part.turbine.name),
                 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from windvitals.config.signals import REQUIRED_SIGNALS, SIGNALS
 from windvitals.config.states import State
 from windvitals.methods.alarms import Events
 from windvitals.methods.arrays import BoolArray
@@ -16,7 +17,10 @@ from windvitals.warehouse.database import Arrays, Warehouse
 
 @dataclass(frozen=True)
 class Offered:
-    """Loaded rows by turbine and time. `repeats` marks those that lose an overlap."""
+    """Loaded rows by turbine and time. `repeats` marks those that lose an overlap.
+
+    An optional signal that has no values is left out.
+    """
 
     columns: Arrays
     repeats: BoolArray
@@ -29,6 +33,9 @@ def offered_rows(warehouse: Warehouse, kind: str, ids: Sequence[int], span: Span
         query, {"table": kind}, ids=list(ids), start=span.start, end=span.end
     )
     turbine, time = columns["turbine_id"], columns["time"]
+    for name in SIGNALS.keys() - REQUIRED_SIGNALS:
+        if name in columns and np.isnan(columns[name]).all():
+            del columns[name]
     repeats = np.zeros(len(time), bool)
     repeats[1:] = (time[1:] == time[:-1]) & (turbine[1:] == turbine[:-1])
     return Offered(columns, repeats)
@@ -40,24 +47,26 @@ def logged_events(warehouse: Warehouse, turbine_id: int, span: Span) -> Events:
     return Events(**warehouse.arrays(query, turbine_id=turbine_id, start=span.start, end=span.end))
 
 
-def labelled(warehouse: Warehouse, turbine_id: int, span: Span, signals: Sequence[str]) -> Arrays:
-    """A turbine's `state` and checked signals on the span's grid; missing where it has no rows."""
+def labelled(
+    warehouse: Warehouse, ids: range, span: Span, signals: Sequence[str]
+) -> dict[int, Arrays]:
+    """Each turbine's `state` and checked signals on the span's grid; missing where it has none."""
     names = {"columns": ", ".join(map(identifier, ("time", "state", *signals)))}
     rows = warehouse.arrays(
-        "records/labels", names, turbine_id=turbine_id, start=span.start, end=span.end
+        "records/labels", names, first_id=ids[0], last_id=ids[-1], start=span.start, end=span.end
     )
-    slot, slots = span.slot_of(rows.pop("time")), len(span.time)
-    grid: Arrays = {name: np.full(slots, np.nan) for name in signals}
-    grid["state"] = np.full(slots, State.MISSING, np.int8)
+    shape = len(ids), len(span.time)
+    cell = (rows.pop("turbine_id") - ids[0]) * shape[1] + span.slot_of(rows.pop("time"))
+    grids: Arrays = {name: np.full(shape, np.nan) for name in signals}
+    grids["state"] = np.full(shape, State.MISSING, np.int8)
     for name, values in rows.items():
-        grid[name][slot] = values
-    return grid
+        grids[name].reshape(-1)[cell] = values
+    return {n: {name: grid[row] for name, grid in grids.items()} for row, n in enumerate(ids)}
 
 
-def stored_model(warehouse: Warehouse, turbine: str | None, stage: str) -> bytes:
-    """What a stage fitted on the baseline, for a turbine or for the whole farm."""
-    [(model,)] = warehouse.rows("state/model", turbine=turbine, stage=stage)
-    return bytes(model)
+def stored_models(warehouse: Warehouse, stage: str) -> dict[str | None, bytes]:
+    """What a stage fitted on the baselines, by turbine. The whole farm's is under None."""
+    return dict(warehouse.rows("state/models", stage=stage))
 
 
 def baseline_curve(warehouse: Warehouse, turbine: str) -> PointCurve:

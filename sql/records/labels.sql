@@ -1,1 +1,3 @@
-SELECT {columns} FROM labels WHERE turbine_id = $turbine_id AND time >= $start AND time < $end;
+SELECT turbine_id, {columns}
+FROM labels
+WHERE turbine_id BETWEEN $first_id AND $last_id AND time >= $start AND time < $end;

@@ -1,1 +1,0 @@
-SELECT model FROM models WHERE turbine IS NOT DISTINCT FROM $turbine AND stage = $stage;

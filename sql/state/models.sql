@@ -1,0 +1,1 @@
+SELECT turbine, model FROM models WHERE stage = $stage;
