@@ -84,9 +84,8 @@ def main() -> None:
         "runners": runners,
     }
     memory_gb = psutil.virtual_memory().total / 2**30
-    print(
-        f"{platform.machine()}, {os.cpu_count()} cores, {memory_gb:.0f} GiB, Python {platform.python_version()}"
-    )
+    machine = f"{platform.machine()}, {os.cpu_count()} cores, {memory_gb:.0f} GiB"
+    print(f"{machine}, Python {platform.python_version()}")
     for part in given.parts or ["backfill"]:
         with tempfile.TemporaryDirectory() as folder:
             parts[part](Path(folder))
