@@ -51,6 +51,8 @@ class Server:
                 f"The Prefect server at {self.url} cannot be used: {str(error).splitlines()[0]}. "
                 "Start it, or unset PREFECT_API_URL so that windvitals runs its own."
             ) from None
+        if self._errors:
+            self._errors.close()
 
     def _start(self, host: str, port: int, history: Path | None) -> str:
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
