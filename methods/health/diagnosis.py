@@ -49,11 +49,13 @@ def diagnose(record: Record, changes: Sequence[Change], parts: Sequence[int]) ->
     elasticity = float(np.median(record.fleet.leverage[months]))
     strong_share = float(np.median((record.strong.leverage / record.fleet.leverage)[months]))
     by_tilt = _by_tilt(change.size * (1 - strong_share), tilt)
-    log_odds = _by_neighbours(change.size, power, wind, elasticity) + by_tilt
+    by_neighbours = _by_neighbours(change.size, power, wind, elasticity)
+    log_odds = by_neighbours + by_tilt
     cause: Cause = "unknown"
     if log_odds > math.log(ANEMOMETER_ODDS):
         cause = "anemometer"
-    elif log_odds < -math.log(ROTOR_ODDS):
+    # The rotor is not named against what the neighbours' power and wind speed say.
+    elif log_odds < -math.log(ROTOR_ODDS) and by_neighbours < 0:
         cause = "rotor"
     as_wind = fit_changes(record.fleet, changes, as_wind=True).total(parts)
     shift = _combine(Estimate(-as_wind.size, as_wind.error), wind)
