@@ -102,7 +102,8 @@ def _runs(months: pd.DataFrame) -> Iterator[pd.DataFrame]:
 
 def _loss_finding(run: pd.DataFrame, rule: _Rule, latest: pd.Series) -> Finding:
     lost_kwh, potential_kwh = run["lost_kwh"].sum(min_count=1), run["potential_kwh"].sum()
-    share_pct = 100 * lost_kwh / potential_kwh if potential_kwh > 0 else math.nan
+    # A standing turbine also draws power, but cannot lose more than all of its potential.
+    share_pct = min(100 * lost_kwh / potential_kwh, 100.0) if potential_kwh > 0 else math.nan
     evidence = f"{rule.verb} for {run['hours'].sum():,.0f} hours {_period(run)}"
     if math.isfinite(share_pct):
         evidence += f" and lost {energy_text(lost_kwh)}, {share_pct:.1f} % of its potential energy"

@@ -1,3 +1,5 @@
+import hashlib
+
 import duckdb
 import pytest
 
@@ -19,6 +21,12 @@ def folder(tmp_path):
     with open_site(tmp_path, 200) as warehouse:
         warehouse.remember("kept", "yes")
     return tmp_path
+
+
+def test_a_released_version_is_never_edited():
+    """Users' warehouses are past it, so a change belongs in a new version."""
+    for version, digest in {1: "7bcba429d49a6989"}.items():
+        assert hashlib.sha256("".join(RELEASED[version]).encode()).hexdigest().startswith(digest)
 
 
 def test_a_migration_keeps_the_rows(folder, monkeypatch):
