@@ -10,18 +10,22 @@ import pandas as pd
 from windvitals.config.filters import FilterSettings
 from windvitals.config.findings import FindingSettings
 from windvitals.config.states import JUDGED
-from windvitals.methods.arrays import IntArray
-from windvitals.methods.baseline import BASELINE_MONTHS
-from windvitals.methods.density import ASSUMED_HUMIDITY_PCT, air_density, standard_pressure_hpa
 from windvitals.methods.filters.labelling import fit_screen, label
 from windvitals.methods.filters.screen import Screen
-from windvitals.methods.health.findings import History, Outcome, find
-from windvitals.methods.health.fleet import compare_month
+from windvitals.methods.findings.history import History, Outcome, find
+from windvitals.methods.fleet.comparison import compare_month
+from windvitals.methods.fleet.pairs import Calibration, calibrate, compare_days
 from windvitals.methods.health.indices import health
-from windvitals.methods.health.pairs import Calibration, calibrate, compare_days
-from windvitals.methods.layout import nearest
-from windvitals.methods.readings import Neighbours, Readings
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.arrays import IntArray
+from windvitals.methods.records.baseline import BASELINE_MONTHS
+from windvitals.methods.records.density import (
+    ASSUMED_HUMIDITY_PCT,
+    air_density,
+    standard_pressure_hpa,
+)
+from windvitals.methods.records.positions import nearest
+from windvitals.methods.records.readings import Neighbours, Readings
+from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.farm import FarmSpec, simulate
 
 NEIGHBOURS = 6

@@ -20,18 +20,22 @@ from windvitals.config.curves import CurveSettings
 from windvitals.config.filters import FilterSettings
 from windvitals.config.signals import SIGNALS, SLOT_S
 from windvitals.config.states import JUDGED, State
-from windvitals.methods.arrays import BoolArray, IntArray
 from windvitals.methods.curves.comparison import (
     FittedModels,
     expected_power,
     fit_models,
     score_period,
 )
-from windvitals.methods.density import ASSUMED_HUMIDITY_PCT, air_density, standard_pressure_hpa
 from windvitals.methods.filters.labelling import fit_screen, label
-from windvitals.methods.readings import Neighbours, Readings
-from windvitals.methods.storage import from_bytes, to_bytes
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.storage import from_bytes, to_bytes
+from windvitals.methods.records.arrays import BoolArray, IntArray
+from windvitals.methods.records.density import (
+    ASSUMED_HUMIDITY_PCT,
+    air_density,
+    standard_pressure_hpa,
+)
+from windvitals.methods.records.readings import Neighbours, Readings
+from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.farm import simulate
 from windvitals.simulator.faults import PerformanceLoss
 from windvitals.simulator.spec import FarmSpec

@@ -25,11 +25,11 @@ from benchmarks.assessment import (
     outcome_by,
     simulated,
 )
-from windvitals.methods.calendar import add_months
-from windvitals.methods.health.finding import Finding
-from windvitals.methods.health.findings import History, find
-from windvitals.methods.health.fleet import compare_month, compare_year
-from windvitals.methods.health.pairs import calibrate, compare_days
+from windvitals.methods.findings.finding import Finding
+from windvitals.methods.findings.history import History, find
+from windvitals.methods.fleet.comparison import compare_month, compare_year
+from windvitals.methods.fleet.pairs import calibrate, compare_days
+from windvitals.methods.records.calendar import add_months
 from windvitals.simulator.farm import FarmSpec
 
 FARM_SIZES = (1, 2, 3, 4, 6, 8)

@@ -18,7 +18,7 @@ import pandas as pd
 from benchmarks.measure import run_measured
 from windvitals.config.dynamics import DynamicsSettings
 from windvitals.methods.dynamics.analysis import Dynamics, analyse
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.relaxation import Relaxation, simulate_relaxation
 
 TURBINE = Turbine("T01", rated_power_kw=2000.0)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
-from windvitals.methods.bins import bin_curve
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import bin_curve
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
+from windvitals.methods.records.turbine import Turbine
 
 KINDS = ("stop", "part_stop", "derating", "frozen", "shaded")
 UNTOUCHED = -1

@@ -21,11 +21,11 @@ import pandas as pd
 from benchmarks.filter_faults import CLEAR_SHARE, Spoiled, spoil
 from windvitals.config.filters import FilterSettings, OutlierMethod
 from windvitals.config.states import State
-from windvitals.methods.arrays import BoolArray, TimeArray
 from windvitals.methods.filters.comparison import compare_filters, label_by_month, verdicts
 from windvitals.methods.filters.labelling import fit_screen
-from windvitals.methods.readings import Readings
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.arrays import BoolArray, TimeArray
+from windvitals.methods.records.readings import Readings
+from windvitals.methods.records.turbine import Turbine
 
 TURBINE = Turbine("MM82", rated_power_kw=2050)
 SHARES = (0.1, 0.2, 0.3, 0.4)

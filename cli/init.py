@@ -96,8 +96,8 @@ def _options(timezone: str | None, rated_power_kw: float | None, order: str | No
 
 def _given_files(given: list[Path], site: Path) -> list[Path]:
     """Folders are searched, and patterns expanded, which Windows shells leave undone."""
-    from windvitals.readers.archives import DOCUMENTS
-    from windvitals.readers.files import is_clutter
+    from windvitals.readers.formats.archives import DOCUMENTS
+    from windvitals.readers.formats.files import is_clutter
 
     files: set[Path] = set()
     for path in (path.expanduser() for path in given):

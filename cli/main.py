@@ -102,7 +102,7 @@ def report(
     month: Annotated[str | None, _month("--month", "Default: the last month.")] = None,
 ) -> None:
     """Render the report from the published tables."""
-    from windvitals.tasks.report import render_report
+    from windvitals.tasks.outputs.report import render_report
 
     say(f"Report: {render_report(site_folder(site) / 'out', month_argument('--month', month))}")
 
@@ -119,7 +119,7 @@ def forget(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Where they were read.")],
 ) -> None:
     """Remove the rows of exports that were loaded by mistake and have since been deleted."""
-    from windvitals.tasks.forget import forget_exports
+    from windvitals.tasks.inputs.forget import forget_exports
 
     for path in forget_exports(site_folder(site), files):
         say(f"Forgot {path}")

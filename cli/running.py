@@ -41,7 +41,7 @@ def run_flow(name: str, folder: Path, verbose: bool, **parameters: str | None) -
     # Takes seconds, which pass while the server starts.
     import_module("windvitals.expectations.validator")
     from windvitals.cli.summary import print_summary
-    from windvitals.tasks.progress import watched_by
+    from windvitals.tasks.engine.progress import watched_by
 
     gc.freeze()
     gc.enable()

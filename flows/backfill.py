@@ -6,9 +6,9 @@ from prefect import flow
 
 from windvitals.config.section import month_range
 from windvitals.flows.pipeline import bring_up_to_date
-from windvitals.tasks.plan import Period
-from windvitals.tasks.publish import Outcome
-from windvitals.tasks.run import open_run
+from windvitals.tasks.engine.plan import Period
+from windvitals.tasks.engine.run import open_run
+from windvitals.tasks.outputs.publish import Outcome
 
 
 @flow(persist_result=False)

@@ -1,16 +1,22 @@
 """The steps from exports to published results, which the flows share."""
 
+from windvitals.tasks.analyses.dynamics import analyse_high_frequency
+from windvitals.tasks.analyses.farm import monitor_farm
+from windvitals.tasks.analyses.filters import label_records
+from windvitals.tasks.analyses.fleet import compare_fleet, draw_findings
 from windvitals.tasks.assessing import assess_months
-from windvitals.tasks.bookkeeping import clear_due, drop_failed, sign_off
-from windvitals.tasks.describe import describe_site
-from windvitals.tasks.dynamics import analyse_high_frequency
-from windvitals.tasks.farm import monitor_farm
-from windvitals.tasks.fleet import compare_fleet, draw_findings
-from windvitals.tasks.labelling import label_records
-from windvitals.tasks.load import load_exports
-from windvitals.tasks.plan import Period, plan_work
-from windvitals.tasks.publish import Outcome, announce, check_results, publish_tables, write_report
-from windvitals.tasks.run import Run
+from windvitals.tasks.engine.bookkeeping import clear_due, drop_failed, sign_off
+from windvitals.tasks.engine.plan import Period, plan_work
+from windvitals.tasks.engine.run import Run
+from windvitals.tasks.inputs.load import load_exports
+from windvitals.tasks.outputs.describe import describe_site
+from windvitals.tasks.outputs.publish import (
+    Outcome,
+    announce,
+    check_results,
+    publish_tables,
+    write_report,
+)
 
 
 def bring_up_to_date(run: Run, period: Period) -> Outcome:

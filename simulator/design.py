@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray
-from windvitals.methods.bins import BIN_WIDTH_MS, PointCurve
-from windvitals.methods.layout import METRES_PER_DEGREE, offsets_m
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import BIN_WIDTH_MS, PointCurve
+from windvitals.methods.records.arrays import FloatArray
+from windvitals.methods.records.positions import METRES_PER_DEGREE, offsets_m
+from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.spec import FarmSpec
 
 CUT_IN_MS = 3.5

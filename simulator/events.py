@@ -7,7 +7,7 @@ import numpy as np
 
 from windvitals.config.signals import SLOT_S, SLOTS_PER_DAY
 from windvitals.config.states import Category
-from windvitals.methods.arrays import FloatArray, TimeArray
+from windvitals.methods.records.arrays import FloatArray, TimeArray
 from windvitals.simulator.faults import Curtailment, Fault, Stop
 from windvitals.simulator.noise import Noise
 from windvitals.simulator.spec import FarmSpec

@@ -10,7 +10,7 @@ import tomlkit
 
 from windvitals.config.errors import ConfigError
 from windvitals.config.signals import REQUIRED_SIGNALS
-from windvitals.methods.arrays import TimeArray
+from windvitals.methods.records.arrays import TimeArray
 from windvitals.simulator.design import design_curve
 from windvitals.simulator.farm import SimulatedFarm
 

@@ -12,10 +12,14 @@ import pandas as pd
 
 from windvitals.config.signals import SLOT_H
 from windvitals.config.states import Category, State
-from windvitals.methods.arrays import FloatArray, IntArray, TimeArray
-from windvitals.methods.density import ASSUMED_HUMIDITY_PCT, air_density, standard_pressure_hpa
-from windvitals.methods.readings import Readings
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.arrays import FloatArray, IntArray, TimeArray
+from windvitals.methods.records.density import (
+    ASSUMED_HUMIDITY_PCT,
+    air_density,
+    standard_pressure_hpa,
+)
+from windvitals.methods.records.readings import Readings
+from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.design import HUB_HEIGHT_M, lay_out, wake_deficit
 from windvitals.simulator.events import Event, covered_s, planted_events, routine_events
 from windvitals.simulator.faults import DataGap, Fault, FrozenSensor

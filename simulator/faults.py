@@ -15,7 +15,7 @@ from datetime import date
 import numpy as np
 
 from windvitals.config.states import Category
-from windvitals.methods.arrays import BoolArray, FloatArray, TimeArray
+from windvitals.methods.records.arrays import BoolArray, FloatArray, TimeArray
 
 
 @dataclass(frozen=True)

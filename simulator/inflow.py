@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray
-from windvitals.methods.density import normalise_wind_speed
+from windvitals.methods.records.arrays import FloatArray
+from windvitals.methods.records.density import normalise_wind_speed
 from windvitals.simulator.noise import Noise
 from windvitals.simulator.weather import Weather, whole_degrees
 

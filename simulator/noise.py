@@ -6,7 +6,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from windvitals.config.signals import SLOT_H, SLOTS_PER_DAY
-from windvitals.methods.arrays import FloatArray
+from windvitals.methods.records.arrays import FloatArray
 
 
 class Noise:

@@ -7,8 +7,8 @@ import numpy as np
 
 from windvitals.config.signals import SLOT_S
 from windvitals.config.states import State
-from windvitals.methods.arrays import FloatArray, IntArray
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.arrays import FloatArray, IntArray
+from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.design import limit_to_rated, rotor_share
 from windvitals.simulator.events import Event, covered_s
 from windvitals.simulator.faults import Curtailment, Derating, Fault, Icing, PerformanceLoss

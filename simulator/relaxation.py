@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from windvitals.methods.arrays import FloatArray, TimeArray
-from windvitals.methods.bins import PointCurve
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.records.arrays import FloatArray, TimeArray
+from windvitals.methods.records.turbine import Turbine
 
 START = np.datetime64("2024-01-01T00:00:00", "us")
 RATED_WIND_MS = 11.0

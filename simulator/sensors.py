@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray
+from windvitals.methods.records.arrays import FloatArray
 from windvitals.simulator.faults import AnemometerShift, DataGap, Fault, FrozenSensor, VaneOffset
 from windvitals.simulator.inflow import Inflow
 from windvitals.simulator.noise import Noise

@@ -7,8 +7,12 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from windvitals.config.signals import SLOT_S
-from windvitals.methods.arrays import FloatArray, IntArray, TimeArray
-from windvitals.methods.density import ASSUMED_HUMIDITY_PCT, air_density, standard_pressure_hpa
+from windvitals.methods.records.arrays import FloatArray, IntArray, TimeArray
+from windvitals.methods.records.density import (
+    ASSUMED_HUMIDITY_PCT,
+    air_density,
+    standard_pressure_hpa,
+)
 from windvitals.simulator.design import HUB_HEIGHT_M
 from windvitals.simulator.noise import Noise
 from windvitals.simulator.spec import FarmSpec

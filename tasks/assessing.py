@@ -8,12 +8,12 @@ import numpy as np
 
 from windvitals.config.signals import SLOTS_PER_DAY
 from windvitals.config.states import JUDGED, RUNNING, State
-from windvitals.methods.alarms import Events
-from windvitals.methods.arrays import FloatArray
-from windvitals.methods.calendar import Span
-from windvitals.methods.readings import Neighbours, best_direction
-from windvitals.tasks.plan import Plan, TurbinePlan
-from windvitals.tasks.run import Run
+from windvitals.methods.records.alarms import Events
+from windvitals.methods.records.arrays import FloatArray
+from windvitals.methods.records.calendar import Span
+from windvitals.methods.records.readings import Neighbours, best_direction
+from windvitals.tasks.engine.plan import Plan, TurbinePlan
+from windvitals.tasks.engine.run import Run
 from windvitals.tasks.turbine.assess import AssessJob, assess_turbine
 from windvitals.tasks.turbine.label import READINGS
 from windvitals.tasks.turbine.year import Year

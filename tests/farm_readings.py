@@ -6,12 +6,16 @@ import pandas as pd
 from windvitals.config.farm import FarmSettings
 from windvitals.config.filters import FilterSettings
 from windvitals.config.states import State
-from windvitals.methods.bins import bin_curve
-from windvitals.methods.density import ASSUMED_HUMIDITY_PCT, air_density, standard_pressure_hpa
 from windvitals.methods.farm.monitoring import FarmReadings, monitor_month
 from windvitals.methods.filters.labelling import fit_screen, label
-from windvitals.methods.readings import Readings
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import bin_curve
+from windvitals.methods.records.density import (
+    ASSUMED_HUMIDITY_PCT,
+    air_density,
+    standard_pressure_hpa,
+)
+from windvitals.methods.records.readings import Readings
+from windvitals.methods.records.turbine import Turbine
 
 
 def labelled(turbines, readings_of, baseline_end):

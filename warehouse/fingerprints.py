@@ -5,7 +5,7 @@ from datetime import date
 
 import pyarrow as pa
 
-from windvitals.methods.calendar import Span, month_of, months_between
+from windvitals.methods.records.calendar import Span, month_of, months_between
 from windvitals.warehouse.database import Warehouse
 from windvitals.warehouse.rows import clear, clear_matching
 

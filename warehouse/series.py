@@ -7,10 +7,10 @@ import numpy as np
 
 from windvitals.config.signals import REQUIRED_SIGNALS, SIGNALS
 from windvitals.config.states import State
-from windvitals.methods.alarms import Events
-from windvitals.methods.arrays import BoolArray
-from windvitals.methods.bins import PointCurve
-from windvitals.methods.calendar import Span
+from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.records.alarms import Events
+from windvitals.methods.records.arrays import BoolArray
+from windvitals.methods.records.calendar import Span
 from windvitals.sql import identifier
 from windvitals.warehouse.database import Arrays, Warehouse
 

@@ -9,7 +9,6 @@ import pandas as pd
 from windvitals.config.curves import AUTO, CurveSettings
 from windvitals.config.notes import Note, Severity
 from windvitals.config.states import JUDGED, State
-from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.curves import remarks
 from windvitals.methods.curves.conditions import Sensors, WindSource, measured_wind_ms
 from windvitals.methods.curves.envelope import Envelope
@@ -17,8 +16,9 @@ from windvitals.methods.curves.interface import Model, NotApplicable, Training
 from windvitals.methods.curves.scores import ErrorSums, Evaluation, error_table
 from windvitals.methods.curves.sectors import row_direction_deg
 from windvitals.methods.curves.trial import BATCH_RECORDS, run_trial
-from windvitals.methods.readings import Neighbours, Readings
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
+from windvitals.methods.records.readings import Neighbours, Readings
+from windvitals.methods.records.turbine import Turbine
 
 # A mast that covers this share of the records sets the rows for both wind sources. With less, the
 # nacelle's methods would be judged on a fraction of their evidence, so each keeps its own rows.

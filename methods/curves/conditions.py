@@ -5,10 +5,10 @@ from typing import Literal, Self
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray, IntArray, Rows, columns_of
-from windvitals.methods.density import normalise_wind_speed
-from windvitals.methods.readings import Neighbours, Readings
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.arrays import FloatArray, IntArray, Rows, columns_of
+from windvitals.methods.records.density import normalise_wind_speed
+from windvitals.methods.records.readings import Neighbours, Readings
+from windvitals.methods.records.turbine import Turbine
 
 WindSource = Literal["nacelle", "mast"]
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from windvitals.config.signals import SLOTS_PER_DAY
-from windvitals.methods.arrays import FloatArray
-from windvitals.methods.bins import PointCurve, bin_curve
 from windvitals.methods.curves.conditions import Conditions
 from windvitals.methods.curves.interface import Training, points_of
 from windvitals.methods.curves.residual import lever_of
+from windvitals.methods.fitting.bins import PointCurve, bin_curve
+from windvitals.methods.records.arrays import FloatArray
 
 # A neighbour's residual from its own curve, and its wind speed and power against this turbine's.
 RESIDUAL, WIND, POWER = SIGNALS = range(3)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray
-from windvitals.methods.bins import BIN_WIDTH_MS, PointCurve, bin_index
 from windvitals.methods.curves.interface import Training
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import BIN_WIDTH_MS, PointCurve, bin_index
+from windvitals.methods.records.arrays import FloatArray
+from windvitals.methods.records.turbine import Turbine
 
 # A curve that ends below this share of rated power may not have reached its top...
 TOP_SHARE = 0.97

@@ -8,10 +8,10 @@ from typing import Protocol, Self
 import numpy as np
 
 from windvitals.config.curves import CurveSettings
-from windvitals.methods.arrays import FloatArray, Rows
-from windvitals.methods.bins import PointCurve, bin_means
 from windvitals.methods.curves.conditions import Conditions
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import PointCurve, bin_means
+from windvitals.methods.records.arrays import FloatArray, Rows
+from windvitals.methods.records.turbine import Turbine
 
 
 class NotApplicable(Exception):

@@ -1,9 +1,9 @@
 """What the model comparison tells the user about its input."""
 
 from windvitals.config.notes import Note
-from windvitals.methods.arrays import BoolArray
 from windvitals.methods.curves.conditions import WindSource
 from windvitals.methods.curves.interface import NoNeighbours, NotApplicable
+from windvitals.methods.records.arrays import BoolArray
 
 
 def nothing_fitted(source: WindSource, reason: str) -> Note:

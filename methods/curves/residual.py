@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray, IntArray
-from windvitals.methods.bins import PointCurve
-from windvitals.methods.trees import BoostedTrees, fit_trees
+from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.fitting.boosting import BoostedTrees, fit_trees
+from windvitals.methods.records.arrays import FloatArray, IntArray
 
 # A year of records. A longer baseline is thinned, which loses little and bounds the cost.
 MAX_RECORDS = 53_000

@@ -7,8 +7,8 @@ from typing import Literal, Self
 import numpy as np
 import pandas as pd
 
-from windvitals.methods.arrays import FloatArray
 from windvitals.methods.curves.conditions import WindSource
+from windvitals.methods.records.arrays import FloatArray
 
 Evaluation = Literal["in_sample", "cross_validated", "after_baseline"]
 

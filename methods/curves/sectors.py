@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windvitals.methods.arrays import BoolArray, FloatArray
-from windvitals.methods.bins import bin_index
 from windvitals.methods.curves.conditions import Conditions, covers, sector_index
 from windvitals.methods.curves.interface import Curve, Model, NotApplicable, Training
-from windvitals.methods.layout import offsets_m
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import bin_index
+from windvitals.methods.records.arrays import BoolArray, FloatArray
+from windvitals.methods.records.positions import offsets_m
+from windvitals.methods.records.turbine import Turbine
 
 # A day of records; fewer are one spell of weather, not a sector's curve.
 MIN_SECTOR_RECORDS = 144

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from windvitals.config.signals import SLOTS_PER_DAY
-from windvitals.methods.arrays import FloatArray, IntArray
 from windvitals.methods.curves.conditions import Conditions
 from windvitals.methods.curves.envelope import Envelope, fit_envelope
 from windvitals.methods.curves.interface import Model, NotApplicable, Training, thinning
 from windvitals.methods.curves.registry import FITS
+from windvitals.methods.records.arrays import FloatArray, IntArray
 
 # Longer than a spell of weather, so that a model cannot score by remembering one.
 BLOCK_RECORDS = 7 * SLOTS_PER_DAY

@@ -8,8 +8,6 @@ import pandas as pd
 
 from windvitals.config.dynamics import DynamicsSettings
 from windvitals.config.notes import Note
-from windvitals.methods.arrays import FloatArray, TimeArray
-from windvitals.methods.bins import PointCurve
 from windvitals.methods.dynamics import checks
 from windvitals.methods.dynamics.averages import raw_curves, ten_minute_curve
 from windvitals.methods.dynamics.increments import unbroken_starts
@@ -23,7 +21,9 @@ from windvitals.methods.dynamics.samples import (
     stopped,
 )
 from windvitals.methods.dynamics.tables import curve_table, field_table
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.records.arrays import FloatArray, TimeArray
+from windvitals.methods.records.turbine import Turbine
 
 NO_CURVE = Langevin((), (), math.nan)
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray, IntArray
-from windvitals.methods.bins import BinnedCurve, bin_curve, bin_index
 from windvitals.methods.dynamics.drift import block_error
 from windvitals.methods.dynamics.field import Cells
 from windvitals.methods.dynamics.samples import BLOCK_S, Samples, block_index
+from windvitals.methods.fitting.bins import BinnedCurve, bin_curve, bin_index
+from windvitals.methods.records.arrays import FloatArray, IntArray
 
 # A mean over less of its ten minutes has seen too little of the turbulence.
 MIN_BLOCK_COVERAGE = 0.8

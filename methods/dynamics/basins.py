@@ -7,10 +7,10 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.signal import find_peaks
 
-from windvitals.methods.arrays import FloatArray
 from windvitals.methods.dynamics.drift import fit_drift, fit_drift_or_borrow
 from windvitals.methods.dynamics.field import Cells, drift_field
 from windvitals.methods.dynamics.increments import Increments
+from windvitals.methods.records.arrays import FloatArray
 
 # The drift's sign over a run of cells counts at this many errors: many runs are tried per month.
 SIGN_Z = 4.5

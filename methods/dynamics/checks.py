@@ -6,11 +6,11 @@ import numpy as np
 
 from windvitals.config.dynamics import DynamicsSettings
 from windvitals.config.notes import Note
-from windvitals.methods.arrays import IntArray
-from windvitals.methods.bins import bin_curve
 from windvitals.methods.dynamics.langevin import Langevin
 from windvitals.methods.dynamics.samples import REGULATED_OF_RATED, Samples
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import bin_curve
+from windvitals.methods.records.arrays import IntArray
+from windvitals.methods.records.turbine import Turbine
 
 TOO_SLOW = "sampled_too_slowly"
 TOO_LITTLE = "too_little_data"

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray, IntArray
 from windvitals.methods.dynamics.increments import Increments
+from windvitals.methods.records.arrays import FloatArray, IntArray
 
 # A slope this many standard errors below zero is a relaxation and not chance.
 RESOLVED_Z = 4.0

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray, IntArray
 from windvitals.methods.dynamics.drift import DriftLine
 from windvitals.methods.dynamics.increments import Increments, lag_mean, wind_terms
+from windvitals.methods.records.arrays import FloatArray, IntArray
 
 # With fewer increments, a cell's own scatter is too uncertain to give an error.
 MIN_CELL_INCREMENTS = 30

@@ -13,10 +13,10 @@ from typing import Self
 import numpy as np
 
 from windvitals.config.dynamics import DynamicsSettings
-from windvitals.methods.arrays import FloatArray, IntArray, Rows
-from windvitals.methods.bins import bin_index
 from windvitals.methods.dynamics.samples import MICROSECONDS_PER_S, Samples, block_index
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import bin_index
+from windvitals.methods.records.arrays import FloatArray, IntArray, Rows
+from windvitals.methods.records.turbine import Turbine
 
 # A step that is off by half its length has a sample missing or too many; less is jitter.
 JITTER_OF_STEP = 0.5

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from windvitals.config.dynamics import DynamicsSettings
-from windvitals.methods.arrays import IntArray
 from windvitals.methods.dynamics.basins import basins
 from windvitals.methods.dynamics.drift import fit_drift
 from windvitals.methods.dynamics.field import Field, drift_field
 from windvitals.methods.dynamics.fixed_points import FixedPoint, fixed_point
 from windvitals.methods.dynamics.increments import binned_increments
 from windvitals.methods.dynamics.samples import REGULATED_OF_RATED, Samples
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.arrays import IntArray
+from windvitals.methods.records.turbine import Turbine
 
 # A bin rounds off a corner by about this share of the point's distance from its neighbours' cubic.
 CORNER_SHARE = 0.25

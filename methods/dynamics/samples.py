@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from windvitals.methods.arrays import BoolArray, FloatArray, IntArray, Rows, TimeArray
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, Rows, TimeArray
+from windvitals.methods.records.turbine import Turbine
 
 MICROSECONDS_PER_S = 1_000_000
 # The averaging period of the method of bins; errors are taken as independent between blocks.

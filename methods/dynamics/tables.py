@@ -6,9 +6,9 @@ from dataclasses import astuple
 import numpy as np
 import pandas as pd
 
-from windvitals.methods.bins import BinnedCurve
 from windvitals.methods.dynamics.langevin import Langevin
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import BinnedCurve
+from windvitals.methods.records.turbine import Turbine
 
 CURVE_COLUMNS = {
     "method": "str",

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtri, ndtr
 
 from windvitals.config.farm import FarmSettings
-from windvitals.methods.arrays import BoolArray, FloatArray
+from windvitals.methods.records.arrays import BoolArray, FloatArray
 
 # The paper sets its limits on records without outliers. Residuals this many standard deviations
 # from the mean are left out, again and again until none is.

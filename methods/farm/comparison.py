@@ -8,11 +8,11 @@ import pandas as pd
 
 from windvitals.config.farm import FarmSettings
 from windvitals.config.notes import Note
-from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.farm.curve import FarmCurve, fit_curve
 from windvitals.methods.farm.learners import LEARNERS, nearest_neighbours
 from windvitals.methods.farm.split import Prediction, Split
 from windvitals.methods.farm.totals import Totals
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 
 CHECK = "farm_models"
 # The paper holds out its last 871 of 4,347 records.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from windvitals.methods.arrays import FloatArray
 from windvitals.methods.farm.readings import Matrix
+from windvitals.methods.records.arrays import FloatArray
 
 # The most that any model uses.
 KEPT_COMPONENTS = 10

@@ -7,12 +7,12 @@ from sklearn.neighbors import KNeighborsRegressor
 
 from windvitals.config.farm import FarmSettings
 from windvitals.config.signals import SLOTS_PER_DAY
-from windvitals.methods.arrays import BoolArray, FloatArray
 from windvitals.methods.farm.chart import Limits, fit_limits
 from windvitals.methods.farm.components import Components, fit_components
 from windvitals.methods.farm.readings import Matrix
 from windvitals.methods.farm.totals import Totals
-from windvitals.methods.logistic import Logistic, fit_evolution
+from windvitals.methods.fitting.logistic import Logistic, fit_evolution
+from windvitals.methods.records.arrays import BoolArray, FloatArray
 
 # Stamps of free production. Fewer show only one weather, and give limits that are too narrow.
 MIN_PRODUCING_STAMPS = 3 * SLOTS_PER_DAY

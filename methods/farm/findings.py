@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from windvitals.methods.farm.runs import MAX_PAUSE
-from windvitals.methods.health.finding import Finding, Kind
+from windvitals.methods.findings.finding import Finding, Kind
 
 # A cause that returns within this time is one episode: a nightly limit is not a finding a night.
 MAX_EPISODE_GAP = np.timedelta64(14, "D")

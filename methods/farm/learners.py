@@ -7,9 +7,9 @@ from sklearn.ensemble import RandomForestRegressor
 from sklearn.neighbors import NearestNeighbors
 from sklearn.neural_network import MLPRegressor
 
-from windvitals.methods.arrays import FloatArray
 from windvitals.methods.farm.split import Prediction, Split
 from windvitals.methods.farm.trees import MIN_LEAF_RECORDS, model_tree, rep_tree
+from windvitals.methods.records.arrays import FloatArray
 
 # The span of the values that the paper chose for its models.
 K_CANDIDATES = (5, 10, 20, 40, 70, 100, 150, 250)

@@ -12,7 +12,6 @@ import pandas as pd
 from windvitals.config.farm import FarmSettings
 from windvitals.config.notes import Note
 from windvitals.config.signals import SLOTS_PER_DAY
-from windvitals.methods.arrays import FloatArray, TimeArray
 from windvitals.methods.farm.chart import Limits
 from windvitals.methods.farm.comparison import CHECK, compare, score_table
 from windvitals.methods.farm.components import explained_variance
@@ -21,6 +20,7 @@ from windvitals.methods.farm.findings import shared_findings
 from windvitals.methods.farm.readings import HELD_BACK, FarmReadings
 from windvitals.methods.farm.runs import shared_runs
 from windvitals.methods.farm.totals import Shares, Totals, complete, fit_shares
+from windvitals.methods.records.arrays import FloatArray, TimeArray
 
 __all__ = [
     "FarmFit",

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windvitals.config.states import State
-from windvitals.methods.arrays import BoolArray, IntArray, Rows, TimeArray
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.arrays import BoolArray, IntArray, Rows, TimeArray
+from windvitals.methods.records.turbine import Turbine
 
 Matrix = NDArray[np.floating]
 

@@ -8,8 +8,8 @@ import pandas as pd
 from windvitals.config.farm import FarmSettings
 from windvitals.config.signals import SLOT_H, SLOT_S
 from windvitals.config.states import JUDGED, State
-from windvitals.methods.arrays import BoolArray
 from windvitals.methods.farm.readings import STANDING, FarmReadings, Matrix, most, row_sum
+from windvitals.methods.records.arrays import BoolArray
 
 # A loss slips inside the limits whenever the wind drops. A pause up to this long ends no run.
 MAX_PAUSE = np.timedelta64(2, "h")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from windvitals.methods.arrays import FloatArray
+from windvitals.methods.records.arrays import FloatArray
 
 # The last quarter of the training period: with a fifth held out for the test, 60/20/20.
 VALIDATION_SHARE = 0.25

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.farm.readings import HELD_BACK, FarmReadings, Matrix, most, row_sum
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from sklearn.tree import DecisionTreeRegressor
 
-from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.farm.split import Prediction, Split
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 
 MIN_LEAF_RECORDS = 5
 # A linear leaf needs many more records than a constant one, and far fewer leaves will do.

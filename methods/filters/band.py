@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray, IntArray
-from windvitals.methods.bins import BIN_WIDTH_MS, PointCurve, bin_curve, bin_index
-from windvitals.methods.lmeds import SCALE_FLOOR_SHARE, LmedsCubics
+from windvitals.methods.fitting.bins import BIN_WIDTH_MS, PointCurve, bin_curve, bin_index
+from windvitals.methods.fitting.lmeds import SCALE_FLOOR_SHARE, LmedsCubics
+from windvitals.methods.records.arrays import FloatArray, IntArray
 
 # The median absolute deviation of a normal distribution, in σ.
 MAD_PER_SIGMA = 0.6745

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray
-from windvitals.methods.bins import PointCurve
 from windvitals.methods.filters.band import Band
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.records.arrays import FloatArray
+from windvitals.methods.records.turbine import Turbine
 
 GRID_MS = np.arange(0, 45, 0.25)
 # Up to the second share of full power a curve is near straight; then it bends over.

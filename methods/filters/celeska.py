@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windvitals.methods.arrays import BoolArray, FloatArray
-from windvitals.methods.bins import bin_index
 from windvitals.methods.filters.band import MAD_PER_SIGMA, BinGroups
-from windvitals.methods.lmeds import SCALE_FLOOR_SHARE
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import bin_index
+from windvitals.methods.fitting.lmeds import SCALE_FLOOR_SHARE
+from windvitals.methods.records.arrays import BoolArray, FloatArray
+from windvitals.methods.records.turbine import Turbine
 
 BIN_WIDTH_MS = 1.0
 Z_LIMIT = 3.0

@@ -9,8 +9,6 @@ import pandas as pd
 
 from windvitals.config.filters import FilterSettings
 from windvitals.config.states import State
-from windvitals.methods.arrays import BoolArray, FloatArray
-from windvitals.methods.bins import bin_means
 from windvitals.methods.filters.celeska import celeska_criteria
 from windvitals.methods.filters.labelling import label
 from windvitals.methods.filters.outliers import OUTLIER_FILTERS
@@ -18,8 +16,10 @@ from windvitals.methods.filters.periods import in_periods
 from windvitals.methods.filters.rules import StateArray
 from windvitals.methods.filters.screen import Screen
 from windvitals.methods.filters.sectors import out_of_sector
-from windvitals.methods.readings import Readings
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import bin_means
+from windvitals.methods.records.arrays import BoolArray, FloatArray
+from windvitals.methods.records.readings import Readings
+from windvitals.methods.records.turbine import Turbine
 
 COLUMNS = ("strategy", "source", "records", "rejected", "rejected_share", "scatter_kw")
 LLOMBART_METHODS = ("three_sigma", "lmeds_cubics", "lmeds_polygon")

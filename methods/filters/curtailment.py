@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from windvitals.methods.arrays import BoolArray
 from windvitals.methods.filters.runs import repeat_lengths
-from windvitals.methods.readings import Readings
+from windvitals.methods.records.arrays import BoolArray
+from windvitals.methods.records.readings import Readings
 
 # A set point this close to rated power limits nothing.
 UNLIMITED_SHARE = 0.99

@@ -13,9 +13,9 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from windvitals.config.signals import SLOTS_PER_DAY
-from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.filters.capability import FULL_WIND_SHARE
 from windvitals.methods.filters.runs import long_runs, run_bounds, runs_with
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 
 # A record is clearly short of the curve by this many σ, and by this share of full power.
 SHORT_SIGMAS = 2.0

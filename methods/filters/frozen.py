@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from windvitals.config.signals import SLOT_S, SLOTS_PER_DAY
-from windvitals.methods.arrays import BoolArray, FloatArray
 from windvitals.methods.filters.runs import repeat_lengths
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.arrays import BoolArray, FloatArray
+from windvitals.methods.records.turbine import Turbine
 
 # In the steadiest weather, 10-minute means still differ by about this much from one to the next.
 STEADY_STEP_MS = 0.3

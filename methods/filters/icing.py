@@ -12,12 +12,12 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from windvitals.config.signals import SLOTS_PER_DAY
-from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
-from windvitals.methods.bins import PointCurve, bin_index
 from windvitals.methods.filters.band import BinGroups
 from windvitals.methods.filters.capability import FULL_WIND_SHARE
 from windvitals.methods.filters.runs import long_runs, run_bounds, runs_with
-from windvitals.methods.lmeds import SCALE_FLOOR_SHARE
+from windvitals.methods.fitting.bins import PointCurve, bin_index
+from windvitals.methods.fitting.lmeds import SCALE_FLOOR_SHARE
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 
 # Six hours of data in a bin, as in Task 19.
 MIN_BIN_RECORDS = 36

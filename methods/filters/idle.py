@@ -9,7 +9,7 @@ from windvitals.config.notes import Note
 from windvitals.config.section import did_you_mean
 from windvitals.config.site import turbine_key
 from windvitals.methods.filters.screen import Screen
-from windvitals.methods.readings import Readings
+from windvitals.methods.records.readings import Readings
 
 
 def signal_notes(baseline: Readings, screen: Screen, settings: FilterSettings) -> Iterator[Note]:

@@ -11,7 +11,6 @@ from windvitals.config.filters import FilterSettings, ForTurbines
 from windvitals.config.notes import Note
 from windvitals.config.site import turbine_key
 from windvitals.config.states import State
-from windvitals.methods.arrays import BoolArray
 from windvitals.methods.filters.band import Band, median_band
 from windvitals.methods.filters.capability import capability_curve
 from windvitals.methods.filters.curtailment import setpoint_tracks_output
@@ -23,8 +22,9 @@ from windvitals.methods.filters.periods import in_periods, periods_in_utc
 from windvitals.methods.filters.rules import StateArray, is_standing, rule_states
 from windvitals.methods.filters.screen import Screen, find_derating, find_icing, find_outliers
 from windvitals.methods.filters.sectors import given_sectors, out_of_sector, wake_sectors
-from windvitals.methods.readings import Readings
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.arrays import BoolArray
+from windvitals.methods.records.readings import Readings
+from windvitals.methods.records.turbine import Turbine
 
 # A first curve is fitted without flat stretches below this share of rated power: any may be a cap.
 SUSPECT_BELOW_SHARE = 0.95

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from windvitals.methods.arrays import BoolArray, FloatArray
 from windvitals.methods.filters.band import Band, mean_band, median_band
-from windvitals.methods.lmeds import INLIER_SIGMAS, fit_lmeds_cubics, fit_lmeds_polygon
+from windvitals.methods.fitting.lmeds import INLIER_SIGMAS, fit_lmeds_cubics, fit_lmeds_polygon
+from windvitals.methods.records.arrays import BoolArray, FloatArray
 
 # Real scatter has heavier tails than a normal distribution, so 3σ would cost too many good records.
 MAD_SIGMAS = 4.0

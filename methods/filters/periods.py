@@ -8,7 +8,7 @@ import numpy as np
 
 from windvitals.config.filters import ExcludedPeriod
 from windvitals.config.signals import SLOT_S
-from windvitals.methods.arrays import BoolArray, TimeArray
+from windvitals.methods.records.arrays import BoolArray, TimeArray
 
 
 def periods_in_utc(periods: Iterable[ExcludedPeriod], zone: str) -> TimeArray:

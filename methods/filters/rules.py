@@ -5,12 +5,12 @@ from numpy.typing import NDArray
 
 from windvitals.config.filters import FilterSettings
 from windvitals.config.states import State
-from windvitals.methods.arrays import BoolArray, FloatArray
 from windvitals.methods.filters.curtailment import is_curtailed
 from windvitals.methods.filters.frozen import is_frozen
 from windvitals.methods.filters.runs import run_bounds, runs_with
-from windvitals.methods.readings import Readings
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.arrays import BoolArray, FloatArray
+from windvitals.methods.records.readings import Readings
+from windvitals.methods.records.turbine import Turbine
 
 StateArray = NDArray[np.int8]
 

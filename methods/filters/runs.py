@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 
 
 def run_bounds(flag: BoolArray) -> tuple[IntArray, IntArray]:

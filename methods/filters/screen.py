@@ -7,15 +7,15 @@ import numpy as np
 
 from windvitals.config.filters import FilterSettings
 from windvitals.config.signals import SLOT_S
-from windvitals.methods.arrays import BoolArray, FloatArray, IntArray, TimeArray
-from windvitals.methods.bins import BIN_WIDTH_MS, PointCurve
 from windvitals.methods.filters.band import Band
 from windvitals.methods.filters.capability import free_scale, storm_share
 from windvitals.methods.filters.derating import Operation, is_derated
 from windvitals.methods.filters.icing import ColdOperation, IceLimits, is_iced
 from windvitals.methods.filters.outliers import OUTLIER_FILTERS
-from windvitals.methods.readings import Readings
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import BIN_WIDTH_MS, PointCurve
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, TimeArray
+from windvitals.methods.records.readings import Readings
+from windvitals.methods.records.turbine import Turbine
 
 # Beyond the baseline's winds the curve is a guess, good to about this share of rated power.
 UNSEEN_SIGMA_SHARE = 0.05

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from windvitals.config.filters import Sector
-from windvitals.methods.arrays import BoolArray, FloatArray
-from windvitals.methods.layout import offsets_m
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.arrays import BoolArray, FloatArray
+from windvitals.methods.records.positions import offsets_m
+from windvitals.methods.records.turbine import Turbine
 
 # IEC 61400-12-1 disregards turbines that are further away, in their own rotor diameters.
 WAKE_LENGTH_DIAMETERS = 20.0

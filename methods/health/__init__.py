@@ -1,1 +1,1 @@
-"""Health indices, losses and findings."""
+"""A period's power curve against its reference."""

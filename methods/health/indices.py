@@ -6,8 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from windvitals.config.signals import SLOT_H
-from windvitals.methods.arrays import FloatArray
-from windvitals.methods.bins import BIN_WIDTH_MS, BinnedCurve, PointCurve, bin_curve, bin_index
+from windvitals.methods.fitting.bins import (
+    BIN_WIDTH_MS,
+    BinnedCurve,
+    PointCurve,
+    bin_curve,
+    bin_index,
+)
+from windvitals.methods.records.arrays import FloatArray
 
 # Less than two days of operation is a single spell of weather.
 MIN_HOURS = 48.0

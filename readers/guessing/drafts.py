@@ -13,7 +13,7 @@ from windvitals.config.sources import (
     ScadaSource,
     Source,
 )
-from windvitals.readers.columns import name_in_path
+from windvitals.readers.formats.presets.hints import Hints
 from windvitals.readers.guessing import words
 from windvitals.readers.guessing.inventory import Entry, Inventory, overlap_in_time
 from windvitals.readers.guessing.kinds import Kind, Mapping, UnknownTableError, map_table
@@ -24,9 +24,9 @@ from windvitals.readers.guessing.patterns import (
     inner_patterns,
     turbine_template,
 )
-from windvitals.readers.names import clean_name
-from windvitals.readers.presets.hints import Hints
-from windvitals.readers.units import stated_unit
+from windvitals.readers.sources.columns import name_in_path
+from windvitals.readers.values.names import clean_name
+from windvitals.readers.values.units import stated_unit
 
 SOURCES: dict[Kind, type[Source]] = {
     "scada": ScadaSource,

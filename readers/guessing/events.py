@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from windvitals.readers.categories import severity_effect, stated_category
-from windvitals.readers.durations import clock_duration_s, is_bare_number
 from windvitals.readers.guessing import words
 from windvitals.readers.guessing.profiles import Column
 from windvitals.readers.guessing.signals import Guess
 from windvitals.readers.guessing.words import says
+from windvitals.readers.values.categories import severity_effect, stated_category
+from windvitals.readers.values.durations import clock_duration_s, is_bare_number
 
 DURATION = r"durat|dauer|duree|duracion|duracao|durata|\bdur\b|length|elapsed|down ?time|时长"
 EVENT = r"alarm|event|fault|error|status|state|fehler|meld|stor|defaut|evenement|fallo|estado|故障"

@@ -8,7 +8,12 @@ from pathlib import Path
 import duckdb
 
 from windvitals.config.errors import InputError
-from windvitals.readers.assets import Asset, read_assets
+from windvitals.readers.formats.layout import plain
+from windvitals.readers.formats.preamble import labelled, turbine_label
+from windvitals.readers.formats.presets import hints_of
+from windvitals.readers.formats.presets.hints import Hints
+from windvitals.readers.formats.scanning import Scanner, connect
+from windvitals.readers.formats.tables import Table, open_tables
 from windvitals.readers.guessing.profiles import (
     Column,
     head_columns,
@@ -17,13 +22,8 @@ from windvitals.readers.guessing.profiles import (
     span_of,
 )
 from windvitals.readers.guessing.words import WORDING, says
-from windvitals.readers.layout import plain
-from windvitals.readers.preamble import labelled, turbine_label
-from windvitals.readers.presets import hints_of
-from windvitals.readers.presets.hints import Hints
-from windvitals.readers.scanning import Scanner, connect
-from windvitals.readers.tables import Table, open_tables
-from windvitals.readers.warranted import POWER, ListedCurve, read_listed_curves
+from windvitals.readers.sources.assets import Asset, read_assets
+from windvitals.readers.sources.warranted import POWER, ListedCurve, read_listed_curves
 
 # Tables of one header are sampled until there are this many rows, or this many were tried.
 ENOUGH_ROWS, MAX_SAMPLED = 1500, 6

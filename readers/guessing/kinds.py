@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from windvitals.config.signals import MAST_SIGNALS, REQUIRED_SIGNALS, SIGNALS
+from windvitals.readers.formats.preamble import header_zone
 from windvitals.readers.guessing import words
 from windvitals.readers.guessing.events import clearing_column, map_events
 from windvitals.readers.guessing.inventory import Family
@@ -12,7 +13,6 @@ from windvitals.readers.guessing.profiles import Column
 from windvitals.readers.guessing.signals import Guess, map_signals, pair_by_values
 from windvitals.readers.guessing.wide import stack_turbines
 from windvitals.readers.guessing.words import says
-from windvitals.readers.preamble import header_zone
 
 Kind = Literal["scada", "mast", "alarms", "high_frequency"]
 

@@ -8,11 +8,11 @@ from functools import cache
 from pathlib import Path, PurePosixPath
 
 from windvitals.config.sources import TURBINE_MARK
-from windvitals.readers.archives import matches
-from windvitals.readers.columns import name_in_path
-from windvitals.readers.files import is_clutter
+from windvitals.readers.formats.archives import matches
+from windvitals.readers.formats.files import is_clutter
 from windvitals.readers.guessing.inventory import Entry, overlap_in_time
-from windvitals.readers.stamps import MONTHS
+from windvitals.readers.sources.columns import name_in_path
+from windvitals.readers.values.stamps import MONTHS
 
 TURBINE_NAME = re.compile(
     r"(?<![a-z])(?:wtg|wt|wea|wec|wka|turbine|turbina|eolienne|aero|ag|t|e)[ _-]?\d{1,3}(?!\d)",

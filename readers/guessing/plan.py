@@ -8,7 +8,8 @@ from tempfile import TemporaryDirectory
 from windvitals.config.errors import InputError
 from windvitals.config.signals import SLOT_S
 from windvitals.config.sources import DateOrder
-from windvitals.readers.assets import Asset
+from windvitals.readers.formats.layout import plain
+from windvitals.readers.formats.preamble import header_zone
 from windvitals.readers.guessing import words
 from windvitals.readers.guessing.drafts import Draft, Setting, draft_sources
 from windvitals.readers.guessing.inventory import take_inventory
@@ -22,8 +23,7 @@ from windvitals.readers.guessing.turbines import (
     match_names,
     site_density_kgm3,
 )
-from windvitals.readers.layout import plain
-from windvitals.readers.preamble import header_zone
+from windvitals.readers.sources.assets import Asset
 
 # Data this fine shows a turbine's dynamics.
 HIGH_FREQUENCY_S = 10

@@ -11,18 +11,18 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from windvitals.config.sources import DateOrder
-from windvitals.methods.arrays import FloatArray
-from windvitals.readers.cadence import distance_to_grid_us
-from windvitals.readers.columns import unnamed
-from windvitals.readers.dates import BLANK, day_number
+from windvitals.methods.records.arrays import FloatArray
+from windvitals.readers.formats.layout import split_rows
+from windvitals.readers.formats.scanning import Scanner, text_of
+from windvitals.readers.formats.tables import HEAD_ROWS, Table
 from windvitals.readers.guessing.words import TIME, says
-from windvitals.readers.layout import split_rows
-from windvitals.readers.numbers import NO_VALUE, likeliest_decimal, parse_number
-from windvitals.readers.scanning import Scanner, text_of
-from windvitals.readers.sentinels import may_be_sentinel
-from windvitals.readers.stamps import DAY_US, Stamps, parse_stamps
-from windvitals.readers.tables import HEAD_ROWS, Table
-from windvitals.readers.timeline import plausible_days
+from windvitals.readers.sources.columns import unnamed
+from windvitals.readers.sources.timeline import plausible_days
+from windvitals.readers.values.cadence import distance_to_grid_us
+from windvitals.readers.values.dates import BLANK, day_number
+from windvitals.readers.values.numbers import NO_VALUE, likeliest_decimal, parse_number
+from windvitals.readers.values.sentinels import may_be_sentinel
+from windvitals.readers.values.stamps import DAY_US, Stamps, parse_stamps
 from windvitals.sql import statement
 
 SAMPLE_ROWS = 4000

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from windvitals.config.signals import SIGNALS
-from windvitals.methods.arrays import FloatArray
+from windvitals.methods.records.arrays import FloatArray
 from windvitals.readers.guessing import words
 from windvitals.readers.guessing.profiles import Column
 from windvitals.readers.guessing.words import WORDING, says, words_of
-from windvitals.readers.units import convert, evident_unit, stated_unit
+from windvitals.readers.values.units import convert, evident_unit, stated_unit
 
 # Points of evidence. A weak name with plausible values is just enough.
 SURE_NAME, WEAK_NAME, RIGHT_UNIT, IS_MEAN, EMPTY = 4.0, 2.0, 1.0, 0.5, -2.5

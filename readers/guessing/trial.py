@@ -9,11 +9,11 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from windvitals.config.errors import ConfigError, InputError
-from windvitals.readers.exports import read_tables
 from windvitals.readers.guessing.drafts import Draft, Setting
-from windvitals.readers.output import Reading
-from windvitals.readers.timeline import AmbiguousDatesError, NoZoneError
-from windvitals.readers.unit_checks import PowerUnitError
+from windvitals.readers.sources.exports import read_tables
+from windvitals.readers.sources.output import Reading
+from windvitals.readers.sources.timeline import AmbiguousDatesError, NoZoneError
+from windvitals.readers.sources.unit_checks import PowerUnitError
 
 # Enough to find the date order and the units. `backfill` checks every file.
 TRIED_FILES = 4

@@ -9,14 +9,14 @@ import numpy as np
 
 from windvitals.config.errors import ConfigError
 from windvitals.config.signals import SLOT_S
-from windvitals.methods.arrays import FloatArray
-from windvitals.readers.assets import MW_BELOW, W_ABOVE, Asset
+from windvitals.methods.records.arrays import FloatArray
+from windvitals.readers.formats.layout import plain
 from windvitals.readers.guessing.drafts import Draft, Setting
 from windvitals.readers.guessing.inventory import Inventory
 from windvitals.readers.guessing.patterns import written_path
-from windvitals.readers.layout import plain
-from windvitals.readers.units import convert, evident_unit, stated_unit
-from windvitals.readers.warranted import TOP_OF_RATED, ListedCurve
+from windvitals.readers.sources.assets import MW_BELOW, W_ABOVE, Asset
+from windvitals.readers.sources.warranted import TOP_OF_RATED, ListedCurve
+from windvitals.readers.values.units import convert, evident_unit, stated_unit
 
 # Every turbine is at its rating in this wind, and this many records show it.
 FULL_LOAD_MS, FULL_LOAD_RECORDS = 13.0, 5

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from windvitals.config.sources import TURBINE_MARK
-from windvitals.readers.columns import NOT_A_TURBINE
 from windvitals.readers.guessing import words
 from windvitals.readers.guessing.profiles import Column
 from windvitals.readers.guessing.signals import name_score
 from windvitals.readers.guessing.words import WORDING, says
+from windvitals.readers.sources.columns import NOT_A_TURBINE
 
 MAX_NAME_WORDS = 4
 STACKED_CELLS = 12_000

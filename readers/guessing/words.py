@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from windvitals.readers.layout import plain, unaccented
+from windvitals.readers.formats.layout import plain, unaccented
 
 # As in WINDSPEEDMAX and maxpower.
 GLUED_STATISTIC = re.compile(

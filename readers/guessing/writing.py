@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping
 import tomlkit
 
 from windvitals.config.sources import AlarmSource
-from windvitals.readers.categories import Event, meaning_of, stated_category
 from windvitals.readers.guessing.drafts import Draft, Setting
 from windvitals.readers.guessing.plan import Plan
+from windvitals.readers.values.categories import Event, meaning_of, stated_category
 
 MAX_LISTED_CATEGORIES = 80
 COMMENT_COLUMN = 40

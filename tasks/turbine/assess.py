@@ -11,10 +11,6 @@ from windvitals.config.findings import FindingSettings
 from windvitals.config.notes import Note
 from windvitals.config.site import AvailabilitySettings
 from windvitals.config.states import JUDGED, State
-from windvitals.methods.alarms import Events, overlap
-from windvitals.methods.arrays import FloatArray, IntArray
-from windvitals.methods.baseline import Baseline
-from windvitals.methods.bins import PointCurve, bin_curve
 from windvitals.methods.curves.comparison import (
     FittedModels,
     expected_power,
@@ -22,13 +18,17 @@ from windvitals.methods.curves.comparison import (
     mast_power,
     score_period,
 )
-from windvitals.methods.health import losses
-from windvitals.methods.health.pairs import Calibration, calibrate, day_columns
-from windvitals.methods.readings import Neighbours, Readings
-from windvitals.methods.storage import from_bytes, to_bytes
-from windvitals.methods.turbine import Turbine
-from windvitals.tasks.tables import Tables, priced
-from windvitals.tasks.turbine.job import Job
+from windvitals.methods.fitting.bins import PointCurve, bin_curve
+from windvitals.methods.fitting.storage import from_bytes, to_bytes
+from windvitals.methods.fleet.pairs import Calibration, calibrate, day_columns
+from windvitals.methods.losses import energy as losses
+from windvitals.methods.records.alarms import Events, overlap
+from windvitals.methods.records.arrays import FloatArray, IntArray
+from windvitals.methods.records.baseline import Baseline
+from windvitals.methods.records.readings import Neighbours, Readings
+from windvitals.methods.records.turbine import Turbine
+from windvitals.tasks.engine.jobs import Job
+from windvitals.tasks.engine.tables import Tables, priced
 from windvitals.tasks.turbine.period import CURVES, add_curves, health_row
 from windvitals.tasks.turbine.year import Year, add_year
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from windvitals.config.dynamics import DynamicsSettings
-from windvitals.methods.arrays import FloatArray, TimeArray
-from windvitals.methods.bins import PointCurve
 from windvitals.methods.dynamics.analysis import analyse
+from windvitals.methods.fitting.bins import PointCurve
 from windvitals.methods.health.indices import CurveGap, curve_gap
-from windvitals.tasks.tables import Tables
-from windvitals.tasks.turbine.job import Job
+from windvitals.methods.records.arrays import FloatArray, TimeArray
+from windvitals.tasks.engine.jobs import Job
+from windvitals.tasks.engine.tables import Tables
 
 
 @dataclass(frozen=True)

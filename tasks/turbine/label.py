@@ -8,16 +8,16 @@ import numpy as np
 from windvitals.config.filters import FilterSettings
 from windvitals.config.notes import Note
 from windvitals.config.states import State
-from windvitals.methods.air import AIR_SIGNALS, Climate, fit_climate, month_density
-from windvitals.methods.alarms import Events, overlap
-from windvitals.methods.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.filters.comparison import compare_filters
 from windvitals.methods.filters.labelling import fit_screen, idle_filters, label
-from windvitals.methods.readings import Readings
-from windvitals.methods.storage import from_bytes, to_bytes
-from windvitals.methods.turbine import Turbine
-from windvitals.tasks.tables import Tables
-from windvitals.tasks.turbine.job import Job
+from windvitals.methods.fitting.storage import from_bytes, to_bytes
+from windvitals.methods.records.air import AIR_SIGNALS, Climate, fit_climate, month_density
+from windvitals.methods.records.alarms import Events, overlap
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
+from windvitals.methods.records.readings import Readings
+from windvitals.methods.records.turbine import Turbine
+from windvitals.tasks.engine.jobs import Job
+from windvitals.tasks.engine.tables import Tables
 
 READINGS = tuple(field.name for field in fields(Readings) if field.name != "time")
 

@@ -3,12 +3,12 @@
 from datetime import date
 from typing import Any
 
-from windvitals.methods.arrays import FloatArray
-from windvitals.methods.bins import PointCurve, bin_curve
+from windvitals.methods.fitting.bins import PointCurve, bin_curve
+from windvitals.methods.fitting.knn import knn_curve
 from windvitals.methods.health.indices import health, with_empty_bins
-from windvitals.methods.knn import knn_curve
-from windvitals.methods.turbine import Turbine
-from windvitals.tasks.tables import Tables
+from windvitals.methods.records.arrays import FloatArray
+from windvitals.methods.records.turbine import Turbine
+from windvitals.tasks.engine.tables import Tables
 
 CURVES = "results.power_curves"
 

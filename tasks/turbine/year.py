@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from windvitals.config.findings import FindingSettings
-from windvitals.methods.arrays import FloatArray, IntArray
-from windvitals.methods.bins import PointCurve
-from windvitals.methods.health.verification import verify
-from windvitals.methods.turbine import Turbine
-from windvitals.tasks.tables import Tables
+from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.records.arrays import FloatArray, IntArray
+from windvitals.methods.records.turbine import Turbine
+from windvitals.methods.warranty.verification import verify
+from windvitals.tasks.engine.tables import Tables
 from windvitals.tasks.turbine.period import add_curves, health_row
 
 

@@ -9,7 +9,7 @@ from tests.readers.test_saved_forms import FORMS, zipped
 from windvitals.cli.init import init
 from windvitals.config.errors import ConfigError, InputError
 from windvitals.config.loading import load_site
-from windvitals.readers.files import find_files
+from windvitals.readers.formats.files import find_files
 
 
 def set_up(site, *files, timezone="UTC", rated_power_kw=2000, **options):

@@ -5,7 +5,7 @@ import pytest
 
 from tests.sites import query, value
 from windvitals.flows.dynamics import dynamics
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.relaxation import demo_stretch
 
 SITE = """

@@ -7,7 +7,7 @@ import pytest
 
 from tests.processes import alive, free_port, running
 from tests.sites import add_settings, assert_same_results, backfill
-from windvitals.tasks.progress import watched_by
+from windvitals.tasks.engine.progress import watched_by
 
 
 def kill_one_while_fitting(find_workers, killed):

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import pyarrow.parquet as pq
 
 from windvitals.config.sources import AlarmSource, ScadaSource
-from windvitals.readers.exports import read_export
+from windvitals.readers.sources.exports import read_export
 
 RATED_KW = 2000
 HEADERS = ["Turbine", "Time", "Power", "Wind speed", "Temperature"]

@@ -6,8 +6,8 @@ import pytest
 
 from tests.readers.samples import read_log
 from windvitals.config.errors import InputError
-from windvitals.readers.categories import category_by_words
-from windvitals.readers.durations import clock_duration_s
+from windvitals.readers.values.categories import category_by_words
+from windvitals.readers.values.durations import clock_duration_s
 
 SPANS = {"turbine": "wt", "start": "from", "end": "to", "code": "code"}
 STATUS_LOG = """\

@@ -1,6 +1,6 @@
 from tests.readers.samples import COLUMNS, saved
 from windvitals.config.sources import ScadaSource
-from windvitals.readers.files import find_files
+from windvitals.readers.formats.files import find_files
 
 
 def found(folder, files, names):

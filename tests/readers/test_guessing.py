@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
+from windvitals.readers.formats.presets.hints import Hints
 from windvitals.readers.guessing.inventory import Family
 from windvitals.readers.guessing.kinds import UnknownTableError, map_table
 from windvitals.readers.guessing.profiles import Column, is_regular
-from windvitals.readers.presets.hints import Hints
 
 N = 120
 RANDOM = np.random.default_rng(3)

@@ -7,8 +7,8 @@ import pytest
 
 from windvitals.cli.init import init
 from windvitals.config.loading import load_site
-from windvitals.readers.exports import read_export
-from windvitals.readers.files import find_files
+from windvitals.readers.formats.files import find_files
+from windvitals.readers.sources.exports import read_export
 
 
 def member(path, ending):

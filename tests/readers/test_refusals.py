@@ -7,7 +7,7 @@ import pytest
 
 from tests.readers.samples import COLUMNS, HEADERS, RECORDS, read, records, saved, text_of
 from windvitals.config.errors import InputError
-from windvitals.readers import limits
+from windvitals.readers.formats import limits
 
 PLAIN = text_of()
 

@@ -10,8 +10,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from tests.readers.samples import COLUMNS, HEADERS, RECORDS, read, records, saved, text_of, workbook
-from windvitals.readers import staging
-from windvitals.readers.scanning import Scanner
+from windvitals.readers.formats.scanning import Scanner
+from windvitals.readers.sources import staging
 
 PLAIN = text_of()
 HEADER, BODY = PLAIN.split("\n", 1)

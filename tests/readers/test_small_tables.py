@@ -4,8 +4,8 @@ import pytest
 
 from tests.readers.samples import saved, workbook
 from windvitals.config.errors import InputError
-from windvitals.readers.assets import Asset, read_assets
-from windvitals.readers.warranted import read_warranted_curve
+from windvitals.readers.sources.assets import Asset, read_assets
+from windvitals.readers.sources.warranted import read_warranted_curve
 
 POINTS = [(3, 0), (5, 200), (7, 590), (9, 1250), (11, 1900), (13, 2000), (25, 2000)]
 

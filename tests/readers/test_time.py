@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 from tests.readers.samples import COLUMNS, RECORDS, read, records, saved, text_of
 from windvitals.config.errors import InputError
 from windvitals.config.sources import HighFrequencySource, MastSource
-from windvitals.readers.clocks import clock_of
-from windvitals.readers.dates import day_number
-from windvitals.readers.stamps import parse_stamps
+from windvitals.readers.values.clocks import clock_of
+from windvitals.readers.values.dates import day_number
+from windvitals.readers.values.stamps import parse_stamps
 
 SLOT = timedelta(minutes=10)
 EPOCH = datetime(1970, 1, 1)

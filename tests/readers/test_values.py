@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from tests.readers.samples import COLUMNS, HEADERS, RATED_KW, RECORDS, read, saved, text_of
 from windvitals.config.errors import InputError
-from windvitals.readers.numbers import parse_number
+from windvitals.readers.values.numbers import parse_number
 
 SCALES = {"W": 1000, "MW": 0.001, "kWh": 1 / 6, "MWh": 1 / 6000}
 

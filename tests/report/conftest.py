@@ -4,7 +4,7 @@ import pytest
 
 from tests.report.pages import HOSTILE
 from tests.sites import backfill, small_site
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.turbine import Turbine
 from windvitals.report.page import render
 from windvitals.simulator.exports import write_site
 from windvitals.simulator.farm import simulate

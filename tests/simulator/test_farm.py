@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from windvitals.config.states import Category, State
-from windvitals.methods.bins import bin_curve
+from windvitals.methods.fitting.bins import bin_curve
 from windvitals.simulator.demo import demo_farm
 from windvitals.simulator.design import lay_out, wake_deficit
 from windvitals.simulator.events import Event, covered_s

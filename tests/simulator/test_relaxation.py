@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from windvitals.methods.bins import PointCurve, bin_curve
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import PointCurve, bin_curve
+from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.relaxation import demo_stretch, simulate_relaxation
 
 LEVEL = PointCurve(np.array([0.0, 30.0]), np.array([1000.0, 1000.0]))

@@ -7,7 +7,7 @@ import pytest
 
 from tests.sites import backfill, monthly, query, value
 from windvitals.config.errors import ConfigError
-from windvitals.tasks.forget import forget_exports
+from windvitals.tasks.inputs.forget import forget_exports
 
 SITE = """
 [site]
@@ -132,7 +132,7 @@ def test_a_broken_version_is_set_aside_and_the_last_good_one_stays(site):
 
 
 def test_a_passing_read_error_is_retried(site, monkeypatch):
-    from windvitals.tasks import load
+    from windvitals.tasks.inputs import load
 
     errors, read = [OSError("the share went away")], load.read_export
 

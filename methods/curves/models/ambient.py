@@ -5,11 +5,11 @@ from typing import Self
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray
-from windvitals.methods.bins import PointCurve
 from windvitals.methods.curves.conditions import Conditions, covers
 from windvitals.methods.curves.interface import Training, thinning
 from windvitals.methods.curves.residual import MAX_RECORDS, ResidualModel, fit_residual
+from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.records.arrays import FloatArray
 
 # The linear stage follows direction in steps of 30°; the trees find the narrower wakes.
 DIRECTION_KNOTS = 12

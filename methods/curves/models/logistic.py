@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from windvitals.methods.arrays import FloatArray
-from windvitals.methods.bins import bin_curve
 from windvitals.methods.curves.conditions import Conditions
 from windvitals.methods.curves.interface import NotApplicable, Training
-from windvitals.methods.logistic import Logistic, fit_least_squares
+from windvitals.methods.fitting.bins import bin_curve
+from windvitals.methods.fitting.logistic import Logistic, fit_least_squares
+from windvitals.methods.records.arrays import FloatArray
 
 # The curve is straight over so short a step, so weighted means stand in for the records.
 STEP_MS = 0.1

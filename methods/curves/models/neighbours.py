@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray, columns_of
-from windvitals.methods.bins import PointCurve
 from windvitals.methods.curves.conditions import Conditions
 from windvitals.methods.curves.consensus import RESIDUAL, Consensus, Opinion, fit_consensus, pool
 from windvitals.methods.curves.interface import (
@@ -17,6 +15,8 @@ from windvitals.methods.curves.interface import (
 )
 from windvitals.methods.curves.models.ambient import AmbientSignals, fit_boosted_ambient
 from windvitals.methods.curves.residual import MAX_RECORDS, ResidualModel, fit_residual
+from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.records.arrays import FloatArray, columns_of
 
 
 @dataclass(frozen=True)

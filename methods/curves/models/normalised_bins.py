@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray, IntArray
-from windvitals.methods.bins import BIN_WIDTH_MS, MIN_BIN_RECORDS, bin_index
 from windvitals.methods.curves.interface import SpeedOnly, Training
 from windvitals.methods.curves.sectors import BySector, fit_by_sector
+from windvitals.methods.fitting.bins import BIN_WIDTH_MS, MIN_BIN_RECORDS, bin_index
+from windvitals.methods.records.arrays import FloatArray, IntArray
 
 # The paper's 0.5 to 3, and 0: without it the level top of the curve becomes a saw.
 EXPONENT_STEP = 0.5

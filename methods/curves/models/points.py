@@ -1,9 +1,9 @@
 """Methods that give points, with straight lines between them."""
 
-from windvitals.methods.bins import PointCurve
 from windvitals.methods.curves.interface import NotApplicable, SpeedOnly, Training, points_of
-from windvitals.methods.knn import knn_curve
-from windvitals.methods.representative import representative_points
+from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.fitting.knn import knn_curve
+from windvitals.methods.fitting.representative import representative_points
 
 
 def fit_iec_bins(training: Training) -> SpeedOnly:

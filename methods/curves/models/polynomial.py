@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray
 from windvitals.methods.curves.interface import SpeedOnly, Training
 from windvitals.methods.curves.sectors import BySector, fit_by_sector
+from windvitals.methods.records.arrays import FloatArray
 
 DEGREE = 5
 # A range with fewer records for each coefficient gets a lower degree, or it would swing.

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from windvitals.methods.arrays import FloatArray
-from windvitals.methods.bins import bin_index
 from windvitals.methods.curves.interface import Curve, NotApplicable, SpeedOnly, Training
-from windvitals.methods.lmeds import fit_lmeds_cubics as lmeds_cubics
-from windvitals.methods.lmeds import fit_lmeds_polygon as lmeds_polygon
+from windvitals.methods.fitting.bins import bin_index
+from windvitals.methods.fitting.lmeds import fit_lmeds_cubics as lmeds_cubics
+from windvitals.methods.fitting.lmeds import fit_lmeds_polygon as lmeds_polygon
+from windvitals.methods.records.arrays import FloatArray
 
 # Fixes a bin to a twentieth of its scatter; the crowded bins' other records only cost time.
 RECORDS_PER_BIN = 400

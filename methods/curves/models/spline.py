@@ -4,8 +4,8 @@ import numpy as np
 from scipy.interpolate import BSpline
 from scipy.optimize import nnls
 
-from windvitals.methods.bins import PointCurve, bin_curve
 from windvitals.methods.curves.interface import SpeedOnly, Training
+from windvitals.methods.fitting.bins import PointCurve, bin_curve
 
 DEGREE = 3
 # Close enough to follow the knee of the curve.

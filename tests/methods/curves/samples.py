@@ -9,8 +9,8 @@ from windvitals.config.states import State
 from windvitals.methods.curves.comparison import fit_models
 from windvitals.methods.curves.conditions import Sensors
 from windvitals.methods.curves.interface import Training
-from windvitals.methods.readings import Neighbours, Readings
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.readings import Neighbours, Readings
+from windvitals.methods.records.turbine import Turbine
 
 TURBINE = Turbine("A", 2000)
 OTHERS = (Turbine("B", 2000), Turbine("C", 3000), Turbine("D", 850))

@@ -10,8 +10,8 @@ from benchmarks.curves import cases_of, gain_pct, la_haute_borne, simulated
 from windvitals.config.curves import METHODS
 from windvitals.config.states import JUDGED, State
 from windvitals.methods.curves.comparison import expected_power, mast_power
-from windvitals.methods.readings import Readings
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.readings import Readings
+from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.farm import simulate
 from windvitals.simulator.spec import FarmSpec
 

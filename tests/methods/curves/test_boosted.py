@@ -5,7 +5,7 @@ import pytest
 
 from tests.methods.curves.samples import conditions_of, farm, rms, training_of, true_kw, without
 from windvitals.methods.curves.registry import FITS
-from windvitals.methods.readings import Neighbours
+from windvitals.methods.records.readings import Neighbours
 
 READINGS, NEIGHBOURS = farm(3000, seed=1)
 # Each is an error of the anemometer in m/s.

@@ -19,7 +19,6 @@ from tests.methods.curves.samples import (
 )
 from windvitals.config.curves import METHODS, CurveSettings
 from windvitals.config.states import State
-from windvitals.methods.bins import PointCurve
 from windvitals.methods.curves.comparison import (
     expected_power,
     fit_and_expect,
@@ -30,7 +29,8 @@ from windvitals.methods.curves.comparison import (
 from windvitals.methods.curves.interface import SpeedOnly
 from windvitals.methods.curves.registry import FITS
 from windvitals.methods.curves.trial import time_folds
-from windvitals.methods.storage import from_bytes, to_bytes
+from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.fitting.storage import from_bytes, to_bytes
 
 pytestmark = pytest.mark.filterwarnings("error")
 

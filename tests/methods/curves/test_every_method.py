@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from tests.methods.curves.samples import conditions_of, farm, rms, training_of, true_kw, without
 from windvitals.methods.curves.conditions import Conditions
 from windvitals.methods.curves.registry import FITS
-from windvitals.methods.storage import from_bytes, to_bytes
+from windvitals.methods.fitting.storage import from_bytes, to_bytes
 
 pytestmark = pytest.mark.filterwarnings("error")
 

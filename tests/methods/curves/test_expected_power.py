@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.methods.curves.samples import TURBINE, alone, farm, fit, records, true_kw, without
-from windvitals.methods.bins import PointCurve
 from windvitals.methods.curves.comparison import expected_power
+from windvitals.methods.fitting.bins import PointCurve
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -9,7 +9,7 @@ from windvitals.methods.curves.models.normalised_bins import normalised_bins
 from windvitals.methods.curves.models.polynomial import polynomial, polynomials_by_range
 from windvitals.methods.curves.registry import FITS
 from windvitals.methods.curves.sectors import row_direction_deg
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.turbine import Turbine
 
 WIND_MS = np.random.default_rng(0).uniform(3.75, 16, 6000)
 DIRECTION_DEG = np.random.default_rng(1).uniform(0, 360, 6000)

@@ -4,7 +4,7 @@ import numpy as np
 
 from windvitals.config.dynamics import DynamicsSettings
 from windvitals.methods.dynamics.analysis import analyse
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.turbine import Turbine
 
 RATED_KW = 2000.0
 TURBINE = Turbine("T1", RATED_KW)

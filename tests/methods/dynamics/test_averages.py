@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from tests.methods.dynamics.runs import analysed, points
-from windvitals.methods.bins import PointCurve
 from windvitals.methods.dynamics.averages import raw_curves, ten_minute_curve
 from windvitals.methods.dynamics.samples import Samples
+from windvitals.methods.fitting.bins import PointCurve
 from windvitals.simulator.relaxation import simulate_relaxation
 
 

@@ -8,7 +8,7 @@ import pytest
 from scipy.signal import lfilter
 
 from tests.methods.dynamics.runs import analysed, note, points, rms_pct
-from windvitals.methods.bins import PointCurve
+from windvitals.methods.fitting.bins import PointCurve
 from windvitals.simulator.relaxation import simulate_relaxation
 
 PAPER_SAMPLES = 1_800_000

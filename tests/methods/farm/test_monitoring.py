@@ -10,7 +10,7 @@ from tests.farm_readings import before, monitored, simulated
 from windvitals.config.farm import FarmSettings
 from windvitals.config.states import State
 from windvitals.methods.farm.monitoring import fit_farm, monitor_month, shared_findings
-from windvitals.methods.storage import from_bytes, to_bytes
+from windvitals.methods.fitting.storage import from_bytes, to_bytes
 from windvitals.simulator.farm import FarmSpec, simulate
 from windvitals.simulator.faults import Curtailment, DataGap, Icing, PerformanceLoss, Stop
 

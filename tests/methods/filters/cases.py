@@ -8,8 +8,8 @@ from windvitals.config.filters import FilterSettings
 from windvitals.config.states import State
 from windvitals.methods.filters.comparison import label_by_month
 from windvitals.methods.filters.labelling import fit_screen
-from windvitals.methods.readings import Readings
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.records.readings import Readings
+from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.farm import FarmSpec, simulate
 
 TURBINE = Turbine("T01", rated_power_kw=2000)

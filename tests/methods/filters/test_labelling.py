@@ -11,7 +11,7 @@ from windvitals.config.filters import FilterSettings, OutlierMethod
 from windvitals.config.states import JUDGED, RUNNING, State
 from windvitals.methods.filters.comparison import compare_filters
 from windvitals.methods.filters.labelling import fit_screen, idle_filters, label
-from windvitals.methods.storage import from_bytes, to_bytes
+from windvitals.methods.fitting.storage import from_bytes, to_bytes
 from windvitals.simulator.faults import AnemometerShift, Derating, PerformanceLoss
 
 pytestmark = pytest.mark.filterwarnings("error")

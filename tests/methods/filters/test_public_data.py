@@ -9,9 +9,9 @@ from benchmarks.filter_faults import spoil
 from benchmarks.filters import EXPORT, score
 from tests.methods.filters.cases import YEAR, records, states_of
 from windvitals.config.states import JUDGED, State
-from windvitals.methods.bins import bin_curve
-from windvitals.methods.density import air_density, standard_pressure_hpa
-from windvitals.methods.turbine import Turbine
+from windvitals.methods.fitting.bins import bin_curve
+from windvitals.methods.records.density import air_density, standard_pressure_hpa
+from windvitals.methods.records.turbine import Turbine
 
 MM82 = Turbine("MM82", 2050)
 

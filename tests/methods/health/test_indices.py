@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from windvitals.methods.bins import PointCurve, bin_curve
+from windvitals.methods.fitting.bins import PointCurve, bin_curve
 from windvitals.methods.health.indices import curve_gap, health, with_empty_bins
 
 LINE = PointCurve(np.array([4.0, 14.0]), np.array([0.0, 2000.0]))

@@ -1,0 +1,1 @@
+"""Steps and drifts in the monthly indices: when, how large, and whose."""

@@ -1,0 +1,60 @@
+"""From changes of level to episodes: a departure, and the return that ends it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from windvitals.methods.changes.sizes import Change, Fit
+
+# A gain that has lasted this long is what later months are held to.
+SETTLING_MONTHS = 4
+# What is left after a return counts only if it stands this many standard errors from nothing.
+REMAINDER_SIGMAS = 2.5
+
+
+@dataclass
+class Episode:
+    """Changes are given by number. The sum of `parts` is its size; the last of them began it.
+
+    `eased_by` are returns that went only part of the way, and `ended_by` is the one that ended it.
+    """
+
+    parts: list[int]
+    inside_another: bool = False
+    eased_by: list[int] = field(default_factory=list)
+    ended_by: int | None = None
+
+
+def group_changes(
+    changes: Sequence[Change], fit: Fit, min_size: float, is_lasting: Callable[[Episode], bool]
+) -> list[Episode]:
+    """A change the same way as an open episode begins another inside it; one against it, ends it.
+
+    `is_lasting` tells a true gain, whose loss is a loss, from one that is there to be put right.
+    """
+    episodes: list[Episode] = []
+    open_ones: list[Episode] = []
+
+    def stands_out(parts: list[int], sign: int) -> bool:
+        left = fit.total(parts)
+        return sign * left.size > max(min_size, REMAINDER_SIGMAS * left.error)
+
+    for number, change in enumerate(changes):
+        parts: list[int] | None = [number]
+        while (
+            parts and open_ones and (began := changes[open_ones[-1].parts[-1]]).sign != change.sign
+        ):
+            episode = open_ones[-1]
+            settled = began.sign > 0 and change.first - began.first >= SETTLING_MONTHS
+            net = [*episode.parts, *episode.eased_by, *parts]
+            if settled and is_lasting(episode):
+                open_ones.pop().ended_by = number
+            elif stands_out(net, began.sign):
+                episode.eased_by += parts
+                parts = None
+            else:
+                open_ones.pop().ended_by = number
+                parts = net if stands_out(net, change.sign) else None
+        if parts:
+            episodes.append(Episode(parts, inside_another=bool(open_ones)))
+            open_ones.append(episodes[-1])
+    return episodes

@@ -1,0 +1,114 @@
+"""One turbine's monthly indices, each with its learnt noise."""
+
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from windvitals.methods.changes.noise import Habit, Index, Series, Spread, learn
+from windvitals.methods.records.arrays import FloatArray, TimeArray
+
+# Against the neighbours the weather cancels, and little but the sensors' creep remains.
+FLEET = Habit(scatter=0.005, wander=0.003)
+# Wakes and terrain change with shear and stability, which hold for a season at a time.
+POWER = Habit(scatter=0.015, wander=0.015)
+WIND = Habit(scatter=0.006, wander=0.006)
+TILT = Habit(scatter=0.003, wander=0.003)
+# Alone, a turbine's ratio carries the weather of the month and the season of the year.
+OWN = Habit(scatter=0.015, wander=0.03, seasonal_share=0.75)
+# Energy follows wind speed at least this much in any month that is not all at full load.
+MIN_ELASTICITY = 0.3
+
+
+@dataclass(frozen=True)
+class Record:
+    """The columns of `fleet_months` for one turbine. The first `baseline_months` need no wait."""
+
+    turbine: str
+    month: TimeArray
+    columns: dict[str, FloatArray]
+    baseline_months: int
+    farm: Spread = field(default_factory=Spread)
+    strong_farm: Spread = field(default_factory=Spread)
+
+    def date_of(self, place: int) -> date:
+        """The month at this place in the record."""
+        return self.month[place].astype("datetime64[D]").item()
+
+    @cached_property
+    def has_one_neighbour(self) -> bool:
+        """With only one neighbour, a change between the two may be either's."""
+        return bool(np.fmax.reduce(self.columns["neighbours"][: self.baseline_months]) == 1)
+
+    @cached_property
+    def fleet_index(self) -> Index:
+        ratio = self.columns["pair_ratio" if self.has_one_neighbour else "fleet_ratio"]
+        return self._index(ratio, self.columns["fleet_error"], FLEET)
+
+    @cached_property
+    def strong_index(self) -> Index:
+        # What the neighbours' own faults add to the ratio goes out, as it does in `fleet`.
+        ratio = np.exp(self.fleet_index.value) / self._fleet_over_strong
+        return self._index(ratio, self.columns["strong_error"], FLEET, "strong_elasticity")
+
+    @cached_property
+    def fleet(self) -> Series:
+        """Energy for the measured wind, against the neighbours."""
+        return learn(self.fleet_index, FLEET, self.farm)
+
+    @cached_property
+    def strong(self) -> Series:
+        """The same with the weight on strong wind, where an anemometer matters less."""
+        return learn(self.strong_index, FLEET, self.strong_farm)
+
+    @cached_property
+    def tilt(self) -> Series:
+        """`fleet` less `strong`: how much more a change shows in light wind than in strong."""
+        return self._by_itself(self._fleet_over_strong, self.columns["fleet_error"] / 2, TILT)
+
+    @cached_property
+    def power(self) -> Series:
+        """Power against the neighbours' power."""
+        ratio, error = self.columns["neighbour_power_ratio"], self.columns["power_error"]
+        return self._by_itself(ratio, error, POWER)
+
+    @cached_property
+    def wind(self) -> Series:
+        """Wind speed against the neighbours' wind speed."""
+        ratio, error = self.columns["neighbour_wind_ratio"], self.columns["wind_error"]
+        return self._by_itself(ratio, error, WIND, elasticity=None)
+
+    @cached_property
+    def own(self) -> Series:
+        """Energy for the measured wind, against the turbine's own baseline."""
+        return self._by_itself(self.columns["own_ratio"], self.columns["own_error"], OWN)
+
+    @property
+    def _fleet_over_strong(self) -> FloatArray:
+        return self.columns["pair_ratio"] / self.columns["strong_ratio"]
+
+    def _index(
+        self,
+        ratio: FloatArray,
+        error: FloatArray,
+        habit: Habit,
+        elasticity: str | None = "elasticity",
+    ) -> Index:
+        leverage = np.ones(ratio.size)
+        if elasticity:
+            leverage = np.fmax(self.columns[elasticity], MIN_ELASTICITY)
+        month = self.month.astype(int)
+        return Index.of(ratio, error, leverage, month, self.baseline_months, habit)
+
+    def _by_itself(
+        self,
+        ratio: FloatArray,
+        error: FloatArray,
+        habit: Habit,
+        elasticity: str | None = "elasticity",
+    ) -> Series:
+        """Without a farm to lean on, the turbine's own baseline sets the least scatter."""
+        index = self._index(ratio, error, habit, elasticity)
+        scatter = float(np.fmax(index.spread().scatter, habit.scatter))
+        return learn(index, replace(habit, scatter=scatter), Spread(scatter=scatter))

@@ -1,0 +1,1 @@
+"""From the monthly tables to what needs attention."""

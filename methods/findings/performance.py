@@ -1,0 +1,201 @@
+"""Findings from changes in a turbine's performance: losses, gains and anemometer shifts."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from windvitals.config.findings import FindingSettings
+from windvitals.config.notes import Note
+from windvitals.methods.changes.detection import detect
+from windvitals.methods.changes.diagnosis import Diagnosis, diagnose, is_own_change
+from windvitals.methods.changes.episodes import Episode, group_changes
+from windvitals.methods.changes.indices import Record
+from windvitals.methods.changes.noise import Series
+from windvitals.methods.changes.sizes import Change, Estimate, Fit, fit_changes
+from windvitals.methods.findings.finding import Finding, Kind
+from windvitals.methods.findings.wording import energy_text, month_text, percent, period_text
+from windvitals.methods.records.arrays import BoolArray, FloatArray
+
+# Student's 97.5 % point for the dozen or so months from which the noise is learnt.
+COVERAGE_FACTOR = 2.2
+# A finding is withdrawn when later months shrink it to this share of the least reported size,
+# or to within its own interval of nothing.
+FADED_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class _Course:
+    """The changes in one of a turbine's indices, with their sizes in each view of it."""
+
+    record: Record
+    known: BoolArray
+    changes: list[Change]
+    fits: list[Fit]
+    min_size: float
+
+    @classmethod
+    def of(cls, record: Record, views: list[Series], settings: FindingSettings) -> "_Course":
+        min_size = -math.log1p(-settings.min_change_pct / 100)
+        changes = detect(views, settings.threshold_sigma, min_size)
+        fits = [fit_changes(view, changes) for view in views]
+        return cls(record, views[0].known, changes, fits, min_size)
+
+    @property
+    def fit(self) -> Fit:
+        """The first view is the one in energy, which gives the sizes."""
+        return self.fits[0]
+
+    def onset(self, episode: Episode) -> Change:
+        return self.changes[episode.parts[-1]]
+
+    def holds(self, episode: Episode) -> bool:
+        """Whether all the months since still bear the episode out."""
+        sign, sizes = self.onset(episode).sign, [fit.total(episode.parts) for fit in self.fits]
+        clear = any(sign * size.size > COVERAGE_FACTOR * size.error for size in sizes)
+        return clear and sign * sizes[0].size > FADED_SHARE * self.min_size
+
+    def last_month(self, episode: Episode) -> int:
+        end = None if episode.ended_by is None else self.changes[episode.ended_by].full
+        return int(np.flatnonzero(self.known[:end])[-1])
+
+    def lost_kwh(self, episode: Episode) -> float:
+        """What the turbine would have made without this episode, less what it made."""
+        months, last = self.known.size, self.last_month(episode)
+        level = self.fit.total(episode.parts).size * self.onset(episode).progress(months)
+        level += self._effect(episode.eased_by)
+        if episode.ended_by is not None:
+            level *= 1 - self.changes[episode.ended_by].progress(months)
+        # An episode on top of this one has its own loss, and must not hide this one's.
+        later = range(episode.parts[-1] + 1, episode.ended_by or len(self.changes))
+        on_top = self._effect([number for number in later if number not in episode.eased_by])
+        lost_kwh = self.record.columns["own_energy_kwh"] * np.exp(-on_top) * np.expm1(-level)
+        return float(lost_kwh[: last + 1].sum())
+
+    def _effect(self, numbers: list[int]) -> FloatArray:
+        months = self.known.size
+        parts = (self.fit.sizes[n] * self.changes[n].progress(months) for n in numbers)
+        return sum(parts, np.zeros(months))
+
+
+def performance_findings(
+    record: Record, settings: FindingSettings
+) -> tuple[list[Finding], list[tuple[date, Note]]]:
+    """Episodes against the neighbours and, where there were none, against the own baseline.
+
+    One that was raised and did not hold becomes a note.
+    """
+    raised = _against_neighbours(record, settings) if record.fleet.known.any() else []
+    alone = ~record.fleet.known & np.isfinite(record.columns["own_ratio"])
+    if alone.any():
+        course = _Course.of(record, [record.own], settings)
+        for episode in group_changes(course.changes, course.fit, course.min_size, lambda _: False):
+            onset, found = course.onset(episode), _finding(course, episode, None)
+            told = any(
+                found.first_month <= f.detected_month <= found.detected_month for f, _ in raised
+            )
+            if alone[onset.first] and alone[onset.detected] and not told:
+                raised.append((found, course.holds(episode)))
+    withdrawn = [(f.detected_month, _withdrawal(f)) for f, holds in raised if not holds]
+    return [finding for finding, holds in raised if holds], withdrawn
+
+
+def _against_neighbours(record: Record, settings: FindingSettings) -> list[tuple[Finding, bool]]:
+    """Each finding that was raised, and whether it holds."""
+    course = _Course.of(record, [record.fleet, record.strong], settings)
+
+    def is_own(episode: Episode) -> bool:
+        return is_own_change(record, course.changes, episode.parts)
+
+    def diagnosis(episode: Episode) -> Diagnosis:
+        return diagnose(record, course.changes, episode.parts)
+
+    def is_lasting(gain: Episode) -> bool:
+        return is_own(gain) and diagnosis(gain).cause != "anemometer"
+
+    episodes = filter(
+        is_own, group_changes(course.changes, course.fit, course.min_size, is_lasting)
+    )
+    return [(_finding(course, e, diagnosis(e)), course.holds(e)) for e in episodes]
+
+
+def _finding(course: _Course, episode: Episode, diagnosis: Diagnosis | None) -> Finding:
+    record, onset, size = course.record, course.onset(episode), course.fit.total(episode.parts)
+    first, last = record.date_of(onset.first), record.date_of(course.last_month(episode))
+    period = period_text(first, last, ongoing=episode.ended_by is None)
+    kind: Kind
+    if diagnosis and diagnosis.cause == "anemometer":
+        evidence = _sensor_evidence(size, diagnosis, period)
+        kind, size, lost_kwh = "anemometer_shift", diagnosis.shift, 0.0
+    else:
+        kind = "improvement" if onset.sign > 0 else "underperformance"
+        lost_kwh = course.lost_kwh(episode)
+        against = "its neighbours" if diagnosis else "its own earlier months"
+        amount = f"{'a further ' * episode.inside_another}{abs(percent(size.size)):.1f} %"
+        evidence = (
+            f"Against {against}, it made {amount} {'more' if size.size > 0 else 'less'} power in "
+            f"the same wind {period}{_course_text(course, episode)}: {energy_text(lost_kwh)} in "
+            f"all. {_cause_evidence(record, diagnosis)}"
+        )
+    detected = record.date_of(onset.detected)
+    return Finding(
+        # Without the kind or the onset, both of which later months may correct.
+        finding_id=f"{record.turbine}/performance/{detected:%Y-%m}",
+        turbine=record.turbine,
+        kind=kind,
+        first_month=first,
+        last_month=last,
+        detected_month=detected,
+        ongoing=episode.ended_by is None,
+        evidence=evidence,
+        size_pct=percent(size.size),
+        low_pct=percent(size.size - COVERAGE_FACTOR * size.error),
+        high_pct=percent(size.size + COVERAGE_FACTOR * size.error),
+        lost_kwh=lost_kwh,
+    )
+
+
+def _course_text(course: _Course, episode: Episode) -> str:
+    text, onset = "", course.onset(episode)
+    if onset.gradual:
+        text += f", reached gradually by {month_text(course.record.date_of(onset.full))}"
+    if episode.eased_by:
+        eased = course.record.date_of(course.changes[episode.eased_by[-1]].first)
+        text += f", partly reversed in {month_text(eased)}"
+    return text
+
+
+def _cause_evidence(record: Record, diagnosis: Diagnosis | None) -> str:
+    if diagnosis is None:
+        return "Without a neighbour the data cannot tell the rotor from the anemometer."
+    others = "its only neighbour" if record.has_one_neighbour else "the neighbours"
+    seen = (
+        f"Beside {others} its power moved {percent(diagnosis.power.size):+.1f} % and its wind "
+        f"speed {percent(diagnosis.wind.size):+.1f} %"
+    )
+    if diagnosis.cause != "rotor":
+        return f"{seen}, which cannot tell the rotor from the anemometer."
+    if diagnosis.even:
+        return f"{seen}, and the change holds in strong wind: the rotor, not the anemometer."
+    return f"{seen}, which points to the rotor, not the anemometer."
+
+
+def _sensor_evidence(size: Estimate, diagnosis: Diagnosis, period: str) -> str:
+    shift = percent(diagnosis.shift.size)
+    return (
+        f"The anemometer read {abs(shift):.1f} % {'high' if shift > 0 else 'low'} {period}, which "
+        f"makes the turbine seem {abs(percent(size.size)):.1f} % "
+        f"{'worse' if size.size < 0 else 'better'}. Beside the neighbours its wind speed moved "
+        f"{percent(diagnosis.wind.size):+.1f} % and its power {percent(diagnosis.power.size):+.1f} "
+        "%, so no energy is counted as lost."
+    )
+
+
+def _withdrawal(finding: Finding) -> Note:
+    return Note(
+        "finding_withdrawn",
+        "info",
+        f"The finding {finding.finding_id} is withdrawn: with the months since, the change is "
+        f"{finding.size_pct:+.1f} % ({finding.low_pct:+.1f} to {finding.high_pct:+.1f} %).",
+    )

@@ -1,0 +1,1 @@
+"""Each turbine against its neighbours at the same times."""

@@ -1,0 +1,278 @@
+"""Each turbine against its sound neighbours, from the pairs' daily sums."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from windvitals.methods.fitting import bootstrap
+from windvitals.methods.fleet.references import Suspicion, common_levels, suspect
+from windvitals.methods.records.arrays import FloatArray, IntArray
+from windvitals.methods.records.turbine import Turbine
+
+# A comparison needs two days' worth of records, spread over enough days for a bootstrap.
+MIN_HOURS = 48.0
+MIN_DAYS = 2 * bootstrap.BLOCK_DAYS
+# No real turbine's monthly ratio is steadier than this.
+NOISE_FLOOR = 0.004
+# A suspect keeps this much weight, so that it can serve, corrected, when no other is left.
+SUSPECT_WEIGHT = 0.01
+
+RATIOS = {
+    "fleet_ratio": ("fleet_energy_kwh", "fleet_expected_kwh"),
+    "neighbour_power_ratio": ("neighbour_energy_kwh", "neighbour_expected_kwh"),
+    "neighbour_wind_ratio": ("neighbour_wind_run_km", "neighbour_expected_run_km"),
+}
+PUBLISHED_COLUMNS = (
+    "fleet_ratio_low",
+    "fleet_ratio_high",
+    *(name for ratio, sums in RATIOS.items() for name in (ratio, *sums)),
+)
+PEER_COLUMNS = ("peer_curve_ratio", "peer_power_ratio", "peer_full_load_ratio")
+MONTH_COLUMNS = (
+    *PUBLISHED_COLUMNS,
+    "fleet_error",
+    "baseline_error",
+    "power_error",
+    "wind_error",
+    "strong_ratio",
+    "strong_error",
+    "pair_ratio",
+    "neighbours",
+    "fault_chance",
+    "fault_level",
+    "own_ratio",
+    "own_error",
+    "own_energy_kwh",
+    "own_hours",
+    "elasticity",
+    "strong_elasticity",
+    "monthly_scatter",
+    "vane_offset_deg",
+    "peers",
+    *PEER_COLUMNS,
+)
+
+
+@dataclass(frozen=True)
+class _Pairs:
+    """The month's pairs. A ratio has a row per pair: the estimate, then the bootstrap's draws."""
+
+    turbine: IntArray
+    neighbour: IntArray
+    hours: FloatArray
+    days_seen: FloatArray
+    performance: FloatArray
+    strong: FloatArray
+    power: FloatArray
+    wind: FloatArray
+    facts: pd.DataFrame
+
+
+def compare_month(
+    days: pd.DataFrame, earlier: pd.DataFrame, turbines: Sequence[Turbine]
+) -> pd.DataFrame:
+    """One month's rows of `fleet_months`, for the turbines that ran in it."""
+    ran = set(days["turbine"]) if len(days) else set()
+    names = pd.Index(sorted(t.name for t in turbines if t.name in ran), dtype="str")
+    if names.empty:
+        return pd.DataFrame(columns=["turbine", "month", *MONTH_COLUMNS])
+    days = days.assign(
+        own=names.get_indexer(days["turbine"]),
+        other=names.get_indexer(days["neighbour"]),
+        place=pd.factorize(days["day"], sort=True)[0],
+    )
+    days = days[(days["own"] >= 0) & (days["other"] >= 0)].sort_values(["own", "other", "place"])
+    span = days["place"].max() + 1
+    weights = np.vstack([np.ones(span), bootstrap.day_weights(span)]).T
+    alone = days["own"] == days["other"]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        table = _own_figures(days[alone], names.size, weights)
+        pairs = _pairs(days[~alone], weights)
+        if pairs.hours.size:
+            table = table.join(_against_neighbours(pairs, table, _last_suspicion(earlier, names)))
+    table = table.reindex(columns=[*MONTH_COLUMNS, "compared_kwh", "compared_km"])
+    for ratio, (top, bottom) in RATIOS.items():
+        compared = table["compared_km" if top.endswith("_km") else "compared_kwh"]
+        table[top] = compared.where(table[ratio].notna())
+        table[bottom] = compared / table[ratio]
+    table = table.assign(turbine=names, month=days["month"].iloc[0])
+    return table[["turbine", "month", *MONTH_COLUMNS]]
+
+
+def compare_year(months: pd.DataFrame) -> pd.DataFrame:
+    """A year's ratios as ratios of sums. The baseline's error does not average out."""
+    months = months.reindex(columns=["turbine", *MONTH_COLUMNS])
+    turbine, months = months["turbine"], months.drop(columns="turbine").astype(float)
+    summed = [name for sums in RATIOS.values() for name in sums]
+    year = months[summed].groupby(turbine).sum(min_count=1)
+    for ratio, (top, bottom) in RATIOS.items():
+        year[ratio] = year[top] / year[bottom]
+    share = months["fleet_energy_kwh"] / turbine.map(year["fleet_energy_kwh"]).astype(float)
+    error = np.fmax(months["fleet_error"], months["monthly_scatter"])
+    variance = ((share * error) ** 2).groupby(turbine).sum()
+    variance += (share * months["baseline_error"]).groupby(turbine).sum() ** 2
+    blocks = months["fleet_ratio"].groupby(turbine).count() * 30 / bootstrap.BLOCK_DAYS
+    margin = bootstrap.coverage_factor(blocks.to_numpy()) * np.sqrt(variance)
+    year["fleet_ratio_low"] = year["fleet_ratio"] * np.exp(-margin)
+    year["fleet_ratio_high"] = year["fleet_ratio"] * np.exp(margin)
+    return year[list(PUBLISHED_COLUMNS)].reset_index()
+
+
+def _by_day(rows: pd.DataFrame, line: IntArray, shape: tuple[int, int], name: str) -> FloatArray:
+    grid = np.zeros(shape)
+    grid[line, rows["place"].to_numpy()] = rows[name].to_numpy(dtype=float)
+    return grid
+
+
+def _own_figures(rows: pd.DataFrame, count: int, weights: FloatArray) -> pd.DataFrame:
+    """Each turbine against its own baseline curve."""
+
+    def by_day(name: str) -> FloatArray:
+        return _by_day(rows, rows["own"].to_numpy(), (count, len(weights)), name)
+
+    def total(name: str) -> FloatArray:
+        return by_day(name).sum(axis=1)
+
+    energy, expected, hours = by_day("energy_kwh"), by_day("expected_kwh"), by_day("hours")
+    level = np.log((energy @ weights) / (expected @ weights))
+    days = (hours > 0).sum(axis=1)
+    enough = (hours.sum(axis=1) >= MIN_HOURS) & (days >= MIN_DAYS) & np.isfinite(level[:, 0])
+    # The month's last days show a jump in the month in which it happened.
+    checked = rows.dropna(subset="vane_offset_deg").groupby("own").tail(MIN_DAYS + 1)
+    offsets = checked["vane_offset_deg"].astype(float).groupby(checked["own"])
+    return pd.DataFrame(
+        {
+            "own_ratio": np.where(enough, np.exp(level[:, 0]), np.nan),
+            "own_error": bootstrap.standard_error(level[:, 1:], days / bootstrap.BLOCK_DAYS),
+            "own_energy_kwh": energy.sum(axis=1),
+            "own_hours": hours.sum(axis=1),
+            "elasticity": total("slope_kwh") / total("expected_kwh"),
+            "strong_elasticity": total("strong_slope_kwh") / total("strong_expected_kwh"),
+            "compared_kwh": total("compared_kwh"),
+            "compared_km": total("compared_km"),
+        }
+    ).assign(
+        vane_offset_deg=offsets.quantile(0.5, interpolation="nearest")[offsets.size() >= MIN_DAYS],
+        monthly_scatter=rows["monthly_scatter"].astype(float).groupby(rows["own"]).first(),
+    )
+
+
+def _pairs(rows: pd.DataFrame, weights: FloatArray) -> _Pairs:
+    starts = ~rows.duplicated(["own", "other"])
+    facts, line = rows[starts], starts.to_numpy().cumsum() - 1
+    shape = len(facts), len(weights)
+
+    def total(name: str) -> FloatArray:
+        return _by_day(rows, line, shape, name) @ weights
+
+    hours, energy = _by_day(rows, line, shape, "hours"), total("energy_kwh")
+    season = total("other_kwh") / total("other_expected_kwh")
+    performance = np.log(energy / total("expected_kwh") / season)
+    season = total("strong_other_kwh") / total("strong_other_expected_kwh")
+    strong = np.log(total("strong_kwh") / total("strong_expected_kwh") / season)
+    kept = (hours.sum(axis=1) >= MIN_HOURS) & ((hours > 0).sum(axis=1) >= MIN_DAYS)
+    kept &= np.isfinite(performance[:, 0])
+    return _Pairs(
+        turbine=facts["own"].to_numpy()[kept],
+        neighbour=facts["other"].to_numpy()[kept],
+        hours=hours.sum(axis=1)[kept],
+        days_seen=(hours > 0).sum(axis=1)[kept],
+        performance=performance[kept],
+        strong=strong[kept],
+        power=np.log(energy / total("from_power_kwh"))[kept],
+        wind=np.log(total("run_km") / total("from_wind_km"))[kept],
+        facts=facts.loc[kept, ["baseline_hours", "monthly_scatter", *PEER_COLUMNS]].astype(float),
+    )
+
+
+def _last_suspicion(earlier: pd.DataFrame, names: pd.Index) -> Suspicion:
+    if earlier.empty:
+        return Suspicion(np.zeros(names.size), np.zeros(names.size))
+    known = earlier[["turbine", "month", "fault_chance", "fault_level"]].dropna()
+    last = known.sort_values("month").drop_duplicates("turbine", keep="last").set_index("turbine")
+    chance, level = (
+        last[name].astype(float).reindex(names, fill_value=0.0).to_numpy()
+        for name in ("fault_chance", "fault_level")
+    )
+    return Suspicion(chance, level)
+
+
+def _against_neighbours(pairs: _Pairs, own: pd.DataFrame, before: Suspicion) -> pd.DataFrame:
+    """The three ratios of each turbine that has a neighbour, with their errors."""
+    turbines, starts = np.unique(pairs.turbine, return_index=True)
+    pair_blocks = pairs.days_seen / bootstrap.BLOCK_DAYS
+    pair_error = bootstrap.standard_error(pairs.performance[:, 1:], pair_blocks)
+    scatter = _steadied(own["monthly_scatter"].to_numpy())
+    suspicion = _suspicion(pairs, pair_error, scatter, own["own_ratio"].to_numpy(), before)
+    pair_noise = np.fmax(pairs.facts["monthly_scatter"].to_numpy(), pair_error)
+    chance = suspicion.chance[pairs.neighbour]
+    weight = pairs.hours * (1 - chance + SUSPECT_WEIGHT) / (pair_noise**2 + (2 * NOISE_FLOOR) ** 2)
+
+    def mean(values: FloatArray) -> FloatArray:
+        used = np.isfinite(values) * weight[:, None]
+        weighted = np.where(used > 0, values, 0) * used
+        return np.add.reduceat(weighted, starts) / np.add.reduceat(used, starts)
+
+    fault = chance * suspicion.level[pairs.neighbour]
+    fleet = mean(pairs.performance + fault[:, None])
+    strong, power, wind = mean(pairs.strong), mean(pairs.power), mean(pairs.wind)
+    blocks = np.maximum.reduceat(pair_blocks, starts)
+    error = bootstrap.standard_error(fleet[:, 1:], blocks)
+    month_share = mean((pairs.hours / pairs.facts["baseline_hours"].to_numpy())[:, None])[:, 0]
+    # Resampling a month's days cannot see what wanders for weeks; the baseline's months did.
+    total_error = np.fmax(error, scatter[turbines])
+    baseline_error = total_error * np.sqrt(month_share)
+    blocks_seen = blocks + np.where(np.isnan(scatter[turbines]), 0, 1 / month_share)
+    margin = bootstrap.coverage_factor(blocks_seen) * np.hypot(total_error, baseline_error)
+    peers = pairs.facts[list(PEER_COLUMNS)].groupby(pairs.turbine)
+    return pd.DataFrame(
+        {
+            "fleet_ratio": np.exp(fleet[:, 0]),
+            "fleet_ratio_low": np.exp(fleet[:, 0] - margin),
+            "fleet_ratio_high": np.exp(fleet[:, 0] + margin),
+            "neighbour_power_ratio": np.exp(power[:, 0]),
+            "neighbour_wind_ratio": np.exp(wind[:, 0]),
+            "fleet_error": error,
+            "baseline_error": baseline_error,
+            "power_error": bootstrap.standard_error(power[:, 1:], blocks),
+            "wind_error": bootstrap.standard_error(wind[:, 1:], blocks),
+            "strong_ratio": np.exp(strong[:, 0]),
+            "strong_error": bootstrap.standard_error(strong[:, 1:], blocks),
+            "pair_ratio": np.exp(mean(pairs.performance[:, :1])[:, 0]),
+            "neighbours": np.bincount(pairs.turbine)[turbines].astype(float),
+            "fault_chance": suspicion.chance[turbines],
+            "fault_level": suspicion.level[turbines],
+            "peers": peers["peer_curve_ratio"].count().astype(float),
+        },
+        index=turbines,
+    ).join(peers.median())
+
+
+def _steadied(scatter: FloatArray) -> FloatArray:
+    """A dozen months give a rough scatter: each turbine's meets the farm's median halfway."""
+    known = scatter[np.isfinite(scatter)]
+    return np.sqrt((scatter**2 + np.median(known) ** 2) / 2) if known.size else scatter
+
+
+def _suspicion(
+    pairs: _Pairs,
+    pair_error: FloatArray,
+    scatter: FloatArray,
+    own_ratio: FloatArray,
+    before: Suspicion,
+) -> Suspicion:
+    levels, group = common_levels(
+        np.nan_to_num(np.log(own_ratio)),
+        pairs.turbine,
+        pairs.neighbour,
+        pairs.performance[:, 0],
+        pairs.hours,
+    )
+    # A pair's error is that of two turbines; the quietest pair says most about one of them.
+    quietest = np.full(levels.size, np.nan)
+    for side in (pairs.turbine, pairs.neighbour):
+        np.fmin.at(quietest, side, pair_error)
+    noise = np.hypot(np.nan_to_num(np.fmax(quietest / np.sqrt(2), scatter)), NOISE_FLOOR)
+    return suspect(levels, group, noise, before)

@@ -1,0 +1,70 @@
+"""The ratio of two signals by wind direction and load, which is what wakes and terrain set."""
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from windvitals.methods.records.arrays import FloatArray, IntArray
+
+# A wake is 20 to 30° wide. The last row of a table is for records without a direction.
+SECTORS = 36
+BANDS = 10
+CELLS = (SECTORS + 1) * BANDS
+# Widths of the smoothing, in sectors and in bands.
+SMOOTHING = (0.7, 1.0)
+# A cell with this many records counts as much as its band's mean over all directions.
+SHRINK_RECORDS = 10
+# The smoothing as matrices, which for so small a table is quicker than filtering it.
+_OVER_SECTORS = gaussian_filter1d(np.eye(SECTORS), SMOOTHING[0], axis=0, mode="wrap")
+_OVER_BANDS = gaussian_filter1d(np.eye(BANDS), SMOOTHING[1], axis=1, mode="constant")
+
+
+def sector_of(direction_deg: FloatArray) -> IntArray:
+    """The sector of each direction; SECTORS where there is none."""
+    known = np.isfinite(direction_deg)
+    sector = np.floor(np.where(known, direction_deg, 0) * (SECTORS / 360)).astype(np.intp)
+    # NumPy divides several times as fast as it takes remainders.
+    return np.where(known, sector - sector // SECTORS * SECTORS, SECTORS)
+
+
+def cell_of(sector: IntArray, load: FloatArray) -> IntArray:
+    """The place in a flat table. Load is a share of rated power; low loads get finer bands."""
+    band = (np.sqrt(np.maximum(load, 0)) * BANDS).astype(np.intp)
+    return sector * BANDS + np.minimum(band, BANDS - 1)
+
+
+def fit_ratios(
+    actual: FloatArray, base: FloatArray, cell: IntArray, month: IntArray
+) -> tuple[FloatArray, FloatArray]:
+    """A flat table of actual over base, and the level of each month against that table.
+
+    Each month's level is taken out before the final fit, so that a fault that fills some months
+    is not learnt as a property of those months' wind directions.
+    """
+    months = int(month.max()) + 1
+    place = month * CELLS + cell
+    actuals, bases = (
+        np.bincount(place, values, months * CELLS).reshape(months, CELLS)
+        for values in (actual, base)
+    )
+    records = np.bincount(cell, minlength=CELLS)
+    level = np.ones(months)
+    for _ in range(3):
+        table = _smooth_ratio(actuals.sum(axis=0), level @ bases, records)
+        table *= _ratio(actuals.sum(), bases.sum(axis=0) @ table, 1.0)
+        level = _ratio(actuals.sum(axis=1), bases @ table, 1.0)
+    return table, level
+
+
+def _smooth_ratio(actual: FloatArray, base: FloatArray, records: IntArray) -> FloatArray:
+    actual, base, count = np.reshape(np.array([actual, base, records], float), (3, -1, BANDS))
+    overall = _ratio(actual.sum(), base.sum(), 1.0)
+    by_band = _ratio(actual.sum(axis=0), base.sum(axis=0), overall)
+    by_band = np.where(count.sum(axis=0) >= SHRINK_RECORDS, by_band, overall)
+    rough = np.array([actual - by_band * base, base, count])[:, :SECTORS]
+    excess, weight, near = _OVER_SECTORS @ rough @ _OVER_BANDS
+    by_cell = by_band + _ratio(excess, weight, 0.0) * near / (near + SHRINK_RECORDS)
+    return np.vstack([by_cell, by_band]).ravel()
+
+
+def _ratio(top: FloatArray, bottom: FloatArray, otherwise: FloatArray | float) -> FloatArray:
+    return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), otherwise)

@@ -1,0 +1,1 @@
+"""Energy lost to known causes, and availability."""

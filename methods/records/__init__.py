@@ -1,0 +1,1 @@
+"""What every method works on: readings, turbines, the calendar, air and alarms."""

@@ -1,0 +1,77 @@
+"""Lays logged events over the 10-minute slots, so that every second counts once."""
+
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from windvitals.config.states import Category
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, Rows, TimeArray
+from windvitals.methods.records.calendar import SLOT
+
+_PRIORITY = {category.value: category.priority for category in Category}
+
+
+@dataclass(frozen=True)
+class Events:
+    """A turbine's stops and curtailments in order of their start."""
+
+    start_time: TimeArray
+    end_time: TimeArray
+    code: NDArray[Any]
+    message: NDArray[Any]
+    category: NDArray[Any]
+    stops: BoolArray
+
+    @classmethod
+    def none(cls) -> Self:
+        """The events of a site without a log."""
+        time, text = np.empty(0, "datetime64[us]"), np.empty(0, object)
+        return cls(time, time, text, text, text, np.empty(0, bool))
+
+    def __getitem__(self, rows: Rows) -> Self:
+        return type(self)(**{f.name: getattr(self, f.name)[rows] for f in fields(self)})
+
+    def during(self, time: TimeArray) -> Self:
+        """The events that overlap a grid of slots."""
+        return self[(self.end_time > time[0]) & (self.start_time < time[-1] + SLOT)]
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """Pieces of time, each inside one slot and owned by one of the events."""
+
+    events: Events
+    slots: int
+    slot: IntArray
+    event: IntArray
+    seconds: FloatArray
+
+    def per_slot(self, counted: BoolArray) -> FloatArray:
+        """Seconds of each slot that belong to the counted events."""
+        return np.bincount(self.slot, self.seconds * counted[self.event], self.slots).astype(float)
+
+
+def overlap(events: Events, time: TimeArray) -> Overlap:
+    """Gives each second to a stop before a curtailment, the higher category, the earlier event."""
+    events = events.during(time)
+    end = time[-1] + SLOT
+    starts, ends = np.maximum(events.start_time, time[0]), np.minimum(events.end_time, end)
+    # Nearly sorted already, which `np.unique` would not make use of.
+    edges = np.sort(np.concatenate([time, [end], starts, ends]), kind="stable")
+    edges = edges[np.append(True, edges[1:] != edges[:-1])]
+    first, last = np.searchsorted(edges, starts), np.searchsorted(edges, ends)
+    priority = np.array([_PRIORITY[category] for category in events.category], dtype=int)
+    owner = np.full(len(edges) - 1, -1)
+    # The weakest claim is written first, so that stronger ones cover it.
+    for index in np.lexsort((-np.arange(len(priority)), priority, events.stops)):
+        owner[first[index] : last[index]] = index
+    owned = owner >= 0
+    return Overlap(
+        events,
+        slots=len(time),
+        slot=(edges[:-1][owned] - time[0]) // SLOT,
+        event=owner[owned],
+        seconds=np.diff(edges)[owned] / np.timedelta64(1, "s"),
+    )

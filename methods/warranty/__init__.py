@@ -1,0 +1,1 @@
+"""The measured power curve against the warranted one."""

@@ -1,0 +1,59 @@
+"""Spreadsheets as CSV, so that one reader serves both."""
+
+import csv
+import zipfile
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from windvitals.readers.formats import limits
+from windvitals.readers.formats.archives import Part, matches, scratch_file
+
+
+def sheets_as_csv(
+    part: Part, scratch: Path, wanted: str | tuple[str, ...] | None
+) -> Iterator[tuple[str, Path]]:
+    """Each wanted sheet that is not empty, with a line for each of its rows."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    _check_size(part)
+    try:
+        with part.local.open("rb") as file:
+            workbook = CalamineWorkbook.from_filelike(file)
+        for name in workbook.sheet_names:
+            if not matches(name, wanted) or not (sheet := workbook.get_sheet_by_name(name)).height:
+                continue
+            copy = scratch_file(scratch)
+            with copy.open("w", encoding="utf-8", newline="") as text:
+                writer = csv.writer(text, lineterminator="\n")
+                writer.writerows([_text(cell) for cell in row] for row in sheet.iter_rows())
+            yield name, copy
+    except CalamineError as error:
+        raise part.error(
+            f"the workbook cannot be opened ({error})",
+            "Save it again without a password, or as CSV.",
+        ) from error
+
+
+def _check_size(part: Part) -> None:
+    if zipfile.is_zipfile(part.local):
+        with zipfile.ZipFile(part.local) as archive:
+            size_bytes = sum(info.file_size for info in archive.infolist())
+        if size_bytes > limits.MAX_WORKBOOK_BYTES:
+            raise part.error(
+                f"the workbook unpacks to more than {limits.MAX_WORKBOOK_BYTES // 10**9} GB",
+                "Save its sheets as CSV.",
+            )
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        text = str(int(cell)) if cell.is_integer() else repr(cell)
+        # A fourth decimal keeps a true number from being taken for one with a thousands mark.
+        return text + "0" if text[-4:-3] == "." and "e" not in text else text
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ")
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}"
+    return " ".join(str(cell).splitlines())

@@ -1,0 +1,1 @@
+"""From a table to the canonical rows of one kind of source."""

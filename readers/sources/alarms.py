@@ -1,0 +1,239 @@
+"""Alarm and status logs as events with a start, an end, a category and an effect."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from windvitals.config.notes import Note, Severity
+from windvitals.config.sources import AlarmSource
+from windvitals.config.states import Category
+from windvitals.config.units import find_unit
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
+from windvitals.readers.formats import limits
+from windvitals.readers.formats.scanning import Scanner
+from windvitals.readers.sources.columns import Selection, table_turbine
+from windvitals.readers.sources.output import Output, Reading
+from windvitals.readers.sources.staging import Fields, Stage, column, stage_table
+from windvitals.readers.sources.survey import FORGIVEN_ROWS, MAX_UNREADABLE_SHARE
+from windvitals.readers.sources.timeline import NO_TIME, Timeline, plausible_days, read_timeline
+from windvitals.readers.values.categories import Event, Meaning, meaning_of
+from windvitals.readers.values.dates import FIELD, UNREADABLE, day_number
+from windvitals.readers.values.durations import clock_duration_s, is_bare_number
+from windvitals.readers.values.names import clean_name, turbine_names
+from windvitals.readers.values.numbers import NO_VALUE, likeliest_decimal, parse_number
+from windvitals.readers.values.units import stated_unit
+
+ALARM_SCHEMA = pa.schema(
+    [
+        ("turbine", pa.string()),
+        ("start_time", pa.timestamp("us")),
+        ("end_time", pa.timestamp("us")),
+        ("code", pa.string()),
+        ("message", pa.string()),
+        ("category", pa.string()),
+        ("effect", pa.string()),
+        ("until_next", pa.bool_()),
+    ]
+)
+# A code that stands this often in a file and never ends is a momentary message, not a stop.
+NEVER_ENDING_COUNT = 3
+MAX_DURATION_S = limits.MAX_SPAN_YEARS * 365 * 86_400
+LISTED_CODES = 12
+
+
+def read_alarms(
+    scanner: Scanner, selection: Selection, source: AlarmSource, output: Output
+) -> Reading:
+    """Append one log's events to the output. A log is small enough to be held whole."""
+    columns = source.columns
+    only = None if columns.turbine else table_turbine(scanner.table, source)
+    fields = Fields({"start": "start_date", "end": "end_date"})
+    stage = stage_table(scanner, selection, source, fields)
+    if stage.first is None:
+        return Reading((), None, needs_zone=False)
+    timeline = read_timeline(stage, "start", source, also_dates_of="end" if columns.end else None)
+    batches = [batch for _, batch in stage.batches(*stage.first.schema.names)]
+    log = pa.Table.from_batches(batches).unify_dictionaries().combine_chunks().to_batches()[0]
+    notes = timeline.notes
+    start_us, skipped = timeline.utc(0, log)
+    events, index = _distinct_events(log)
+    described = np.array([bool(event.code) for event in events])[index]
+    _check_starts(timeline, (start_us == NO_TIME) & described, skipped, start_us)
+    end_us = _ends(timeline, log, start_us, source)
+    meanings = [meaning_of(event, source) for event in events]
+    has_ends = bool(columns.end or columns.duration)
+    until_next = source.state_changes
+    if until_next is None:
+        until_next = not has_ends and any(m.category is Category.FULL_PERFORMANCE for m in meanings)
+    kept = (start_us != NO_TIME) & described
+    if has_ends:
+        meanings = _without_momentary(events, meanings, index[kept], end_us[kept] != NO_TIME)
+    elif not until_next:
+        message = "The log has no ends, so each stop lasts until its turbine next produces."
+        notes.append(Note("alarm_ends", "info", message))
+    notes += _category_notes(events, meanings, np.bincount(index[kept], minlength=len(events)))
+    turbines = turbine_names(log.column("turbine"), only, source)
+    if site_wide := turbines.filter(kept).null_count:
+        message = "Events that name no turbine count for the whole site."
+        notes.append(Note("site_wide_alarms", "warning", message, site_wide))
+    values = [
+        turbines,
+        pa.array(start_us, pa.timestamp("us")),
+        pa.array(end_us, pa.timestamp("us"), mask=end_us == NO_TIME),
+        pa.array([event.code for event in events]).take(index),
+        pa.array([event.message for event in events]).take(index),
+        pa.array([meaning.category.value for meaning in meanings]).take(index),
+        pa.array([meaning.effect for meaning in meanings]).take(index),
+        pa.array(np.full(len(log), until_next)),
+    ]
+    output.write([pa.record_batch(values, schema=ALARM_SCHEMA).filter(kept)])
+    return Reading(tuple(notes), timeline.order, timeline.clock is not None, until_next)
+
+
+def _distinct_events(log: pa.RecordBatch) -> tuple[list[Event], IntArray]:
+    """The different descriptions, and each row's. An event without a code goes by its words."""
+    texts = [
+        log.column(key).fill_null("").to_pylist() if key in log.schema.names else [""] * len(log)
+        for key in ("code", "message", "category", "severity")
+    ]
+    numbers: dict[tuple[str, ...], int] = {}
+    index = np.array([numbers.setdefault(row, len(numbers)) for row in zip(*texts, strict=True)])
+    events = []
+    for row in numbers:
+        code, message, category, severity = (clean_name(text) for text in row)
+        events.append(Event(code or message or category or severity, message, category, severity))
+    return events, index
+
+
+def _check_starts(
+    timeline: Timeline, unstamped: BoolArray, skipped: BoolArray, start_us: IntArray
+) -> None:
+    if bad := int(unstamped.sum()):
+        place, text = timeline.locate(int(unstamped.argmax()))
+        good = int((start_us != NO_TIME).sum())
+        if not good or bad > max(FORGIVEN_ROWS, MAX_UNREADABLE_SHARE * good):
+            raise timeline.stage.table.error(
+                f"'{text}' is not a date with a time, nor are {bad - 1:,} more starts",
+                "Write stamps like 2024-03-31 14:50:07, or map the day's column as start_date.",
+                place,
+            )
+        message = f"Events without a readable start were left out, first '{text}' ({place})."
+        timeline.notes.append(Note("unreadable_stamps", "warning", message, bad))
+    if skipped.any():
+        place, text = timeline.locate(int(skipped.argmax()))
+        message = f"The zone's clocks skipped '{text}' ({place}). Check the source's timezone."
+        timeline.notes.append(Note("skipped_hour", "warning", message, int(skipped.sum())))
+
+
+def _ends(
+    timeline: Timeline, log: pa.RecordBatch, start_us: IntArray, source: AlarmSource
+) -> IntArray:
+    """The end where the log has one, else the start plus the duration."""
+    end_us = np.full(len(log), NO_TIME)
+    started = start_us != NO_TIME
+    if source.columns.end:
+        end_us = _stamped_ends(timeline, log, start_us)
+    if source.columns.duration:
+        length_s = _durations_s(timeline.stage, log, source, started & (end_us == NO_TIME))
+        known = np.isfinite(length_s)
+        end_us[known] = start_us[known] + np.rint(length_s[known] * 1e6).astype(np.int64)
+    if (backwards := started & (end_us != NO_TIME) & (end_us < start_us)).any():
+        place, _ = timeline.locate(int(backwards.argmax()))
+        message = f"Events that end before they start count as having no end, first {place}."
+        timeline.notes.append(Note("alarm_ends", "warning", message, int(backwards.sum())))
+    return np.where(backwards, NO_TIME, end_us)
+
+
+def _stamped_ends(starts: Timeline, log: pa.RecordBatch, start_us: IntArray) -> IntArray:
+    """Databases write "no end yet" as a date in 1900 or 9999."""
+    days, allowed = column(log, "end_day"), plausible_days()
+    numbers = {day: day_number(day, starts.order) for day in np.unique(days).tolist()}
+    usable = {day: n for day, n in numbers.items() if n is not None and n in allowed}
+    ends = Timeline(starts.stage, "end", starts.order, usable)
+    end_us, local = ends.as_written(log)
+    if local.any():
+        if starts.clock is None:
+            place, text = ends.locate(int(local.argmax()))
+            raise starts.stage.table.error(
+                f"the end '{text}' carries no offset, unlike the starts", "Write both alike.", place
+            )
+        local_us = end_us[local]
+        too_early = starts.clock.to_utc(local_us) < start_us[local]
+        end_us[local] = starts.clock.to_utc(local_us, too_early & starts.clock.repeated(local_us))
+    no_dates = [day for day, n in numbers.items() if n is None and day > 0 and day % FIELD**3]
+    if (bad := np.isin(days, [UNREADABLE, *no_dates]) & (start_us != NO_TIME)).any():
+        place, text = ends.locate(int(bad.argmax()))
+        if bad.sum() > max(FORGIVEN_ROWS, (end_us != NO_TIME).sum()):
+            raise starts.stage.table.error(
+                f"the end '{text}' is not a date with a time",
+                "Map a column with whole stamps, or the day's column as end_date.",
+                place,
+            )
+        message = f"Events whose end is unreadable count as having none: '{text}' ({place})."
+        starts.notes.append(Note("alarm_ends", "warning", message, int(bad.sum())))
+    return end_us
+
+
+def _durations_s(
+    stage: Stage, log: pa.RecordBatch, source: AlarmSource, needed: BoolArray
+) -> FloatArray:
+    encoded = log.column("duration").fill_null("").dictionary_encode()
+    texts, index = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+    layout, (number,) = stage.table.layout, stage.selection.of("duration")
+    unit = find_unit("duration", source.units.get("duration", "")) or stated_unit(
+        "duration", layout.headers[number], layout.units[number]
+    )
+    decimal = source.decimal or likeliest_decimal(texts)
+    seconds = np.full(len(texts), np.nan)
+    for n in np.unique(index[needed]).tolist():
+        if texts[n].strip().lower() in (*NO_VALUE, "nat"):
+            continue
+        bare = parse_number(texts[n], decimal)
+        length_s = bare * unit.factor if bare is not None and unit else clock_duration_s(texts[n])
+        if length_s is None and not source.columns.end:
+            place, text = stage.locate(int((index == n).argmax()), "duration")
+            lacks = "has no unit" if is_bare_number(text) else "cannot be read"
+            raise stage.table.error(
+                f"the duration '{text}' {lacks}",
+                'Write it as hh:mm:ss, or set units.duration to "s", "min", "h" or "d".',
+                place,
+            )
+        if length_s is not None and abs(length_s) < MAX_DURATION_S:
+            seconds[n] = length_s
+    return np.where(needed, seconds[index], np.nan)
+
+
+def _without_momentary(
+    events: list[Event], meanings: list[Meaning], index: IntArray, has_end: BoolArray
+) -> list[Meaning]:
+    """Codes that never end, in a log where others do, have no effect unless they are stops."""
+    counts = Counter(events[n].code for n in index.tolist())
+    ending = {events[n].code for n in np.unique(index[has_end]).tolist()}
+    return [
+        replace(meaning, effect="none")
+        if ending
+        and event.code not in ending
+        and counts[event.code] >= NEVER_ENDING_COUNT
+        and not meaning.is_stated_stop
+        else meaning
+        for event, meaning in zip(events, meanings, strict=True)
+    ]
+
+
+def _category_notes(events: list[Event], meanings: list[Meaning], counts: IntArray) -> list[Note]:
+    rows: dict[tuple[str, Category], Counter[str]] = {}
+    for event, meaning, count in zip(events, meanings, counts.tolist(), strict=True):
+        if count and meaning.basis in ("words", "default") and meaning.effect != "none":
+            name = f"category '{event.category}'" if event.category else f"code '{event.code}'"
+            rows.setdefault((meaning.basis, meaning.category), Counter())[name] += count
+    notes = []
+    for (basis, category), names in sorted(rows.items()):
+        listed = ", ".join(name for name, _ in names.most_common(LISTED_CODES))
+        more = f" and {len(names) - LISTED_CODES} more" if len(names) > LISTED_CODES else ""
+        why = "by their wording" if basis == "words" else "by default"
+        message = f"Counted as {category} {why}: {listed}{more}. Set codes or categories to change."
+        severity: Severity = "info" if basis == "words" else "warning"
+        notes.append(Note("alarm_categories", severity, message, names.total()))
+    return notes

@@ -1,0 +1,102 @@
+"""One export file to canonical rows."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from windvitals.config.errors import InputError
+from windvitals.config.notes import Note
+from windvitals.config.sources import AlarmSource, MastSource, ScadaSource, Source
+from windvitals.readers.formats.scanning import Scanner, connect
+from windvitals.readers.formats.tables import Table, open_tables
+from windvitals.readers.sources.alarms import ALARM_SCHEMA, read_alarms
+from windvitals.readers.sources.columns import MissingColumnError, select_columns
+from windvitals.readers.sources.output import Output, Reading
+from windvitals.readers.sources.series import read_series, series_schema
+
+
+def read_export(
+    path: Path, source: Source, rated_power_kw: Sequence[float], target: Path
+) -> tuple[Note, ...]:
+    """Write the file's canonical rows to `target` as Parquet, or raise InputError."""
+    readings = read_tables(path, source, rated_power_kw, target)
+    return tuple(note for reading in readings for note in reading.notes)
+
+
+def read_tables(
+    path: Path, source: Source, rated_power_kw: Sequence[float], target: Path
+) -> list[Reading]:
+    """As `read_export`, with all that was learned about each table of the file."""
+    assert isinstance(source, AlarmSource | ScadaSource | MastSource)
+    schema = ALARM_SCHEMA if isinstance(source, AlarmSource) else series_schema(source)
+    readings: list[Reading] = []
+    passed_over: list[InputError] = []
+    try:
+        with (
+            TemporaryDirectory(dir=target.parent, ignore_cleanup_errors=True) as folder,
+            connect() as connection,
+            Output(target, schema) as output,
+        ):
+            for table in open_tables(path, Path(folder), source):
+                if isinstance(table, InputError):
+                    passed_over.append(table)
+                    continue
+                try:
+                    scanner = Scanner(table, connection, Path(folder))
+                    readings.append(_read_table(scanner, source, rated_power_kw, output))
+                except MissingColumnError as error:
+                    passed_over.append(error)
+        return _concluded(path, source, readings, passed_over, output.rows)
+    except InputError:
+        target.unlink(missing_ok=True)
+        raise
+
+
+def _read_table(
+    scanner: Scanner,
+    source: AlarmSource | ScadaSource | MastSource,
+    rated_power_kw: Sequence[float],
+    output: Output,
+) -> Reading:
+    table = scanner.table
+    selection = select_columns(table, source)
+    scanner.used = selection.of(*selection.columns)
+    if isinstance(source, AlarmSource):
+        reading = read_alarms(scanner, selection, source, output)
+    else:
+        reading = read_series(scanner, selection, source, rated_power_kw, output)
+    notes = (*table.notes, *scanner.notes, *selection.notes, *reading.notes)
+    return replace(reading, notes=tuple(_placed(note, table) for note in notes))
+
+
+def _placed(note: Note, table: Table) -> Note:
+    return replace(note, message=f"{table.inside}: {note.message}") if table.inside else note
+
+
+def _is_close(error: InputError) -> bool:
+    return isinstance(error, MissingColumnError) and error.is_close
+
+
+def _concluded(
+    path: Path, source: Source, readings: list[Reading], passed_over: list[InputError], rows: int
+) -> list[Reading]:
+    """An archive or workbook may hold other things too, but not only those."""
+    if not readings:
+        if passed_over:
+            raise max(passed_over, key=_is_close)
+        raise InputError(
+            path, "it holds no table for this source", "Check the source's members and sheets."
+        )
+    notes = []
+    for error in passed_over:
+        was_named = source.sheets if "sheet '" in error.place else source.members
+        if was_named:
+            raise error
+        message = f"{error.place} was passed over: {error.cause}."
+        is_other = isinstance(error, MissingColumnError) and not error.is_close
+        notes.append(Note("passed_over", "info" if is_other else "warning", message))
+    # A month without an alarm is good news; one without a measurement is a failed export.
+    if not rows and not isinstance(source, AlarmSource):
+        raise InputError(path, "it has a header but no records", "Export it again, or remove it.")
+    return [replace(readings[0], notes=(*readings[0].notes, *notes)), *readings[1:]]

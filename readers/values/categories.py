@@ -1,0 +1,142 @@
+"""What an event means for the turbine: its IEC 61400-26-1 category, and its effect."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import Literal
+
+from windvitals.config.sources import AlarmSource
+from windvitals.config.states import Category
+from windvitals.readers.formats.layout import plain, unaccented
+
+Effect = Literal["stop", "curtail", "none"]
+Basis = Literal["set", "stated", "words", "default"]
+
+# The first that matches decides: "in operation during maintenance" runs, "grid curtailment" is
+# no grid fault, and "wind sensor fault" is no calm.
+WORDS: tuple[tuple[Category, str], ...] = (
+    (Category.FORCED_OUTAGE, r"not (in operation|operational|running|ok|ready)|ausser betrieb"),
+    (
+        Category.FULL_PERFORMANCE,
+        r"^(ok|run|normal|none|active|online|operation|betrieb|marche|marcha)$|system ok|"
+        r"in operation|operational$|^(turbine |wtg )?(is )?(running|producing|generating|operating)"
+        r"$|normal (operation|production)|power production|no (error|fault|alarm)|"
+        r"in betrieb|fehlerfrei|en (production|marche|marcha|operacion)|^produc\w+$",
+    ),
+    (Category.FULL_PERFORMANCE, r"^(warn|info|hinweis|avertis|aviso|advert)|remote control pc"),
+    (Category.CURTAILMENT, r"curtail|einsman|redispatch|abregel|bridage|ecretement|limitacion"),
+    (Category.PARTIAL_PERFORMANCE, r"derat|reduced (power|output)|noise (mode|reduc)|reduzier"),
+    (
+        Category.PLANNED_CORRECTIVE_ACTION,
+        r"repair|retrofit|reparat|corrective|unscheduled|unplanned m",
+    ),
+    (Category.SCHEDULED_MAINTENANCE, r"maint|\bservice\b|wartung|manten|manuten|inspect|entretien"),
+    (
+        Category.OUT_OF_ELECTRICAL_SPECIFICATION,
+        r"\bgrid\b(?! (side|inverter|converter|contactor|filter|choke))|\bmains\b|"
+        r"netz(ausfall|fehler|storung)|^netz$|reseau|\bde red\b|utility",
+    ),
+    (
+        Category.FORCED_OUTAGE,
+        r"fault|error|fail|fehler|storung|defaut|panne|fallo|averia|emergency",
+    ),
+    (
+        Category.OUT_OF_ENVIRONMENTAL_SPECIFICATION,
+        r"(low|high|no|lack of|max\.?|waiting for) wind\b|wind ?<|wind ?speed (too? )?(low|high)|"
+        r"storm|sturm|windmangel|\bcalm\b|\bic(e|ing)\b|eisansatz|vereisung|givre|hielo|"
+        r"manque de vent|vent (faible|fort)|(poco|falta de) viento|environment|weather|ambient",
+    ),
+    (
+        Category.REQUESTED_SHUTDOWN,
+        r"(manual|remote|owner|customer|operator) (stop|pause)|\bbats?\b|fledermaus|shadow|"
+        r"schatten|turbine stopped|stopped by|handstop|arret manuel|parada manual|requested",
+    ),
+    (
+        Category.TECHNICAL_STANDBY,
+        r"\btest|untwist|unwind|cable twist|entdrill|devrillage|calibrat|lubricat|flushing|"
+        r"heating|\bstart(ing|.?up| lead)|run.?up|\breset\b|anlauf|demarrage|arranque",
+    ),
+    (Category.READY_STANDBY, r"stand.?by|\bready\b|\bidl(e|ing)\b|bereit"),
+    (Category.FORCED_OUTAGE, r"\btrip|outage|breakdown|malfunction"),
+)
+SEVERITIES: tuple[tuple[Effect, str], ...] = (
+    ("none", r"^(warn|info|comm|notif|notice|event|ok$|w$|i$|hinweis|meldung|avert|avis|advert)"),
+    ("curtail", r"^curtail"),
+    ("stop", r"^(stop|fault|error|trip|crit|shut|emerg|fehler|storung|arret|defaut|parada|fallo)"),
+)
+
+
+@dataclass(frozen=True)
+class Event:
+    """The words with which a log describes an event."""
+
+    code: str
+    message: str = ""
+    category: str = ""
+    severity: str = ""
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`basis` says how the category was found. `is_stated_stop` if the log itself says stop."""
+
+    category: Category
+    effect: Effect
+    basis: Basis
+    is_stated_stop: bool = False
+
+
+def severity_effect(text: str) -> Effect | None:
+    """What a severity such as Stop or Warning implies, if it is one."""
+    return next((effect for effect, words in SEVERITIES if re.search(words, _words(text))), None)
+
+
+def stated_category(text: str) -> Category | None:
+    """The category whose own name this is."""
+    name = re.sub(r"[^a-z]+", "_", _words(text)).strip("_")
+    return next((category for category in Category if category.value == name), None)
+
+
+def category_by_words(text: str) -> Category | None:
+    """The category that the text's words suggest."""
+    return next((category for category, words in WORDS if re.search(words, _words(text))), None)
+
+
+def meaning_of(event: Event, source: AlarmSource) -> Meaning:
+    """The user's code map decides alone. Otherwise a warning is never a stop."""
+    if chosen := _mapped(source.codes, event.code):
+        return Meaning(chosen, _effect(chosen), "set", chosen.stops)
+    severity = severity_effect(event.severity)
+    found: tuple[tuple[Category | None, Basis], ...] = (
+        (_mapped(source.categories, event.category), "set"),
+        (stated_category(event.category), "stated"),
+        (category_by_words(event.category), "words"),
+        (None if severity == "none" else category_by_words(event.message or event.code), "words"),
+    )
+    for category, basis in found:
+        if category and (basis == "set" or severity in (None, "none", _effect(category))):
+            effect = "none" if severity == "none" else _effect(category)
+            return Meaning(category, effect, basis, severity == "stop")
+    if severity == "none":
+        return Meaning(Category.FULL_PERFORMANCE, "none", "stated")
+    if severity == "curtail":
+        return Meaning(Category.CURTAILMENT, "curtail", "stated")
+    default = source.default_category
+    return Meaning(default, _effect(default), "default", severity == "stop")
+
+
+def _effect(category: Category) -> Effect:
+    return "stop" if category.stops else "curtail" if category is Category.CURTAILMENT else "none"
+
+
+def _words(text: str) -> str:
+    return unaccented(plain(text.replace("_", " "))).strip(" .!")
+
+
+def _mapped(mapping: Mapping[str, Category], text: str) -> Category | None:
+    """An exact key wins over a pattern, and an earlier pattern over a later."""
+    text, keys = plain(text), {plain(key): category for key, category in mapping.items()}
+    if not text:
+        return None
+    return keys.get(text) or next((c for key, c in keys.items() if fnmatchcase(text, key)), None)

@@ -1,0 +1,1 @@
+"""A module for each analysis. `registry.py` lists them."""

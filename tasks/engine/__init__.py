@@ -1,0 +1,1 @@
+"""Plans, runs and records analyses. It knows none of them by name."""

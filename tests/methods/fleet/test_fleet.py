@@ -1,0 +1,232 @@
+"""From labelled readings to fleet ratios and findings, on simulated farms and La Haute Borne."""
+
+from dataclasses import replace
+
+import duckdb
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.assessment import (
+    Farm,
+    assess,
+    la_haute_borne,
+    neighbours_of,
+    outcome_by,
+    simulated,
+)
+from benchmarks.detection import Fault, onsets, trial
+from windvitals.config.states import State
+from windvitals.methods.fitting.storage import from_bytes, to_bytes
+from windvitals.methods.fleet.comparison import compare_month, compare_year
+from windvitals.methods.fleet.pairs import calibrate, compare_days
+from windvitals.methods.records.readings import Neighbours
+from windvitals.simulator.farm import FarmSpec
+from windvitals.simulator.faults import AnemometerShift, DataGap, PerformanceLoss, VaneOffset
+from windvitals.sql import statement
+
+TROUBLED = FarmSpec(
+    turbines=6,
+    months=21,
+    faults=(
+        PerformanceLoss("T01", "2023-03-12", loss_pct=6),
+        PerformanceLoss("T02", "2023-03", "2023-07", loss_pct=25),
+        AnemometerShift("T04", "2023-04", shift_pct=5),
+        VaneOffset("T03", "2022-07-10", offset_deg=-70),
+        VaneOffset("T05", "2023-05-10", offset_deg=120),
+        DataGap("T06", "2022-01", "2022-05-20"),
+    ),
+)
+
+
+@pytest.fixture(scope="module")
+def troubled():
+    return assess(simulated(TROUBLED))
+
+
+@pytest.fixture(scope="module")
+def real(real_data):
+    return assess(la_haute_borne(real_data))
+
+
+def by_month(history, column="fleet_ratio"):
+    return history.fleet.pivot(index="month", columns="turbine", values=column)
+
+
+def found(history):
+    return [(f.turbine, f.kind, f"{f.first_month:%Y-%m}") for f in outcome_by(history).findings]
+
+
+def inputs(assessment, name, rows):
+    turbine = next(t for t in assessment.farm.turbines if t.name == name)
+    neighbours = neighbours_of(turbine, assessment.farm, assessment.states)
+    return (
+        assessment.farm.readings[name][rows],
+        assessment.states[name][rows],
+        neighbours[rows],
+        turbine,
+    )
+
+
+def test_half_a_farm_at_fault_leaves_the_other_half_at_one(troubled):
+    level = by_month(troubled.history)["2023-04":"2023-06"].mean()
+    assert level[["T01", "T02"]].tolist() == pytest.approx([0.94, 0.75], abs=0.015)
+    assert level[["T03", "T05", "T06"]].tolist() == pytest.approx([1, 1, 1], abs=0.015)
+
+
+def test_each_fault_is_found_once_and_no_vane_or_latecomer_is_accused(troubled):
+    assert found(troubled.history) == [
+        ("T01", "underperformance", "2023-03"),
+        ("T02", "underperformance", "2023-03"),
+        ("T04", "anemometer_shift", "2023-04"),
+    ]
+
+
+def test_power_and_wind_against_the_neighbours_part_rotor_from_anemometer(troubled):
+    """The simulated wind itself wanders between turbines, so a twin without faults is the truth."""
+    twin = assess(simulated(replace(TROUBLED, months=18, faults=()))).history
+    power, wind = (
+        (by_month(troubled.history, column) / by_month(twin, column))["2023-04":"2023-06"].mean()
+        for column in ("neighbour_power_ratio", "neighbour_wind_ratio")
+    )
+    assert power[["T02", "T04"]].tolist() == pytest.approx([0.75, 1], abs=0.04)
+    assert wind[["T02", "T04"]].tolist() == pytest.approx([1, 1.05], abs=0.015)
+
+
+def test_vane_jumps_are_noted_in_their_month_even_inside_the_baseline(troubled):
+    notes = [n for n in outcome_by(troubled.history).notes if n[2].check == "vane_jump"]
+    assert [(name, f"{month:%Y-%m}") for name, month, _ in notes] == [
+        ("T03", "2022-07"),
+        ("T05", "2023-05"),
+    ]
+    assert by_month(troubled.history, "vane_offset_deg")["T05"].iloc[-1] == pytest.approx(
+        120, abs=3
+    )
+
+
+def test_a_vane_jump_leaves_the_ratios_as_they_were_even_with_one_neighbour():
+    spec = FarmSpec(turbines=2, months=16)
+    jumped = replace(spec, faults=(VaneOffset("T02", "2023-02", offset_deg=90),))
+    before, after = (assess(simulated(s)).history for s in (spec, jumped))
+    for column in ("fleet_ratio", "neighbour_wind_ratio"):
+        assert (by_month(after, column) - by_month(before, column)).abs().max(axis=None) < 0.003
+
+
+@pytest.mark.parametrize(
+    ("fault", "kind"),
+    [
+        (PerformanceLoss("T02", "2023-02", loss_pct=7), "underperformance"),
+        (PerformanceLoss("T02", "2022-07", loss_pct=10), "underperformance"),
+        (AnemometerShift("T02", "2023-02", shift_pct=-6), "anemometer_shift"),
+    ],
+)
+def test_of_two_turbines_only_the_one_that_changed_is_named(fault, kind):
+    history = assess(simulated(FarmSpec(turbines=2, months=18, faults=(fault,)))).history
+    assert found(history) == [("T02", kind, fault.start)]
+
+
+def test_a_loss_while_the_third_turbine_is_silent_does_not_improve_the_second():
+    faults = PerformanceLoss("T01", "2023-02-10", loss_pct=6), DataGap("T02", "2023-01", "2023-03")
+    history = assess(simulated(FarmSpec(turbines=3, months=16, seed=7, faults=faults))).history
+    assert found(history) == [("T01", "underperformance", "2023-02")]
+
+
+def test_four_months_without_any_direction_show_a_clear_loss():
+    farm = simulated(FarmSpec(turbines=3, months=4)).altered("T01", "2022-03", power=0.88)
+    absent = np.full(len(farm.readings["T01"]), np.nan)
+    blind = dict.fromkeys(
+        ("wind_direction_deg", "nacelle_direction_deg", "mast_direction_deg"), absent
+    )
+    farm = Farm(farm.turbines, {name: replace(r, **blind) for name, r in farm.readings.items()})
+    assert found(assess(farm).history) == [("T01", "underperformance", "2022-03")]
+
+
+def test_a_weak_turbine_is_told_from_a_high_anemometer_from_the_first_day():
+    farm = simulated(FarmSpec(months=6)).altered("T01", "2022", power=0.92)
+    history = assess(farm.altered("T03", "2022", wind=1.04)).history
+    assert found(history) == [("T01", "underperformance", "2022-01")]
+    assert [(name, note.check) for name, _, note in outcome_by(history).notes] == [
+        ("T03", "low_curve")
+    ]
+
+
+def test_a_lone_turbine_has_no_fleet_ratio_and_a_large_loss_is_still_found():
+    farm = simulated(FarmSpec(turbines=1, months=20)).altered("T01", "2023-04", power=0.85)
+    history = assess(farm).history
+    assert history.fleet["fleet_ratio"].isna().all()
+    assert compare_year(history.fleet).drop(columns="turbine").isna().all(axis=None)
+    assert found(history) == [("T01", "underperformance", "2023-04")]
+
+
+def test_a_years_ratio_is_the_ratio_of_its_sums_with_a_narrower_interval(troubled):
+    months = troubled.history.fleet.query("month >= '2023' and turbine == 'T03'")
+    (year,) = compare_year(months).itertuples()
+    energy_kwh, expected_kwh = months[["fleet_energy_kwh", "fleet_expected_kwh"]].sum()
+    assert year.fleet_ratio == pytest.approx(energy_kwh / expected_kwh)
+    narrowest = (months["fleet_ratio_high"] - months["fleet_ratio_low"]).min()
+    assert 0 < year.fleet_ratio_high - year.fleet_ratio_low < narrowest
+
+
+def test_a_stored_calibration_gives_the_same_days_and_they_fit_their_table(troubled):
+    month = inputs(troubled, "T05", troubled.farm.months[pd.Timestamp("2023-05")])
+    days = compare_days(*month, troubled.calibrations["T05"])
+    stored = from_bytes(to_bytes(troubled.calibrations["T05"]))
+    pd.testing.assert_frame_equal(compare_days(*month, stored), days)
+    with duckdb.connect() as database:
+        database.execute(statement("migrations/v001/fleet"))
+        assert set(database.table("fleet_days").columns) == {"turbine", "month", *days}
+        assert set(database.table("fleet_months").columns) == set(troubled.history.fleet)
+
+
+def test_a_neighbour_of_another_size_is_a_reference_but_no_peer(troubled):
+    readings, state, neighbours, turbine = inputs(troubled, "T01", troubled.farm.baseline("T01"))
+    larger = replace(
+        neighbours,
+        turbines=tuple(
+            replace(t, rated_power_kw=2 * t.rated_power_kw) for t in neighbours.turbines
+        ),
+        normalised_power_kw=2 * neighbours.normalised_power_kw,
+    )
+    same, other = (
+        compare_days(readings, state, n, turbine, calibrate(readings, state, n, turbine))
+        for n in (neighbours, larger)
+    )
+    predicted = ["expected_kwh", "from_power_kwh", "from_wind_km"]
+    pd.testing.assert_frame_equal(other[predicted], same[predicted])
+    assert other["peer_curve_ratio"].isna().all()
+
+
+@pytest.mark.parametrize("records", [0, 1, 432, 4000])
+@pytest.mark.parametrize("power_kw", [0.0, np.nan, None])
+@pytest.mark.parametrize("alone", [True, False])
+@pytest.mark.filterwarnings("error")
+def test_degenerate_input_gives_no_ratio_and_no_error(troubled, records, power_kw, alone):
+    readings, _, neighbours, turbine = inputs(troubled, "T01", slice(records))
+    if power_kw is not None:
+        readings = replace(readings, power_kw=np.full(records, power_kw))
+    given = (
+        readings,
+        np.full(records, State.NORMAL),
+        Neighbours.none(records) if alone else neighbours,
+    )
+    days = compare_days(*given, turbine, calibrate(*given, turbine))
+    days = days.assign(turbine="T01", month=pd.Timestamp("2022-01"))
+    month = compare_month(days, pd.DataFrame(), [turbine])
+    assert month["fleet_ratio"].isna().all()
+    assert not outcome_by(replace(troubled.history, fleet=month)).findings
+
+
+def test_untouched_la_haute_borne_has_at_most_two_losses(real):
+    assert sum(kind == "underperformance" for _, kind, _ in found(real.history)) <= 2
+
+
+@pytest.mark.parametrize(
+    ("fault", "every"), [(Fault(2, -5), 2), (Fault(4, -3), 2), (Fault(3, wind_pct=4), 9)], ids=str
+)
+def test_nine_in_ten_faults_added_to_la_haute_borne_are_named_in_time(real, fault, every):
+    """A regular sample of the benchmark's trials."""
+    cases = [(name, onset) for seed, name in enumerate(real.states) for onset in onsets(2015, seed)]
+    trials = [trial(real, name, onset, fault) for name, onset in cases[::every]]
+    in_time = [t for t in trials if t.in_time]
+    assert len(in_time) >= 0.9 * len(trials)
+    assert sum(t.right_size for t in in_time) >= 0.9 * len(in_time)
