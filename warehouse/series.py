@@ -71,4 +71,4 @@ def stored_models(warehouse: Warehouse, stage: str) -> dict[str | None, bytes]:
 
 def baseline_curve(warehouse: Warehouse, turbine: str) -> PointCurve:
     """A turbine's binned baseline curve."""
-    return PointCurve(**warehouse.arrays("results/curve", turbine=turbine))
+    return PointCurve(**warehouse.arrays("health/queries/baseline_curve", turbine=turbine))

@@ -67,7 +67,9 @@ def _job(run: Run, plan: Plan, number: int, month: date) -> DynamicsJob:
         samples[values.signal][values.rows[~offered.repeats]] = np.nan
         notes.append(values.note(int(values.rows.sum())))
     run.note(notes, "dynamics", turbine=turbine.name, month=month)
-    first = run.warehouse.arrays("results/first_langevin_curve", turbine=turbine.name, month=month)
+    first = run.warehouse.arrays(
+        "dynamics/queries/first_langevin_curve", turbine=turbine.name, month=month
+    )
     return DynamicsJob(
         turbine,
         number,

@@ -80,7 +80,7 @@ def _readings(
     wind_ms, power_kw, baseline_kw = (np.full(shape, np.nan, np.float32) for _ in range(3))
     state = np.full(shape, State.MISSING, np.int8)
     for month in span.months:
-        rows = run.warehouse.arrays("records/farm_month", month=month)
+        rows = run.warehouse.arrays("farm/queries/month", month=month)
         slots, order = span.slot_of(rows["time"]), np.argsort(rows["turbine_id"], kind="stable")
         ids = rows["turbine_id"][order]
         for column, (part, curve) in enumerate(zip(parts, curves, strict=True)):

@@ -69,4 +69,4 @@ def _set_fleet_columns(run: Run, table: str, period: str, compared: pd.DataFrame
     if len(compared):
         names = {"table": table, "period": period}
         rows = pa.Table.from_pandas(compared, preserve_index=False)
-        run.warehouse.execute("results/set_fleet_columns", names, compared=rows)
+        run.warehouse.execute("fleet/queries/set_fleet_columns", names, compared=rows)

@@ -74,7 +74,7 @@ def sign_off(run: Run, plan: Plan) -> None:
     }
     with run.warehouse.transaction():
         clear(run.warehouse, "results.model_comparison")
-        run.warehouse.execute("results/model_comparison")
+        run.warehouse.execute("curves/queries/model_comparison")
         enter(run.warehouse, "scada", finished)
 
 

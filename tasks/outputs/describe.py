@@ -17,7 +17,7 @@ FROM_DATA_SHEET = ("type", "rated_power_kw", "cut_in_ms", "cut_out_ms", "latitud
 def describe_site(run: Run, plan: Plan) -> None:
     """Writes `turbines` and `sites`."""
     tables, site = Tables(), run.config.site
-    chosen = dict(run.warehouse.rows("results/chosen_models"))
+    chosen = dict(run.warehouse.rows("state/chosen_models"))
     for turbine in plan.known.values():
         row = {name: getattr(turbine, name) for name in FROM_DATA_SHEET}
         if part := plan.turbines.get(turbine.name):

@@ -1,0 +1,120 @@
+-- The loaded rows as a run sees them: overlaps settled, events ended, months hashed.
+
+-- name: event_fingerprints
+-- Events count for a month only as far as they reach into it.
+SELECT
+    m.month,
+    sum(hash(
+        e.turbine_id, e.start_time, least(e.end_time, m.end_time), e.code, e.message, e.category,
+        e.stops
+    ))::VARCHAR
+FROM events AS e
+JOIN months AS m ON e.start_time < m.end_time AND e.end_time > m.start_time
+GROUP BY m.month;
+
+-- name: fingerprint
+-- One month's rows of each turbine as a hash. It covers the order in which files win overlaps,
+-- and nothing else about the files, so that an export that grows changes only its new months.
+INSERT INTO fingerprints
+WITH by_file AS (
+    SELECT
+        turbine_id,
+        file_id,
+        count(*) FILTER (wind_speed_ms IS NOT NULL) AS records,
+        sum(hash(*COLUMNS(* EXCLUDE (file_id, position)))) AS content
+    FROM {table}
+    WHERE time >= $start AND time < $end
+    GROUP BY turbine_id, file_id
+)
+SELECT $kind, turbine_id, $month, sum(records),
+    md5(string_agg(content::VARCHAR, ' ' ORDER BY modified_ns DESC, path DESC))
+FROM by_file
+JOIN files USING (file_id)
+GROUP BY turbine_id;
+
+-- name: fingerprints
+SELECT kind, turbine_id, month, records, fingerprint FROM fingerprints ORDER BY ALL;
+
+-- name: offered_rows
+-- The rule for overlaps: of the rows for one stamp, the first in this order counts.
+SELECT r.* EXCLUDE (file_id, position)
+FROM {table} AS r
+JOIN files AS f USING (file_id)
+WHERE r.turbine_id BETWEEN list_min($ids) AND list_max($ids)
+    AND list_contains($ids, r.turbine_id)
+    AND r.time >= $start AND r.time < $end
+ORDER BY
+    r.turbine_id,
+    r.time,
+    (r.wind_speed_ms IS NULL)::INTEGER + (r.power_kw IS NULL)::INTEGER,
+    f.modified_ns DESC,
+    f.path DESC,
+    r.position;
+
+-- name: strangers_in_logs
+SELECT n.name, count(*)
+FROM alarms
+JOIN turbine_names AS n USING (turbine_id)
+WHERE turbine_id NOT IN (SELECT turbine_id FROM fingerprints WHERE kind = 'scada')
+GROUP BY n.name
+ORDER BY n.name;
+
+-- name: touch_all
+INSERT INTO touched SELECT kind, first_time, last_time FROM files;
+
+-- name: touched
+SELECT DISTINCT kind, first_time, last_time FROM touched WHERE first_time IS NOT NULL;
+
+-- name: turbine_events
+SELECT start_time, end_time, code, message, category, stops
+FROM events
+WHERE turbine_id IN ($turbine_id, 0) AND start_time < $end AND end_time > $start
+ORDER BY start_time, code, end_time, turbine_id;
+
+-- name: events
+-- Each stop and curtailment once, and with an end.
+INSERT INTO events
+WITH logged AS (
+    -- Of an event that was exported twice, the copy with an end counts, then the newer file's.
+    SELECT a.*
+    FROM alarms AS a
+    JOIN files AS f USING (file_id)
+    QUALIFY row_number() OVER (
+        PARTITION BY a.turbine_id, a.time, a.code
+        ORDER BY a.end_time IS NULL, f.modified_ns DESC, f.path DESC, a.end_time DESC, a.position
+    ) = 1
+),
+chained AS (
+    SELECT
+        * REPLACE (
+            CASE WHEN until_next THEN lead(time) OVER changes ELSE end_time END AS end_time
+        )
+    FROM logged
+    WINDOW changes AS (PARTITION BY turbine_id, until_next ORDER BY time, position, code)
+    QUALIFY effect <> 'none'
+),
+production_resumes AS (
+    SELECT o.turbine_id, o.time, min(s.time) AS resumed
+    FROM (SELECT DISTINCT turbine_id, time FROM chained WHERE end_time IS NULL) AS o
+    JOIN scada AS s ON s.turbine_id = o.turbine_id AND s.time > o.time AND s.power_kw > 0
+    GROUP BY ALL
+)
+SELECT
+    turbine_id,
+    time AS start_time,
+    coalesce(
+        end_time,
+        CASE
+            -- Production does not show when these end, so they are believed for a day.
+            WHEN (effect = 'curtail' AND NOT until_next) OR turbine_id = 0 THEN time + INTERVAL 1 DAY
+            WHEN effect = 'stop' THEN resumed
+        END,
+        TIMESTAMP '2200-01-01'
+    ) AS end_time,
+    code,
+    message,
+    category,
+    effect = 'stop' AS stops
+FROM chained
+LEFT JOIN production_resumes USING (turbine_id, time)
+ORDER BY turbine_id, start_time;

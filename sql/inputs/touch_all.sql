@@ -1,1 +1,0 @@
-INSERT INTO touched SELECT kind, first_time, last_time FROM files;

@@ -1,1 +1,0 @@
-SELECT file_id, kind, path, reading FROM files ORDER BY path;

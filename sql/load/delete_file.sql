@@ -1,1 +1,0 @@
-DELETE FROM files WHERE file_id = $file_id;

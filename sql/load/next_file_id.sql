@@ -1,1 +1,0 @@
-SELECT nextval('file_ids');

@@ -1,0 +1,55 @@
+-- Writing results.duckdb and the Parquet files.
+
+-- name: attach
+-- The oldest storage format, which the DuckDB 1.x drivers inside BI tools can open.
+ATTACH {file} AS published (STORAGE_VERSION 'v1.0.0');
+
+-- name: comment
+COMMENT ON {what} published.main.{name} IS {comment};
+
+-- name: detach
+DETACH DATABASE IF EXISTS published;
+
+-- name: flush
+-- Unlike detaching, this fails aloud when the disk is full.
+CHECKPOINT published;
+
+-- name: parquet
+COPY published.main.{table} TO {file} (FORMAT parquet, COMPRESSION zstd);
+
+-- name: repeated_keys
+SELECT count(*) - count(DISTINCT row({key})) FROM results.{table};
+
+-- name: table
+CREATE TABLE published.main.{table} AS
+SELECT $site::VARCHAR AS site, * FROM results.{table} ORDER BY {key};
+
+-- name: unpublished
+SELECT DISTINCT month FROM unpublished;
+
+-- name: records
+COPY (
+    SELECT
+        $site::VARCHAR AS site,
+        t.turbine,
+        l.time,
+        l.month,
+        $states[l.state + 1] AS state,
+        coalesce(l.wind_speed_ms, l.bad_wind_speed_ms) AS wind_speed_ms,
+        coalesce(l.power_kw, l.bad_power_kw) AS power_kw,
+        e.expected_power_kw,
+        CASE WHEN e.cause < 0 THEN l.power_kw ELSE coalesce(l.power_kw, 0) + e.lost_kw END
+            AS potential_power_kw,
+        CASE WHEN e.cause >= 0 THEN $states[e.cause + 1] END AS loss_cause,
+        l.normalised_wind_ms,
+        l.wind_direction_deg,
+        l.temperature_c,
+        l.air_density_kgm3,
+        l.pitch_deg,
+        l.mast_wind_speed_ms,
+        l.alarm_s
+    FROM (FROM labels WHERE month = $month) AS l
+    JOIN turbines AS t USING (turbine_id)
+    LEFT JOIN (FROM estimates WHERE month = $month) AS e USING (turbine_id, time)
+    ORDER BY l.turbine_id, l.time
+) TO {file} (FORMAT parquet, COMPRESSION snappy);

@@ -1,1 +1,0 @@
-COMMENT ON {what} published.main.{name} IS {comment};

@@ -1,2 +1,0 @@
--- Unlike detaching, this fails aloud when the disk is full.
-CHECKPOINT published;

@@ -1,1 +1,0 @@
-COPY published.main.{table} TO {file} (FORMAT parquet, COMPRESSION zstd);

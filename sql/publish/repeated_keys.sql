@@ -1,1 +1,0 @@
-SELECT count(*) - count(DISTINCT row({key})) FROM results.{table};

@@ -1,1 +1,0 @@
-SELECT DISTINCT month FROM unpublished;

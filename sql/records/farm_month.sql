@@ -1,3 +1,0 @@
-SELECT turbine_id, time, state, normalised_wind_ms, power_kw / density_gain AS normalised_power_kw
-FROM labels
-WHERE month = $month;

@@ -1,0 +1,38 @@
+-- Reading and tidying the results before they are published.
+
+-- name: announced_findings
+SELECT
+    finding_id,
+    turbine,
+    kind,
+    strftime(first_month, '%Y-%m') AS first_month,
+    strftime(last_month, '%Y-%m') AS last_month,
+    round(size_pct, 1) AS size_pct,
+    round(lost_kwh) AS lost_kwh,
+    evidence
+FROM results.findings
+ORDER BY lost_kwh DESC NULLS LAST, finding_id;
+
+-- name: drop_repeated_notes
+-- Two sources can say the same of one file.
+DELETE FROM results.data_quality
+WHERE rowid IN (
+    SELECT rowid
+    FROM results.data_quality
+    QUALIFY row_number() OVER (
+        PARTITION BY file, turbine, month, check_name, message ORDER BY stage, rows_affected
+    ) > 1
+);
+
+-- name: obstacles
+SELECT message
+FROM results.data_quality
+WHERE stage = 'run' AND (severity = 'error' OR check_name IN ('no_files', 'future_stamps'))
+ORDER BY severity, message
+LIMIT 10;
+
+-- name: set_aside
+SELECT message FROM results.data_quality WHERE severity = 'error' ORDER BY ALL;
+
+-- name: turbine_failures
+SELECT message FROM results.data_quality WHERE check_name = 'turbine_failed' ORDER BY turbine;

@@ -1,1 +1,0 @@
-SELECT turbine, chosen FROM models WHERE stage = 'assess';

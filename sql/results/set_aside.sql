@@ -1,1 +1,0 @@
-SELECT message FROM results.data_quality WHERE severity = 'error' ORDER BY ALL;

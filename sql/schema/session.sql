@@ -1,2 +1,0 @@
-SET TimeZone = 'UTC';
-SET enable_progress_bar = false;

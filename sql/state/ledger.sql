@@ -1,1 +1,0 @@
-SELECT turbine, month, signature FROM ledger WHERE kind = $kind;

@@ -1,1 +1,0 @@
-SELECT turbine, model FROM models WHERE stage = $stage;

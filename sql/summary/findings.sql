@@ -1,1 +1,0 @@
-FROM findings ORDER BY lost_kwh DESC NULLS LAST, finding_id;

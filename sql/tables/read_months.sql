@@ -1,1 +1,0 @@
-FROM {table} WHERE month BETWEEN $first AND $last ORDER BY ALL;
