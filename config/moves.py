@@ -104,7 +104,15 @@ MODULES = {
 }
 
 # Names that did not go with their module, or were renamed. Both sides are `module:name`.
-NAMES: dict[str, str] = {}
+NAMES: dict[str, str] = {
+    "tasks.assessing:assess_months": "tasks.released:assess_months",
+    "tasks.dynamics:analyse_high_frequency": "tasks.released:analyse_high_frequency",
+    "tasks.farm:monitor_farm": "tasks.released:monitor_farm",
+    "tasks.fleet:compare_fleet": "tasks.released:compare_fleet",
+    "tasks.fleet:draw_findings": "tasks.released:draw_findings",
+    "tasks.labelling:label_records": "tasks.released:label_records",
+    "tasks.plan:plan_work": "tasks.engine.planning:plan_work",
+}
 
 # Parameters and fields that were renamed, old to new, by the old `module:name`.
 PARAMETERS: dict[str, dict[str, str]] = {}

@@ -84,3 +84,6 @@ INSERT INTO touched SELECT kind, first_time, last_time FROM files WHERE file_id 
 
 -- name: turbine_names
 SELECT turbine_id, key, name FROM turbine_names ORDER BY turbine_id;
+
+-- name: saved
+SELECT modified_ns FROM files WHERE file_id = $file_id;

@@ -38,9 +38,11 @@ COPY (
         coalesce(l.wind_speed_ms, l.bad_wind_speed_ms) AS wind_speed_ms,
         coalesce(l.power_kw, l.bad_power_kw) AS power_kw,
         e.expected_power_kw,
-        CASE WHEN e.cause < 0 THEN l.power_kw ELSE coalesce(l.power_kw, 0) + e.lost_kw END
-            AS potential_power_kw,
-        CASE WHEN e.cause >= 0 THEN $states[e.cause + 1] END AS loss_cause,
+        CASE
+            WHEN r.cause IS NOT NULL THEN coalesce(l.power_kw, 0) + r.lost_kw
+            WHEN e.month IS NOT NULL THEN l.power_kw
+        END AS potential_power_kw,
+        $states[r.cause + 1] AS loss_cause,
         l.normalised_wind_ms,
         l.wind_direction_deg,
         l.temperature_c,
@@ -51,5 +53,6 @@ COPY (
     FROM (FROM labels WHERE month = $month) AS l
     JOIN turbines AS t USING (turbine_id)
     LEFT JOIN (FROM estimates WHERE month = $month) AS e USING (turbine_id, time)
+    LEFT JOIN (FROM record_losses WHERE month = $month) AS r USING (turbine_id, time)
     ORDER BY l.turbine_id, l.time
 ) TO {file} (FORMAT parquet, COMPRESSION snappy);

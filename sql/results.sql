@@ -36,3 +36,9 @@ SELECT message FROM results.data_quality WHERE severity = 'error' ORDER BY ALL;
 
 -- name: turbine_failures
 SELECT message FROM results.data_quality WHERE check_name = 'turbine_failed' ORDER BY turbine;
+
+-- name: baseline_curve
+SELECT wind_speed_ms, power_kw
+FROM results.power_curves
+WHERE turbine = $turbine AND period = 'baseline' AND method = 'iec_bins' AND n > 0
+ORDER BY bin_ms;

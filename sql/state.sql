@@ -34,4 +34,4 @@ FROM results.runs
 RETURNING run_id;
 
 -- name: chosen_models
-SELECT turbine, chosen FROM models WHERE stage = 'assess';
+SELECT turbine, chosen FROM models WHERE stage = 'curves';

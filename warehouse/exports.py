@@ -70,14 +70,17 @@ def add_file(
     [period] = warehouse.table("load/period", {"time": time}, rows=str(rows)).to_pylist()
     middle = period.pop("middle_time")
     [(file_id,)] = warehouse.rows("load/next_file_id")
-    since = None
+    since, saved_ns = None, version.modified_ns
     if replaces:
-        if replaces.version.content_hash != version.content_hash:
+        if replaces.version.content_hash == version.content_hash:
+            # Read anew, but not saved anew: it keeps its rank in overlaps.
+            [(saved_ns,)] = warehouse.rows("load/saved", file_id=replaces.file_id)
+        else:
             [before] = warehouse.rows("load/file_period", file_id=replaces.file_id)
             now = period["body_first_time"], middle, period["body_last_time"]
             since = _replaced_since(key.kind, before, now)
         forget_file(warehouse, replaces.file_id, key, since)
-    entry = vars(key) | vars(version) | period
+    entry = vars(key) | vars(version) | period | {"modified_ns": saved_ns}
     entry |= {"file_id": file_id, "is_current": True, "seen_modified_ns": version.modified_ns}
     warehouse.append("files", pa.Table.from_pylist([entry]))
     warehouse.execute("load/touch_file", file_id=file_id)

@@ -12,7 +12,9 @@ import duckdb
 
 from windvitals.sql import literal, statement
 
-_DESCRIBED_TABLE = re.compile(r"^-- ([^\n]+)\nCREATE TABLE (results\.\w+) \((.*?)^\);", re.M | re.S)
+_DESCRIBED_TABLE = re.compile(
+    r"^-- ([^\n]+)\nCREATE (?:OR REPLACE )?TABLE (results\.\w+) \((.*?)^\);", re.M | re.S
+)
 _DESCRIBED_COLUMN = re.compile(r"^ +(\w+) [^\n]*?-- ([^\n]+)$", re.M)
 
 
@@ -42,9 +44,14 @@ def migrate(connection: duckdb.DuckDBPyConnection) -> None:
         if version > stored_version(connection):
             connection.begin()
             for script in scripts:
-                connection.execute("\n".join([script, *_comments(script)]))
+                run_script(connection, script)
             connection.execute(statement("schema/reached"), [version])
             connection.commit()
+
+
+def run_script(connection: duckdb.DuckDBPyConnection, script: str) -> None:
+    """Runs SQL that makes tables, and keeps its remarks as their descriptions."""
+    connection.execute("\n".join([script, *_comments(script)]))
 
 
 def _comments(script: str) -> Iterator[str]:

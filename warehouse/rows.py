@@ -1,5 +1,6 @@
 """Removing and replacing rows of any table."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import pyarrow as pa
@@ -15,14 +16,19 @@ def clear(warehouse: Warehouse, *tables: str) -> None:
 
 
 def clear_matching(warehouse: Warehouse, table: str, stale: Sequence[Mapping[str, object]]) -> None:
-    """Removes the rows that have the values of one of `stale`. None matches NULL."""
-    if not stale:
-        return
-    matches = " AND ".join(
-        f"t.{identifier(name)} IS NULL"
-        if value is None
-        else f"t.{identifier(name)} = s.{identifier(name)}"
-        for name, value in stale[0].items()
-    )
-    rows = pa.Table.from_pylist(stale)
-    warehouse.execute("tables/clear_matching", {"table": table, "matches": matches}, stale=rows)
+    """Removes the rows that have all the values of one of `stale`. None matches NULL."""
+    alike = defaultdict(list)
+    for key in stale:
+        matches = " AND ".join(
+            f"t.{identifier(name)} IS NULL"
+            if value is None
+            else f"t.{identifier(name)} = s.{identifier(name)}"
+            for name, value in key.items()
+        )
+        alike[matches].append(key)
+    for matches, keys in alike.items():
+        if matches:
+            names = {"table": table, "matches": matches}
+            warehouse.execute("tables/clear_matching", names, stale=pa.Table.from_pylist(keys))
+        else:
+            clear(warehouse, table)

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
+import pandas as pd
 
 from windvitals.config.signals import REQUIRED_SIGNALS, SIGNALS
 from windvitals.config.states import State
@@ -51,14 +53,27 @@ def labelled(
     warehouse: Warehouse, ids: range, span: Span, signals: Sequence[str]
 ) -> dict[int, Arrays]:
     """Each turbine's `state` and checked signals on the span's grid; missing where it has none."""
-    names = {"columns": ", ".join(map(identifier, ("time", "state", *signals)))}
+    return on_grid(warehouse, "labels", ids, span, ("state", *signals))
+
+
+def on_grid(
+    warehouse: Warehouse, table: str, ids: range, span: Span, columns: Sequence[str]
+) -> dict[int, Arrays]:
+    """Each turbine's columns of a table of 10-minute rows, with NaN where it has no row."""
+    names = {"table": table, "columns": ", ".join(map(identifier, ("time", *columns)))}
     rows = warehouse.arrays(
-        "records/labels", names, first_id=ids[0], last_id=ids[-1], start=span.start, end=span.end
+        "tables/read_records",
+        names,
+        first_id=ids[0],
+        last_id=ids[-1],
+        start=span.start,
+        end=span.end,
     )
     shape = len(ids), len(span.time)
     cell = (rows.pop("turbine_id") - ids[0]) * shape[1] + span.slot_of(rows.pop("time"))
-    grids: Arrays = {name: np.full(shape, np.nan) for name in signals}
-    grids["state"] = np.full(shape, State.MISSING, np.int8)
+    grids: Arrays = {name: np.full(shape, np.nan) for name in columns}
+    if "state" in grids:
+        grids["state"] = np.full(shape, State.MISSING, np.int8)
     for name, values in rows.items():
         grids[name].reshape(-1)[cell] = values
     return {n: {name: grid[row] for name, grid in grids.items()} for row, n in enumerate(ids)}
@@ -71,4 +86,11 @@ def stored_models(warehouse: Warehouse, stage: str) -> dict[str | None, bytes]:
 
 def baseline_curve(warehouse: Warehouse, turbine: str) -> PointCurve:
     """A turbine's binned baseline curve."""
-    return PointCurve(**warehouse.arrays("health/queries/baseline_curve", turbine=turbine))
+    return PointCurve(**warehouse.arrays("results/baseline_curve", turbine=turbine))
+
+
+def monthly_rows(
+    warehouse: Warehouse, table: str, first: date = date.min, last: date = date.max
+) -> pd.DataFrame:
+    """The rows of a table that has a month, from the first month to the last."""
+    return warehouse.frame("tables/read_months", {"table": table}, first=first, last=last)

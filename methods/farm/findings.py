@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from windvitals.methods.farm.runs import MAX_PAUSE
-from windvitals.methods.findings.finding import Finding, Kind
+from windvitals.methods.findings.finding import Finding, FindingMonth, Kind
 
 # A cause that returns within this time is one episode: a nightly limit is not a finding a night.
 MAX_EPISODE_GAP = np.timedelta64(14, "D")
@@ -54,8 +54,10 @@ def _finding(episode: pd.DataFrame) -> Finding:
     first, last = episode.iloc[0], episode.iloc[-1]
     kind, explanation = MEANINGS[first["cause"]]
     lost_kwh, hours = episode["lost_kwh"].sum(), episode["hours"].sum()
+    months = episode.groupby("month")[["lost_kwh", "potential_kwh", "hours"]].sum()
     # A standing farm draws power, which would make the loss a little more than everything.
-    loss_pct = 100 * min(lost_kwh / episode["potential_kwh"].sum(), 1)
+    so_far = (months["lost_kwh"].cumsum() / months["potential_kwh"].cumsum()).clip(upper=1)
+    loss_pct = 100 * so_far.iloc[-1]
     turbines_pct = 100 * np.average(episode["turbine_share"], weights=episode["hours"])
     count = episode["run"].nunique()
     spells = f" in {count} runs" if count > 1 else ""
@@ -75,4 +77,8 @@ def _finding(episode: pd.DataFrame) -> Finding:
         ),
         size_pct=-float(loss_pct),
         lost_kwh=float(lost_kwh),
+        months=tuple(
+            FindingMonth(m.Index.date(), -100 * share, m.lost_kwh, m.hours)
+            for m, share in zip(months.itertuples(), so_far, strict=True)
+        ),
     )

@@ -17,6 +17,17 @@ Kind = Literal[
 
 
 @dataclass(frozen=True)
+class FindingMonth:
+    """A row of `finding_months`: the month's part of a finding, and the size so far."""
+
+    month: date
+    size_pct: float = math.nan
+    lost_kwh: float = math.nan
+    hours: float = math.nan
+    unknown_hours: float = math.nan
+
+
+@dataclass(frozen=True)
 class Finding:
     """A loss has a negative size and positive lost energy. What is unknown is NaN."""
 
@@ -32,3 +43,4 @@ class Finding:
     low_pct: float = math.nan
     high_pct: float = math.nan
     lost_kwh: float = math.nan
+    months: tuple[FindingMonth, ...] = ()

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from windvitals.config.findings import FindingSettings
-from windvitals.methods.findings.finding import Finding, Kind
+from windvitals.methods.findings.finding import Finding, FindingMonth, Kind
 from windvitals.methods.findings.wording import energy_text, period_text
 
 # In a calm or short month a few hours are a large share of the energy, and still routine.
@@ -79,12 +79,14 @@ def data_gaps(availability: pd.DataFrame, settings: FindingSettings) -> list[Fin
     latest = availability.groupby("turbine")["month"].max()
     findings = []
     for run in _runs(months):
-        share_pct = 100 * run["hours"].sum() / run["period_hours"].sum()
+        so_far_pct = 100 * run["hours"].cumsum() / run["period_hours"].cumsum()
+        share_pct = so_far_pct.iloc[-1]
         evidence = (
             f"No usable wind speed and power for {run['hours'].sum():,.0f} hours {_period(run)}, "
             f"{share_pct:.0f} % of the time. Performance in those hours is unknown."
         )
-        findings.append(_finding(run, "data_gap", latest, evidence, -share_pct, math.nan))
+        run = run.assign(size_pct=-so_far_pct, lost_kwh=math.nan, unknown_hours=math.nan)
+        findings.append(_finding(run, "data_gap", latest, evidence))
     return findings
 
 
@@ -101,29 +103,26 @@ def _runs(months: pd.DataFrame) -> Iterator[pd.DataFrame]:
 
 
 def _loss_finding(run: pd.DataFrame, rule: _Rule, latest: pd.Series) -> Finding:
-    lost_kwh, potential_kwh = run["lost_kwh"].sum(min_count=1), run["potential_kwh"].sum()
+    so_far_kwh, potential_kwh = (
+        run["lost_kwh"].cumsum().ffill(),
+        run["potential_kwh"].fillna(0).cumsum(),
+    )
     # A standing turbine also draws power, but cannot lose more than all of its potential.
-    share_pct = min(100 * lost_kwh / potential_kwh, 100.0) if potential_kwh > 0 else math.nan
+    so_far_pct = (100 * so_far_kwh / potential_kwh.where(potential_kwh > 0)).clip(upper=100)
+    lost_kwh, share_pct = so_far_kwh.iloc[-1], so_far_pct.iloc[-1]
     evidence = f"{rule.verb} for {run['hours'].sum():,.0f} hours {_period(run)}"
     if math.isfinite(share_pct):
         evidence += f" and lost {energy_text(lost_kwh)}, {share_pct:.1f} % of its potential energy"
     if (unknown_hours := run["unknown_hours"].sum()) >= 1:
         evidence += f". The loss in {unknown_hours:,.0f} of those hours is unknown"
-    return _finding(run, rule.kind, latest, f"{evidence}.", -share_pct, lost_kwh)
+    return _finding(run.assign(size_pct=-so_far_pct), rule.kind, latest, f"{evidence}.")
 
 
 def _period(run: pd.DataFrame) -> str:
     return period_text(run["month"].iloc[0].date(), run["month"].iloc[-1].date())
 
 
-def _finding(
-    run: pd.DataFrame,
-    kind: Kind,
-    latest: pd.Series,
-    evidence: str,
-    size_pct: float,
-    lost_kwh: float,
-) -> Finding:
+def _finding(run: pd.DataFrame, kind: Kind, latest: pd.Series, evidence: str) -> Finding:
     turbine, months = run["turbine"].iloc[0], run["month"]
     detected = months.iloc[(run["severity"].to_numpy() >= 1).argmax()].date()
     return Finding(
@@ -135,6 +134,10 @@ def _finding(
         detected_month=detected,
         ongoing=bool(months.iloc[-1] == latest[turbine]),
         evidence=evidence,
-        size_pct=float(size_pct),
-        lost_kwh=float(lost_kwh),
+        size_pct=float(run["size_pct"].iloc[-1]),
+        lost_kwh=float(run["lost_kwh"].sum(min_count=1)),
+        months=tuple(
+            FindingMonth(m.month.date(), m.size_pct, m.lost_kwh, m.hours, m.unknown_hours)
+            for m in run.itertuples()
+        ),
     )

@@ -13,7 +13,7 @@ import numpy as np
 from windvitals.config.findings import FindingSettings
 from windvitals.config.notes import Note
 from windvitals.methods.changes.indices import Record
-from windvitals.methods.findings.finding import Finding
+from windvitals.methods.findings.finding import Finding, FindingMonth
 from windvitals.methods.findings.wording import energy_text, percent
 from windvitals.methods.records.arrays import IntArray
 
@@ -129,7 +129,8 @@ def _seeming_gain(finding: Finding, deficit: _Deficit) -> bool:
 def _finding(record: Record, deficit: _Deficit, detected: date, cure: Finding | None) -> Finding:
     end = np.datetime64(cure.first_month if cure else date.max, "M")
     months = np.flatnonzero(record.month < end)
-    lost_kwh = float(record.columns["own_energy_kwh"][months].sum() * math.expm1(-deficit.level))
+    by_month_kwh = record.columns["own_energy_kwh"][months] * math.expm1(-deficit.level)
+    lost_kwh = float(by_month_kwh.sum())
     finding = Finding(
         finding_id=f"{record.turbine}/first_day",
         turbine=record.turbine,
@@ -144,6 +145,10 @@ def _finding(record: Record, deficit: _Deficit, detected: date, cure: Finding | 
         low_pct=percent(deficit.level - deficit.margin),
         high_pct=percent(deficit.level + deficit.margin),
         lost_kwh=lost_kwh,
+        months=tuple(
+            FindingMonth(record.date_of(int(place)), percent(deficit.level), float(kwh))
+            for place, kwh in zip(months, by_month_kwh, strict=True)
+        ),
     )
     if cure and cure.kind == "anemometer_shift":
         doubt = "It ended when the anemometer changed, so the sensor is the likelier cause."

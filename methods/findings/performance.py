@@ -14,7 +14,7 @@ from windvitals.methods.changes.episodes import Episode, group_changes
 from windvitals.methods.changes.indices import Record
 from windvitals.methods.changes.noise import Series
 from windvitals.methods.changes.sizes import Change, Estimate, Fit, fit_changes
-from windvitals.methods.findings.finding import Finding, Kind
+from windvitals.methods.findings.finding import Finding, FindingMonth, Kind
 from windvitals.methods.findings.wording import energy_text, month_text, percent, period_text
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 
@@ -60,8 +60,8 @@ class _Course:
         end = None if episode.ended_by is None else self.changes[episode.ended_by].full
         return int(np.flatnonzero(self.known[:end])[-1])
 
-    def lost_kwh(self, episode: Episode) -> float:
-        """What the turbine would have made without this episode, less what it made."""
+    def lost_kwh(self, episode: Episode) -> FloatArray:
+        """By month, what the turbine would have made without this episode, less what it made."""
         months, last = self.known.size, self.last_month(episode)
         level = self.fit.total(episode.parts).size * self.onset(episode).progress(months)
         level += self._effect(episode.eased_by)
@@ -71,7 +71,18 @@ class _Course:
         later = range(episode.parts[-1] + 1, episode.ended_by or len(self.changes))
         on_top = self._effect([number for number in later if number not in episode.eased_by])
         lost_kwh = self.record.columns["own_energy_kwh"] * np.exp(-on_top) * np.expm1(-level)
-        return float(lost_kwh[: last + 1].sum())
+        return lost_kwh[: last + 1]
+
+    def months(
+        self, episode: Episode, size: float, lost_kwh: FloatArray
+    ) -> tuple[FindingMonth, ...]:
+        """The episode month by month. A drift has its full size only once it has arrived."""
+        onset = self.onset(episode)
+        share = onset.progress(lost_kwh.size) if onset.gradual else np.ones(lost_kwh.size)
+        return tuple(
+            FindingMonth(self.record.date_of(n), percent(size * share[n]), float(lost_kwh[n]))
+            for n in range(onset.first, lost_kwh.size)
+        )
 
     def _effect(self, numbers: list[int]) -> FloatArray:
         months = self.known.size
@@ -127,10 +138,12 @@ def _finding(course: _Course, episode: Episode, diagnosis: Diagnosis | None) -> 
     kind: Kind
     if diagnosis and diagnosis.cause == "anemometer":
         evidence = _sensor_evidence(size, diagnosis, period)
-        kind, size, lost_kwh = "anemometer_shift", diagnosis.shift, 0.0
+        kind, size = "anemometer_shift", diagnosis.shift
+        by_month_kwh = np.zeros(course.last_month(episode) + 1)
     else:
         kind = "improvement" if onset.sign > 0 else "underperformance"
-        lost_kwh = course.lost_kwh(episode)
+        by_month_kwh = course.lost_kwh(episode)
+        lost_kwh = float(by_month_kwh.sum())
         against = "its neighbours" if diagnosis else "its own earlier months"
         amount = f"{'a further ' * episode.inside_another}{abs(percent(size.size)):.1f} %"
         evidence = (
@@ -152,7 +165,8 @@ def _finding(course: _Course, episode: Episode, diagnosis: Diagnosis | None) -> 
         size_pct=percent(size.size),
         low_pct=percent(size.size - COVERAGE_FACTOR * size.error),
         high_pct=percent(size.size + COVERAGE_FACTOR * size.error),
-        lost_kwh=lost_kwh,
+        lost_kwh=float(by_month_kwh.sum()),
+        months=course.months(episode, size.size, by_month_kwh),
     )
 
 

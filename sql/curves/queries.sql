@@ -26,5 +26,5 @@ SELECT
     rank() OVER (rivals ORDER BY mse_kw2) AS rank,
     wind_source = 'nacelle' AND method = m.chosen AS chosen
 FROM scores AS s
-JOIN models AS m ON m.turbine = s.turbine AND m.stage = 'assess'
+JOIN models AS m ON m.turbine = s.turbine AND m.stage = 'curves'
 WINDOW rivals AS (PARTITION BY s.turbine, wind_source, evaluation);

@@ -1,6 +1,7 @@
 """Models the whole farm's power, and keeps its control charts."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 
@@ -10,12 +11,14 @@ from windvitals.methods.fitting.bins import PointCurve
 from windvitals.methods.fitting.storage import from_bytes, to_bytes
 from windvitals.methods.records.baseline import BASELINE_MONTHS
 from windvitals.methods.records.calendar import Span, add_months
+from windvitals.tasks.analyses.filters import FILTERS
+from windvitals.tasks.analyses.health import HEALTH
+from windvitals.tasks.engine.analysis import Analysis, Key
 from windvitals.tasks.engine.plan import Plan, TurbinePlan
 from windvitals.tasks.engine.progress import report_progress
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.step import step
-from windvitals.tasks.engine.tables import QUALITY, Tables
-from windvitals.warehouse.rows import clear, clear_matching
+from windvitals.tasks.engine.tables import Tables
 from windvitals.warehouse.series import baseline_curve, stored_models
 
 TITLE = "Monitoring the farm"
@@ -23,22 +26,15 @@ TITLE = "Monitoring the farm"
 
 @step
 def monitor_farm(run: Run, plan: Plan) -> None:
-    """The farm is the turbines that ran during the earliest baseline."""
-    if not plan.due_months:
-        return
-    earliest = min(plan.turbines.values(), key=lambda p: (p.baseline.provisional, p.baseline.last))
-    founders = [plan.turbines[turbine.name] for turbine in earliest.fleet]
-    curves = [baseline_curve(run.warehouse, part.turbine.name) for part in founders]
-    refits = any(part.refits for part in founders)
-    months = plan.months if refits else plan.due_months
+    """Fits the farm's model if its baseline is due, and charts the due months."""
+    members, months = _members(plan), _charted_months(plan)
+    curves = [baseline_curve(run.warehouse, part.turbine.name) for part in members]
     report_progress(TITLE, 0, len(months))
-    if refits:
-        _fit(run, _readings(run, founders, curves, _farm_baseline(founders, run.zone)))
-    model = from_bytes(stored_models(run.warehouse, "farm")[None])
-    for table in ("results.farm_control_chart", "farm_runs"):
-        clear_matching(run.warehouse, table, [{"month": month} for month in months])
+    if _when_refitted(plan):
+        _fit(run, _readings(run, members, curves, _farm_baseline(members, run.zone)))
+    model = from_bytes(stored_models(run.warehouse, FARM.name)[None])
     for done, month in enumerate(months if model else (), start=1):
-        readings = _readings(run, founders, curves, Span(month, month, run.zone))
+        readings = _readings(run, members, curves, Span(month, month, run.zone))
         watched, tables = monitor_month(model, readings, run.config.farm), Tables()
         tables.add("results.farm_control_chart", watched.chart, month=month)
         tables.add("farm_runs", watched.runs, month=month)
@@ -47,30 +43,40 @@ def monitor_farm(run: Run, plan: Plan) -> None:
     report_progress(TITLE, len(months), len(months))
 
 
-def _farm_baseline(founders: Sequence[TurbinePlan], zone: str) -> Span:
-    """It ends with the last founder's, and spans a year where there is one."""
-    latest = max((part.baseline for part in founders), key=lambda baseline: baseline.last)
+def _members(plan: Plan) -> list[TurbinePlan]:
+    """The farm is the turbines that ran during the earliest baseline."""
+    earliest = min(plan.turbines.values(), key=lambda p: (p.baseline.provisional, p.baseline.last))
+    return [plan.turbines[turbine.name] for turbine in earliest.fleet]
+
+
+def _when_refitted(plan: Plan) -> list[Key]:
+    return [{}] if any(part.refits for part in _members(plan)) else []
+
+
+def _charted_months(plan: Plan) -> list[date]:
+    return plan.months if _when_refitted(plan) else plan.due_months
+
+
+def _per_charted_month(plan: Plan) -> list[Key]:
+    return [{"month": month} for month in _charted_months(plan)]
+
+
+def _farm_baseline(members: Sequence[TurbinePlan], zone: str) -> Span:
+    """It ends with the last member's, and spans a year where there is one."""
+    latest = max((part.baseline for part in members), key=lambda baseline: baseline.last)
     year_before = add_months(latest.last, 1 - BASELINE_MONTHS)
-    first = max(min(part.baseline.first for part in founders), min(latest.first, year_before))
+    first = max(min(part.baseline.first for part in members), min(latest.first, year_before))
     return Span(first, latest.last, zone)
 
 
 def _fit(run: Run, baseline: FarmReadings) -> None:
     fit, tables = fit_farm(baseline, run.config.farm), Tables()
-    fitted = {
-        "results.farm_model_comparison": fit.comparison,
-        "results.farm_components": fit.components,
-        "results.farm_curve": fit.curve,
-    }
-    for table, rows in fitted.items():
-        tables.add(table, rows)
-    tables.add("models", {"model": [to_bytes(fit.model)]}, stage="farm")
+    tables.add("results.farm_model_comparison", fit.comparison)
+    tables.add("results.farm_components", fit.components)
+    tables.add("results.farm_curve", fit.curve)
+    tables.add("models", {"model": [to_bytes(fit.model)]}, stage=FARM.name)
     tables.note("farm", fit.notes)
-    with run.warehouse.transaction():
-        clear(run.warehouse, *fitted)
-        for table in ("models", QUALITY):
-            clear_matching(run.warehouse, table, [{"stage": "farm"}])
-        run.write(tables)
+    run.write(tables)
 
 
 def _readings(
@@ -97,3 +103,21 @@ def _readings(
         baseline_kw=baseline_kw,
         state=state,
     )
+
+
+FARM = Analysis(
+    module=__name__,
+    description="Models the whole farm's power, and charts its residual against control limits.",
+    compute=monitor_farm,
+    settings=lambda config: config.farm,
+    needs=(FILTERS, HEALTH),
+    tables={
+        "results.farm_control_chart": _per_charted_month,
+        "farm_runs": _per_charted_month,
+        "results.farm_model_comparison": _when_refitted,
+        "results.farm_components": _when_refitted,
+        "results.farm_curve": _when_refitted,
+    },
+    notes=_when_refitted,
+    model=_when_refitted,
+)

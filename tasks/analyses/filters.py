@@ -1,25 +1,64 @@
-"""Checks and labels the due records, turbine by turbine."""
+"""Checks the records, and gives every slot of every turbine its state."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
 
+import numpy as np
+
+from windvitals.config.filters import FilterSettings
+from windvitals.config.notes import Note
+from windvitals.config.states import State
+from windvitals.methods.filters.comparison import compare_filters
+from windvitals.methods.filters.labelling import fit_screen, idle_filters, label
+from windvitals.methods.fitting.storage import from_bytes, to_bytes
+from windvitals.methods.records.air import AIR_SIGNALS, Climate, fit_climate, month_density
+from windvitals.methods.records.alarms import Events, overlap
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.records.calendar import Span, spans_of
+from windvitals.methods.records.readings import Readings
+from windvitals.methods.records.turbine import Turbine
+from windvitals.tasks.engine.analysis import (
+    Analysis,
+    Key,
+    per_baseline,
+    per_month,
+    per_month_or_baseline,
+    per_record,
+)
+from windvitals.tasks.engine.jobs import Job
 from windvitals.tasks.engine.plan import Plan, TurbinePlan
+from windvitals.tasks.engine.records import READINGS
 from windvitals.tasks.engine.run import Run
-from windvitals.tasks.engine.tables import QUALITY
+from windvitals.tasks.engine.tables import Tables
 from windvitals.tasks.inputs.check import checked_mast, checked_scada, note_mast
-from windvitals.tasks.turbine.label import LabelJob, label_turbine
-from windvitals.warehouse.rows import clear_matching
 from windvitals.warehouse.series import logged_events, stored_models
 
 # Turbine-months checked at a time: about 40 MB of rows.
 CHECKED_TOGETHER = 72
 
 
+@dataclass(frozen=True)
+class LabelJob(Job):
+    """Checked signals on the span's grid. Without `fitted`, the span is the baseline.
+
+    `impossible` holds the values that the checks took out of `signals`, and NaN elsewhere.
+    `events` is None on a site that has no alarm log.
+    """
+
+    fleet: tuple[Turbine, ...]
+    signals: dict[str, FloatArray]
+    impossible: dict[str, FloatArray]
+    mast: dict[str, FloatArray]
+    events: Events | None
+    elevation_m: float
+    settings: FilterSettings
+    fitted: bytes | None
+
+
 def label_records(run: Run, plan: Plan) -> None:
     """The baselines first, since their filters label the other months."""
-    run.workers.turbine_months = sum(len(part.due) for part in plan.turbines.values())
-    clear_matching(run.warehouse, QUALITY, [{"stage": "mast", "month": m} for m in plan.due_months])
     for span in spans_of(plan.due_months, run.zone) if run.config.mast else ():
         note_mast(run, span)
     for title, fitting in (("Labelling baselines", True), ("Labelling months", False)):
@@ -33,7 +72,7 @@ def _jobs(
     alike: dict[tuple[Span, float], list[TurbinePlan]] = defaultdict(list)
     for part, span in pieces:
         alike[span, part.turbine.rated_power_kw].append(part)
-    fitted = {} if fitting or not pieces else stored_models(run.warehouse, "label")
+    fitted = {} if fitting or not pieces else stored_models(run.warehouse, FILTERS.name)
     for (span, rated_power_kw), parts in alike.items():
         mast = checked_mast(run, span) if run.config.mast else {}
         size = max(1, CHECKED_TOGETHER // len(span.months))
@@ -56,3 +95,133 @@ def _jobs(
                     settings=run.config.filters,
                     fitted=fitted.get(part.turbine.name),
                 )
+
+
+def label_turbine(job: LabelJob) -> Tables:
+    """Labels month by month, so that a month's states do not depend on the run that made them."""
+    tables, turbine, span = Tables(), job.turbine, job.span
+    weather = _weather(job)
+    climate, screen = from_bytes(job.fitted) if job.fitted else (_climate(job, weather), None)
+    readings = _readings(job, weather, climate)
+    bad_value = _bad_value(job)
+    if screen is None:
+        screen = fit_screen(readings, turbine, job.fleet, job.settings, span.zone)
+    months = list(span.by_month())
+    states = np.concatenate(
+        [
+            label(readings[rows], bad_value[rows], screen, turbine, job.settings)
+            for _, rows in months
+        ]
+    )
+    if not job.fitted:
+        comparison = compare_filters(readings, bad_value, screen, turbine, job.settings, states)
+        notes = [*idle_filters(readings, screen, job.settings), *_climate_notes(climate)]
+        tables.add(
+            "models", {"model": [to_bytes((climate, screen))]}, stage=FILTERS.name, **job.key
+        )
+        tables.add("results.filter_comparison", comparison, **job.key)
+        tables.note("turbine", notes, **job.key)
+
+    present = [name for name in READINGS if not np.isnan(getattr(readings, name)).all()]
+    impossible = {
+        f"bad_{n}": values for n, values in job.impossible.items() if np.isfinite(values).any()
+    }
+    for month, rows in months:
+        part, state = readings[rows], states[rows]
+        columns = {"time": part.time, "state": state} | {n: getattr(part, n) for n in present}
+        columns |= {name: values[rows] for name, values in impossible.items()}
+        tables.add("labels", columns, turbine_id=job.turbine_id, month=month)
+        _summarise(tables, job, month, state)
+        tables.note("turbine", _bridging_notes(weather, rows, climate), month=month, **job.key)
+    return tables
+
+
+def _weather(job: LabelJob) -> dict[str, FloatArray]:
+    """The turbine's weather signals, with the mast's where it has none."""
+    weather = {"wind_speed_ms": job.signal(job.signals, "wind_speed_ms")}
+    for name in AIR_SIGNALS:
+        own = job.signal(job.signals, name)
+        weather[name] = np.where(np.isnan(own), job.signal(job.mast, name), own)
+    return weather
+
+
+def _climate(job: LabelJob, weather: dict[str, FloatArray]) -> Climate:
+    month_of_year = np.concatenate(
+        [np.full(rows.stop - rows.start, month.month) for month, rows in job.span.by_month()]
+    )
+    return fit_climate(weather, month_of_year, job.elevation_m + (job.turbine.hub_height_m or 0))
+
+
+def _readings(job: LabelJob, weather: dict[str, FloatArray], climate: Climate) -> Readings:
+    time = job.span.time
+    signals = {name: values for name, values in job.signals.items() if name in READINGS}
+    signals["temperature_c"] = weather["temperature_c"]
+    signals["air_density_kgm3"] = np.concatenate(
+        [
+            month_density({n: values[rows] for n, values in weather.items()}, month.month, climate)
+            for month, rows in job.span.by_month()
+        ]
+    )
+    signals["mast_wind_speed_ms"] = job.signal(job.mast, "wind_speed_ms")
+    signals["mast_direction_deg"] = job.signal(job.mast, "wind_direction_deg")
+    signals["alarm_s"] = job.signal(job.signals, "downtime_s")
+    if job.events is not None:
+        logged = overlap(job.events, time)
+        signals["alarm_s"] = np.fmax(signals["alarm_s"], logged.per_slot(logged.events.stops))
+        signals["curtailment_s"] = logged.per_slot(~logged.events.stops)
+    return Readings.of(job.turbine, time, **signals)
+
+
+def _bad_value(job: LabelJob) -> BoolArray:
+    """Wind speed or power was impossible, and neither was absent, since `missing` comes first."""
+    bad = [np.isfinite(values) for values in job.impossible.values()]
+    present = [np.isfinite(job.signal(job.signals, name)) for name in job.impossible]
+    return np.any(bad, axis=0) & np.all(np.logical_or(bad, present), axis=0)
+
+
+def _summarise(tables: Tables, job: LabelJob, month: date, state: IntArray) -> None:
+    states, records = np.unique(state, return_counts=True)
+    labels = [State(code).label for code in states]
+    columns = {"state": labels, "records": records, "share": records / state.size}
+    tables.add("results.filter_summary", columns, total_records=state.size, month=month, **job.key)
+
+
+def _climate_notes(climate: Climate) -> list[Note]:
+    if climate.leading_signal:
+        return []
+    message = (
+        "The baseline has no temperature or air density, so nothing is normalised and the "
+        "indices swing with the season. Map temperature_c, or add a mast."
+    )
+    return [Note("air_density", "info", message)]
+
+
+def _bridging_notes(weather: dict[str, FloatArray], rows: slice, climate: Climate) -> list[Note]:
+    name = climate.leading_signal
+    if name is None:
+        return []
+    count = int((np.isnan(weather[name][rows]) & np.isfinite(weather["wind_speed_ms"][rows])).sum())
+    message = (
+        f"{count} records lack {name}. They are normalised with the air density of the records "
+        "around them, or of that month in the baseline if the whole month lacks it."
+    )
+    return [Note("air_density", "info", message, count)] if count else []
+
+
+def _notes_of_turbines_and_mast(plan: Plan) -> list[Key]:
+    return [*per_month_or_baseline(plan), *({"turbine": None, "month": m} for m in plan.due_months)]
+
+
+FILTERS = Analysis(
+    module=__name__,
+    description="Gives every 10-minute slot of every turbine one state.",
+    compute=label_records,
+    settings=lambda c: (c.filters, c.site.elevation_m, bool(c.alarms), bool(c.mast)),
+    tables={
+        "labels": per_record,
+        "results.filter_summary": per_month,
+        "results.filter_comparison": per_baseline,
+    },
+    notes=_notes_of_turbines_and_mast,
+    model=per_baseline,
+)

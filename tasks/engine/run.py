@@ -1,14 +1,16 @@
 """One run on one site: its lock, its warehouse, its workers and its entry in `runs`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from datetime import date
 from functools import cached_property
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import duckdb
+import pyarrow as pa
 from prefect.logging import get_logger
 from threadpoolctl import threadpool_limits
 
@@ -16,6 +18,7 @@ from windvitals.config.errors import WindvitalsError
 from windvitals.config.loading import load_site, results_hash, site_folder
 from windvitals.config.notes import Note
 from windvitals.config.site import SiteConfig
+from windvitals.tasks.engine.analysis import Analysis
 from windvitals.tasks.engine.jobs import Job, Work
 from windvitals.tasks.engine.progress import report_progress
 from windvitals.tasks.engine.step import is_disk_full, is_io_error
@@ -31,13 +34,25 @@ if TYPE_CHECKING:
 
 # Two of DuckDB's row groups: it writes those straight to the file instead of through its log.
 BATCH_ROWS = 250_000
+# Imported by name, or every analysis would have all the others among its code.
+REGISTRY = "windvitals.tasks.analyses.registry"
 
 
 class Run:
     """What the steps of a flow share. It never leaves the flow's process."""
 
-    def __init__(self, folder: Path, config: SiteConfig, warehouse: Warehouse, flow: str) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        config: SiteConfig,
+        warehouse: Warehouse,
+        flow: str,
+        analyses: Sequence[Analysis] | None = None,
+    ) -> None:
         self.folder, self.config, self.warehouse = folder, config, warehouse
+        self.analyses = import_module(REGISTRY).ANALYSES if analyses is None else analyses
+        # The analysis at work, which owns the notes written meanwhile.
+        self.analysis: str | None = None
         self.zone = config.site.timezone
         self.out, self.scratch = folder / "out", scratch_of(folder)
         self.workers = Workers(config.run)
@@ -61,6 +76,8 @@ class Run:
     def write(self, tables: Tables) -> None:
         """Appends rows to the warehouse."""
         for table, rows in tables:
+            if table == QUALITY and self.analysis:
+                rows = rows.append_column("analysis", pa.repeat(self.analysis, len(rows)))
             self.warehouse.append(table, rows)
 
     def note(self, notes: Iterable[Note], stage: str = "run", **about: object) -> None:
@@ -111,8 +128,11 @@ class Run:
 
 
 @contextmanager
-def open_run(site: str, flow: str) -> Iterator[Run]:
-    """Everything a flow needs around its steps. A failure is recorded and announced."""
+def open_run(site: str, flow: str, analyses: Sequence[Analysis] | None = None) -> Iterator[Run]:
+    """Everything a flow needs around its steps. A failure is recorded and announced.
+
+    `analyses` are by default all the registered ones.
+    """
     folder = site_folder(site)
     try:
         config = load_site(folder)
@@ -121,7 +141,7 @@ def open_run(site: str, flow: str) -> Iterator[Run]:
             open_site(folder, config.run.database_memory_mb) as warehouse,
             threadpool_limits(1),
         ):
-            run = Run(folder, config, warehouse, flow)
+            run = Run(folder, config, warehouse, flow, analyses)
             try:
                 with closing(run.workers):
                     yield run

@@ -17,6 +17,7 @@ from windvitals.config.signals import REQUIRED_SIGNALS, SIGNALS
 from windvitals.config.sources import Source
 from windvitals.readers.formats.files import find_files
 from windvitals.readers.sources.exports import read_export
+from windvitals.tasks.engine.code import code_hash
 from windvitals.tasks.engine.progress import report_progress
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.step import is_disk_full, retried_step, step
@@ -142,9 +143,10 @@ def _ratings_kw(run: Run) -> list[float]:
 
 
 def _source_hash(run: Run, source: Source) -> str:
-    """Covers all that decides how a file is read."""
+    """Covers all that decides how a file is read, the readers' own code included."""
     settings = source.model_dump_json(exclude={"files"}, exclude_defaults=True)
-    return hashlib.sha256(f"{settings}{_ratings_kw(run)}".encode()).hexdigest()[:16]
+    reading = f"{settings}{_ratings_kw(run)}{code_hash(read_export.__module__)}"
+    return hashlib.sha256(reading.encode()).hexdigest()[:16]
 
 
 def _check_file(run: Run, kind: str, path: Path, rows: Path) -> None:

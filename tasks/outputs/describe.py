@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from windvitals.config.notes import Note
+from windvitals.tasks.engine.analysis import Analysis
+from windvitals.tasks.engine.code import code_hash
 from windvitals.tasks.engine.plan import Plan, TurbinePlan
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.step import step
 from windvitals.tasks.engine.tables import Tables
-from windvitals.warehouse.ledger import read_ledger
 from windvitals.warehouse.rows import clear
 
 FROM_DATA_SHEET = ("type", "rated_power_kw", "cut_in_ms", "cut_out_ms", "latitude", "longitude")
@@ -15,7 +16,7 @@ FROM_DATA_SHEET = ("type", "rated_power_kw", "cut_in_ms", "cut_out_ms", "latitud
 
 @step
 def describe_site(run: Run, plan: Plan) -> None:
-    """Writes `turbines` and `sites`."""
+    """Writes `turbines`, `sites` and `analyses`."""
     tables, site = Tables(), run.config.site
     chosen = dict(run.warehouse.rows("state/chosen_models"))
     for turbine in plan.known.values():
@@ -30,14 +31,26 @@ def describe_site(run: Run, plan: Plan) -> None:
             }
             tables.note("run", _turbine_notes(part), turbine=turbine.name)
         tables.add_rows("results.turbines", [row], turbine=turbine.name)
-    months = plan.months or [month for _, month in read_ledger(run.warehouse, "high_frequency")]
+    months = plan.months or [month for own in plan.analyses.values() for month in own.months]
     period = {"first_month": min(months, default=None), "last_month": max(months, default=None)}
     facts = site.model_dump(include={"timezone", "price_per_mwh", "currency"})
     tables.add_rows("results.sites", [facts | period])
+    tables.add_rows("results.analyses", [_declared(*entry) for entry in enumerate(run.analyses, 1)])
     tables.note("run", _site_notes(run, plan))
     with run.warehouse.transaction():
-        clear(run.warehouse, "results.turbines", "results.sites")
+        clear(run.warehouse, "results.turbines", "results.sites", "results.analyses")
         run.write(tables)
+
+
+def _declared(position: int, analysis: Analysis) -> dict[str, object]:
+    published = [name.partition(".")[2] for name in analysis.tables if name.startswith("results.")]
+    return {
+        "analysis": analysis.name,
+        "position": position,
+        "description": analysis.description,
+        "tables": ", ".join(published) or None,
+        "code_hash": code_hash(analysis.module),
+    }
 
 
 def _turbine_notes(part: TurbinePlan) -> Iterator[Note]:

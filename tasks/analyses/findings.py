@@ -1,0 +1,53 @@
+"""Turns the monthly tables into findings."""
+
+from windvitals.methods.farm.findings import shared_findings
+from windvitals.methods.findings.history import History, find
+from windvitals.sql import statement
+from windvitals.tasks.analyses.farm import FARM
+from windvitals.tasks.analyses.fleet import FLEET
+from windvitals.tasks.analyses.losses import LOSSES
+from windvitals.tasks.engine.analysis import Analysis, per_site
+from windvitals.tasks.engine.plan import Plan
+from windvitals.tasks.engine.run import Run
+from windvitals.tasks.engine.step import step
+from windvitals.tasks.engine.tables import Tables, priced
+from windvitals.warehouse.series import monthly_rows
+
+
+@step
+def draw_findings(run: Run, plan: Plan) -> None:
+    """Made anew from all months, since a later one can move or withdraw a finding."""
+    outcome = find(read_history(run, plan), run.config.findings)
+    shared = shared_findings(monthly_rows(run.warehouse, "farm_runs"), plan.months[-1])
+    tables, rows = Tables(), []
+    for finding in (*outcome.findings, *shared):
+        rows.append(priced(finding, run.config.site.price_per_mwh))
+        months = rows[-1].pop("months")
+        tables.add_rows("results.finding_months", months, finding_id=finding.finding_id)
+    tables.add_rows("results.findings", rows)
+    for turbine, month, note in outcome.notes:
+        tables.note("findings", [note], turbine=turbine, month=month)
+    run.write(tables)
+
+
+def read_history(run: Run, plan: Plan) -> History:
+    """The monthly tables from which the findings are drawn."""
+    return History(
+        turbines=plan.fleet,
+        fleet=monthly_rows(run.warehouse, "fleet_months"),
+        health=monthly_rows(run.warehouse, "results.health_index"),
+        availability=monthly_rows(run.warehouse, "results.availability"),
+        losses=monthly_rows(run.warehouse, "results.energy_loss"),
+    )
+
+
+FINDINGS = Analysis(
+    module=__name__,
+    description="Says what needs attention, since when, at what cost, and how sure that is.",
+    compute=draw_findings,
+    settings=lambda config: (config.findings, config.site.price_per_mwh),
+    needs=(LOSSES, FLEET, FARM),
+    schema=statement("findings/tables"),
+    tables={"results.findings": per_site, "results.finding_months": per_site},
+    notes=per_site,
+)

@@ -1,0 +1,25 @@
+"""The analyses, in the order in which they run. Each comes after those that it needs."""
+
+from windvitals.tasks.analyses.curves import CURVES
+from windvitals.tasks.analyses.dynamics import DYNAMICS
+from windvitals.tasks.analyses.farm import FARM
+from windvitals.tasks.analyses.filters import FILTERS
+from windvitals.tasks.analyses.findings import FINDINGS
+from windvitals.tasks.analyses.fleet import FLEET
+from windvitals.tasks.analyses.health import HEALTH
+from windvitals.tasks.analyses.losses import LOSSES
+from windvitals.tasks.analyses.pairs import PAIRS
+from windvitals.tasks.analyses.warranty import WARRANTY
+
+ANALYSES = [
+    FILTERS,
+    HEALTH,
+    CURVES,
+    LOSSES,
+    PAIRS,
+    WARRANTY,
+    DYNAMICS,
+    FLEET,
+    FARM,
+    FINDINGS,
+]

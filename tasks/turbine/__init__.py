@@ -1,1 +1,0 @@
-"""Per-turbine tasks. They take rows and return rows, and so run on any worker."""
