@@ -23,7 +23,11 @@ MIN_TURBINE_MONTHS_FOR_PROCESSES = 300
 MAX_DEFAULT_WORKERS = 8
 # A pool whose workers keep dying is short of memory, and will not do better a third time.
 MAX_RESTARTS = 2
+# How long nothing may listen at a scheduler's address, before that address counts as wrong.
 DASK_CONNECT_S = 30
+# How long a cluster that is there may take to bring up a worker, or to read what it is sent.
+# Scheduler and workers read nothing while they import the libraries that the first job needs.
+DASK_BUSY_S = 300
 
 
 class Workers:
@@ -102,18 +106,31 @@ class Workers:
         if kind == "dask":
             return self._start_dask()
         if kind == "processes":
-            pool = ProcessPoolTaskRunner(self.count, initializer=start_worker)
-            return self._stack.enter_context(pool)
+            return self._start_processes()
         return self._stack.enter_context(ThreadPoolTaskRunner(self.count))
+
+    def _start_processes(self) -> TaskRunner[Any]:
+        pool = ProcessPoolTaskRunner(self.count, initializer=start_worker)
+        self._stack.enter_context(pool)
+        # A worker that dies while it sends an event leaves Prefect's queue locked for good, and
+        # Python would wait at its exit for this process's last message to get through.
+        if events := getattr(pool, "_subprocess_message_queue", None):
+            events.cancel_join_thread()
+        return pool
 
     def _start_dask(self) -> TaskRunner[Any]:
         try:
+            import dask
             from prefect_dask import DaskTaskRunner
         except ImportError:
             raise ConfigError(
                 'site.toml, run.task_runner: Dask is not installed. Run `pip install ".[dask]"` '
                 "in the windvitals folder, or choose threads or processes."
             ) from None
+        # By default Dask drops a connection after 30 s without reading, and cancels its jobs.
+        limit = "distributed.comm.timeouts.tcp"
+        if dask.utils.parse_timedelta(dask.config.get(limit)) < DASK_BUSY_S:
+            self._stack.enter_context(dask.config.set({limit: f"{DASK_BUSY_S}s"}))
         address = self.settings.dask_address
         local = {"n_workers": self.count, "threads_per_worker": 1, "dashboard_address": None}
         runner = DaskTaskRunner(
@@ -123,7 +140,7 @@ class Workers:
         )
         self._stack.enter_context(runner)
         try:
-            runner.client.wait_for_workers(1, timeout=DASK_CONNECT_S)
+            runner.client.wait_for_workers(1, timeout=DASK_BUSY_S)
         except OSError as error:
             raise WindvitalsError(
                 f"No Dask worker answers at {address or 'the local cluster'}: {error}. "
