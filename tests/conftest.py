@@ -59,6 +59,8 @@ def made_once(tmp_path_factory, prefect_server):
         folder, finished = root / name, root / f"{name}.finished"
         with FileLock(root / f"{name}.lock"):
             if not finished.exists():
+                # A build that failed has left half a folder.
+                shutil.rmtree(folder, ignore_errors=True)
                 build(folder)
                 finished.touch()
         return folder
