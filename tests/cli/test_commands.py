@@ -1,8 +1,8 @@
 import re
+import socket
 
 import pytest
 
-from tests.processes import free_port
 from tests.sites import command, query, value, without_server
 from windvitals.cli.terminal import say
 
@@ -35,7 +35,7 @@ def test_an_unreadable_file_is_set_aside_and_the_rest_published(site):
     assert "scada-broken.csv" in done.stderr
     assert "Flow run" not in done.stderr
     assert value(site, "SELECT count(energy_ratio) FROM health_index") == 12
-    assert query(site, "FROM runs").outcome.tolist() == ["done", "set_aside"]
+    assert query(site, "FROM runs ORDER BY run_id").outcome.tolist() == ["done", "set_aside"]
 
 
 @pytest.mark.parametrize(
@@ -56,8 +56,11 @@ def test_a_mistake_gets_one_message_and_exit_2(site, arguments, message):
 
 
 def test_a_configured_server_that_is_down_is_named(site):
-    url = f"http://127.0.0.1:{free_port()}/api"
-    done = command("run", site, env=without_server() | {"PREFECT_API_URL": url})
+    # Bound but not listening: it refuses connections, and no other test's server can take it.
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{reserved.getsockname()[1]}/api"
+        done = command("run", site, env=without_server() | {"PREFECT_API_URL": url})
     assert done.returncode == 1
     assert f"{url} cannot be used" in done.stderr
 

@@ -3,12 +3,13 @@
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import duckdb
 import pytest
 
-from tests.processes import alive, eventually, running
+from tests.processes import HUNG_AFTER_S, alive, eventually, running
 from tests.sites import (
     WINDVITALS,
     add_settings,
@@ -25,6 +26,14 @@ from windvitals.config.errors import WindvitalsError
 from windvitals.tasks.turbine import assess
 from windvitals.warehouse import publishing
 from windvitals.warehouse.site import open_site
+
+HALTING_RUN = (sys.executable, "-P", Path(__file__).with_name("halting_run.py"))
+# Becomes the program in its arguments. `preexec_fn` can deadlock in a process that has threads.
+REFUSING_LARGE_FILES = """
+import os, resource, sys
+resource.setrlimit(resource.RLIMIT_FSIZE, (2_000_000, 2_000_000))
+os.execv(sys.argv[1], sys.argv[1:])
+"""
 
 
 @pytest.fixture(scope="module")
@@ -48,30 +57,24 @@ def test_a_killed_run_leaves_whole_results_and_no_process(
     environment = without_server() if moment == "fit" else None
     if moment == "fit":
         add_settings(behind, '[run]\ntask_runner = "processes"')
-    with running(WINDVITALS, "run", behind, env=environment, stderr=subprocess.PIPE) as run:
-        if moment == "fit":
-            assert any(b"Fitting baselines" in line for line in run.stderr)
-        else:
-            staged = {"load": "load/*.parquet", "publish": "publish/parquet/records/*.parquet"}
-            eventually(lambda: list((behind / "out/.scratch").glob(staged[moment])), every=0.002)
+    with running(*HALTING_RUN, moment, behind, env=environment, stdout=subprocess.PIPE) as run:
+        assert run.stdout.readline().strip() == b"halted"
         children = run.children(recursive=True)
         run.kill()
         run.wait()
         assert len(children) >= (2 if moment == "fit" else 0)
-        eventually(lambda: not alive(children), seconds=30)
+        eventually(lambda: not alive(children))
     assert_same_results(behind, first_month_only)
     monthly(behind)
     assert_same_results(behind, finished_site)
-    assert query(behind, "FROM runs").outcome.tolist() == ["done", "interrupted", "done"]
+    outcomes = query(behind, "FROM runs ORDER BY run_id").outcome
+    assert outcomes.tolist() == ["done", "interrupted", "done"]
 
 
 def test_a_full_disk_changes_nothing_and_needs_no_repair(behind, first_month_only, finished_site):
-    resource = pytest.importorskip("resource")
-
-    def refuse_large_files():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (2_000_000, 2_000_000))
-
-    failed = command("run", behind, preexec_fn=refuse_large_files)
+    pytest.importorskip("resource")
+    limited = [sys.executable, "-c", REFUSING_LARGE_FILES, WINDVITALS, "run", behind]
+    failed = subprocess.run(limited, capture_output=True, encoding="utf-8", timeout=HUNG_AFTER_S)
     assert failed.returncode == 1
     assert "Free some disk space" in failed.stderr
     assert "Traceback" not in failed.stderr

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 import pytest
 
+from tests.processes import HUNG_AFTER_S
 from tests.report.pages import HOSTILE
 from windvitals.report.page import render
 
@@ -28,7 +29,9 @@ def browser():
         pytest.skip("install Chromium and put it on PATH")
     api = pytest.importorskip("playwright.sync_api")
     with api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
+        yield playwright.chromium.launch(
+            executable_path=chromium, args=FLAGS, timeout=1000 * HUNG_AFTER_S
+        )
 
 
 @pytest.fixture
@@ -46,7 +49,7 @@ def opened(browser, tmp_path):
 
         viewport = {"width": width, "height": 800}
         with browser.new_context(viewport=viewport, offline=True, **options) as context:
-            context.set_default_timeout(120_000)
+            context.set_default_timeout(1000 * HUNG_AFTER_S)
             page = context.new_page()
             page.on("console", lambda message: complaints.append(message.text))
             page.on("pageerror", lambda error: complaints.append(error.stack))
