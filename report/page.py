@@ -7,47 +7,56 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from windvitals.report import wording
+from windvitals.report import chart_json, wording
 from windvitals.report.attention import assess, clause
-from windvitals.report.chart_data import farm_json, turbine_json
-from windvitals.report.contents import read_contents
+from windvitals.report.frame import read_frame
 from windvitals.report.layout import lay_out
 from windvitals.report.period import choose_period
-from windvitals.report.published import open_published
+from windvitals.report.published import by_turbine, open_published
+from windvitals.report.section import read_sections
 
 FILTERS = (
     *(wording.number, wording.mwh, wording.energy, wording.share, wording.deviation),
     *(wording.counted, wording.month_name, wording.months_name, wording.listed, wording.words),
-    *(wording.cause_name, wording.status_name, clause, turbine_json),
+    *(wording.cause_name, wording.status_name, clause),
+    *(chart_json.column, chart_json.columns, chart_json.columns_by, chart_json.per_turbine),
+    chart_json.script_json,
 )
 
 
 def render(out: Path, month: date | None = None) -> str:
     """The HTML of a month's report, by default the last, from the tables published in `out`."""
+    plotly_js = files("plotly").joinpath("package_data", "plotly.min.js").read_text("utf-8")
+    # The file stays open, since the sections' templates ask for their rows as they are rendered.
     with open_published(out) as published:
         period = choose_period(published.rows("months"), month)
-        contents = read_contents(published, period)
-    attention = assess(
-        contents.findings, contents.ranking, contents.month.totals, contents.notes, period
-    )
-    layout = lay_out([page.facts for page in contents.turbines])
-    plotly_js = files("plotly").joinpath("package_data", "plotly.min.js").read_text("utf-8")
-    page = _environment().get_template("page.html")
-    return page.render(
-        vars(contents),
-        months=contents.months,
-        places=contents.places,
-        attention=attention,
-        layout=layout,
-        state_meanings=wording.STATES,
-        farm_json=farm_json(contents, attention, layout),
-        plotly_js=Markup(plotly_js),
-    )
+        frame = read_frame(published, period)
+        totals = frame.totals["month"]
+        attention = assess(frame.findings, frame.ranking, totals, frame.notes, period)
+        layout = lay_out(frame.turbines)
+        page = _environment().get_template("page.html")
+        return page.render(
+            vars(frame),
+            sections=read_sections(published, period),
+            turbines=frame.turbines,
+            months=frame.months,
+            places=frame.places,
+            findings_of=by_turbine(frame.findings),
+            history_of=by_turbine(frame.history),
+            attention=attention,
+            layout=layout,
+            state_meanings=wording.STATES,
+            farm_data=chart_json.farm_data(frame, attention, layout),
+            plotly_js=Markup(plotly_js),
+        )
 
 
 def _environment() -> jinja2.Environment:
+    folders = [
+        jinja2.PackageLoader("windvitals.report", name) for name in ("templates", "sections")
+    ]
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("windvitals.report"),
+        loader=jinja2.ChoiceLoader(folders),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

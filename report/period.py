@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from windvitals.config.errors import ConfigError
-from windvitals.report.published import Row
+from windvitals.report.published import Parameter, Row
 
 # An export cut in another time zone, or at a day's end, spills up to a day into the next month.
 STUB_HOURS = 24.0
@@ -30,6 +30,16 @@ class Period:
             return None
         year, month = divmod(self.month.year * 12 + self.month.month - 12, 12)
         return date(year, month + 1, 1)
+
+    @property
+    def spans(self) -> dict[str, date | None]:
+        """The first month of each span that the reader can choose."""
+        return {"month": self.month, "year": self.year_start}
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        """What a query knows as `$month`, `$first` and `$is_latest`."""
+        return {"month": self.month, "first": self.year_start, "is_latest": self.is_latest}
 
 
 def choose_period(months: Sequence[Row], wanted: date | None) -> Period:

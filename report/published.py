@@ -13,10 +13,12 @@ from typing import Any
 import duckdb
 
 from windvitals.config.errors import WindvitalsError
+from windvitals.report.additions import fill_in_additions
 from windvitals.sql import literal, statement
 
-# A named tuple with the columns that its query in sql/report declares.
+# A named tuple with the columns that its query declares.
 Row = Any
+Parameter = date | int | str | None
 
 _SETTINGS: dict[str, Any] = {
     "autoinstall_known_extensions": False,
@@ -28,24 +30,38 @@ _SETTINGS: dict[str, Any] = {
 
 
 class Published:
-    """Runs the queries of sql/report on a site's `out` folder."""
+    """Runs the report's queries on a site's `out` folder."""
 
     def __init__(self, connection: duckdb.DuckDBPyConnection, out: Path) -> None:
         self._connection, self._out = connection, out
 
-    def rows(self, query: str, /, **given: date | int | str | None) -> list[Row]:
-        """A query's rows, with None for any number that is not finite."""
+    def rows(self, query: str, /, **given: Parameter) -> list[Row]:
+        """A query's rows, with None for any number that is not finite.
+
+        `totals` is in sql/report.sql, and `losses/alarms` in sql/losses/report.sql. `$records`
+        stands for the Parquet file of `$month`; without that file such a query has no rows.
+        """
+        analysis, _, name = query.rpartition("/")
+        text = statement(f"{analysis}/report/{name}" if analysis else f"report/{name}")
+        if re.search(r"\$records\b", text):
+            given["records"] = self._records_file(given["month"])
+            if given["records"] is None:
+                return []
         # Bound parameters would make DuckDB import pandas, which takes longer than the report.
-        text = re.sub(r"\$(\w+)", lambda m: _constant(given[m[1]]), statement(f"report/{query}"))
-        found = self._connection.execute(text)
+        found = self._connection.execute(re.sub(r"\$(\w+)", lambda m: _constant(given[m[1]]), text))
         row = namedtuple("row", [column[0] for column in found.description])  # type: ignore[misc]
         return [row._make(map(_known, values)) for values in found.fetchall()]
 
     def records(self, month: date) -> list[Row]:
         """The points of a month by turbine and state; none if its Parquet file is not there."""
+        return self.rows("health/scatter", month=month)
+
+    def _records_file(self, month: Parameter) -> str | None:
+        if not isinstance(month, date):
+            return None
         file = (self._out / "parquet" / "records" / f"{month:%Y-%m}.parquet").absolute()
         # DuckDB takes brackets and stars in a path for a pattern.
-        return self.rows("scatter", file=glob.escape(str(file))) if file.is_file() else []
+        return glob.escape(str(file)) if file.is_file() else None
 
 
 @contextmanager
@@ -55,6 +71,7 @@ def open_published(out: Path) -> Iterator[Published]:
     try:
         with duckdb.connect(config=_SETTINGS) as connection:
             connection.execute(statement("report/open").format(file=literal(file)))
+            fill_in_additions(connection)
             yield Published(connection, out)
     except (duckdb.IOException, duckdb.InvalidInputException, duckdb.CatalogException) as error:
         raise WindvitalsError(
@@ -71,7 +88,7 @@ def by_turbine(rows: Iterable[Row]) -> defaultdict[str, list[Row]]:
     return groups
 
 
-def _constant(value: date | int | str | None) -> str:
+def _constant(value: Parameter) -> str:
     if value is None:
         return "NULL::DATE"
     if isinstance(value, date):

@@ -4,23 +4,20 @@ const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const picker = document.getElementById("picker");
 const picked = document.getElementById("picked");
 
-function drawFarm(sections = "#farm .chart, #quality .chart") {
+function drawCharts(within = "main") {
   const choice = { span: "month", ...Object.fromEntries(all(".choices :checked").map((input) => [input.name, input.value])) };
   all("[data-span]").forEach((table) => { table.hidden = table.dataset.span !== choice.span; });
-  all(sections).forEach((element) => FARM_CHARTS[element.dataset.chart](element, choice));
-}
-
-function drawTurbine() {
-  if (!picker) return;
-  const turbine = readTurbine(Number(picker.value), picked);
-  all(".chart", picked).forEach((element) => TURBINE_CHARTS[element.dataset.chart](element, turbine));
+  all(`${within} .chart`).forEach((element) => {
+    const data = element.closest("figure").querySelector("script[data-for]");
+    CHARTS.get(element.dataset.chart)(element, data && JSON.parse(data.textContent), choice);
+  });
 }
 
 function pick(place) {
   picker.value = place;
   all(".chart", picked).forEach((element) => Plotly.purge(element));
   picked.replaceChildren(document.getElementById(`page-${place}`).content.cloneNode(true));
-  drawTurbine();
+  drawCharts("#picked");
 }
 
 // A turbine has an address, such as #turbine-3, so links and the back button work.
@@ -48,8 +45,7 @@ let drawnWidth;
 function fitCharts() {
   if (document.body.clientWidth === drawnWidth) return;
   drawnWidth = document.body.clientWidth;
-  drawFarm();
-  drawTurbine();
+  drawCharts();
 }
 
 // Paper has no clicks, so it gets every finding with its evidence.
@@ -63,7 +59,7 @@ function setPaper(isPaper) {
 
 document.body.classList.add("live");
 drawnWidth = document.body.clientWidth;
-drawFarm();
+drawCharts();
 if (picker) {
   if (!followAddress()) pick(farm.flagged[0] ?? farm.weakest_first[0]);
   picker.addEventListener("change", () => openTurbine(picker.value));
@@ -74,7 +70,7 @@ if (picker) {
     if (event.target.closest("a")?.hash === location.hash) followAddress();
   });
 }
-all(".choices input").forEach((input) => input.addEventListener("change", () => drawFarm("#farm .chart")));
+all(".choices input").forEach((input) => input.addEventListener("change", () => drawCharts("#farm")));
 all("#ranking thead th").forEach((heading) => {
   heading.tabIndex = 0;
   heading.addEventListener("click", () => sortRanking(heading));

@@ -9,8 +9,22 @@ const DIVERGING = [
   [0, "#a63f00"], [0.25, "#f0a35e"], [0.45, "#eceae6"], [0.55, "#e6eaec"], [0.75, "#8cbfe0"], [1, "#08558c"],
 ];
 const NARROW_PX = 420;
+// With more turbines than this, only the costliest of those that need attention are named.
+const MAX_LABELS = 16;
+const POINT_HOVER = "%{x:.1f} m/s, %{y:,.0f} kW";
 
 const farm = JSON.parse(document.getElementById("farm-data").textContent);
+
+// Each chart's function by its name. It takes the element, the `data` that the template gave the
+// chart, and the reader's choice of `span` and `index`.
+const CHARTS = new Map();
+
+function defineCharts(charts) {
+  for (const [name, drawChart] of Object.entries(charts)) {
+    if (CHARTS.has(name)) throw new Error(`Two charts are named "${name}"`);
+    CHARTS.set(name, drawChart);
+  }
+}
 
 // Plotly reads tags in its labels, so a name must be escaped to stay a name.
 const plain = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
@@ -81,4 +95,47 @@ function draw(element, traces, layout, onPoint) {
   };
   Plotly.newPlot(element, traces, { ...shared, ...layout }, { displayModeBar: false });
   if (onPoint) element.on("plotly_click", (event) => onPoint(event.points[0]));
+}
+
+function openTurbine(place) {
+  if (location.hash === `#turbine-${place}`) followAddress();
+  else location.hash = `turbine-${place}`;
+}
+
+// A faulty anemometer moves the indices without any loss, so such a turbine is marked as such.
+const label = (place) => shortened(farm.names[place]) + (farm.misread.includes(place) ? " (sensor)" : "");
+
+const colourBar = () => ({
+  orientation: "h", thickness: 8, len: 220, lenmode: "pixels", outlinewidth: 0, ticksuffix: " %",
+  x: 1, xanchor: "right", y: 1, yref: "container", yanchor: "top", ypad: 4,
+});
+
+function curveLine(curve, name, line) {
+  return { x: curve.wind_speed_ms, y: curve.power_kw, name, mode: "lines", line, hovertemplate: POINT_HOVER };
+}
+
+// One row per turbine. A long list scrolls, so its months are named above it.
+function drawMonths(element, places, values, name, describe, colours) {
+  const isLong = places.length > MAX_LABELS;
+  const trace = {
+    type: "heatmap",
+    x: [...farm.months.map((month) => addDays(month, -15)), addDays(farm.months.at(-1), 15)],
+    z: places.map((place) => values[place]),
+    text: places.map((place) =>
+      monthNames.map((month, at) => `${plain(farm.names[place])}, ${month}: ${describe(place, at)}`)),
+    hoverinfo: "text",
+    xgap: farm.months.length > 40 ? 0 : 1,
+    ygap: 1,
+    ...colours,
+  };
+  const height = 100 + places.length * (isLong ? 16 : Math.min(40, 250 / places.length));
+  const yaxis = {
+    tickvals: places.map((_, row) => row),
+    ticktext: places.map((place) => `${name(place)} `),
+    range: [places.length - 0.5, -0.5],
+    automargin: true, showgrid: false, zeroline: false,
+  };
+  const xaxis = monthAxis(element, isLong ? { side: "top", title: {} } : {});
+  const layout = { height, xaxis, yaxis, dragmode: false, margin: { l: 8, r: 24, t: isLong ? 68 : 44, b: 8 } };
+  draw(element, [trace], layout, (point) => openTurbine(places[point.y]));
 }

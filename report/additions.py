@@ -1,0 +1,42 @@
+"""Lets today's queries read results that an earlier release published.
+
+Temporary views stand in for what such a file lacks, and the file itself stays as it is.
+"""
+
+from collections import defaultdict
+
+import duckdb
+
+from windvitals.sql import identifier, statement
+
+# The columns added since release 0.1.0 that the report reads, with their types, such as
+# "findings": {"advice": "VARCHAR"}. A missing column is NULL, and a missing table has no rows.
+ADDED: dict[str, dict[str, str]] = {}
+
+# Added tables of which an older file can tell a part, and the statement that gives those rows.
+DERIVED = {
+    "analyses": "report/older_analyses",
+}
+
+
+def fill_in_additions(connection: duckdb.DuckDBPyConnection) -> None:
+    """Makes a view for each table of the attached results that lacks something."""
+    present = defaultdict(set)
+    for table, name in connection.execute(statement("report/published_columns")).fetchall():
+        present[table].add(name)
+    for table in DERIVED | ADDED:
+        unknown = [
+            f"NULL::{kind} AS {identifier(name)}"
+            for name, kind in ADDED.get(table, {}).items()
+            if name not in present[table]
+        ]
+        if present[table] and not unknown:
+            continue
+        if present[table]:
+            sources = [f"FROM published.main.{identifier(table)}"]
+        else:
+            sources = [statement(DERIVED[table])] if table in DERIVED else []
+        if unknown:
+            sources.append(f"SELECT {', '.join(unknown)} WHERE false")
+        rows = " UNION ALL BY NAME ".join(f"({source})" for source in sources)
+        connection.execute(statement("report/stand_in").format(table=identifier(table), rows=rows))

@@ -1,0 +1,277 @@
+-- What the frame of the report reads. A section's queries are in <analysis>/report.sql.
+
+-- name: open
+SET TimeZone = 'UTC';
+SET enable_progress_bar = false;
+ATTACH {file} AS published (READ_ONLY);
+USE published;
+
+-- name: analyses
+SELECT analysis FROM analyses ORDER BY position;
+
+-- name: site
+SELECT
+    site AS name,
+    timezone,
+    price_per_mwh,
+    currency,
+    (SELECT arg_max(version, run_id) FROM runs) AS version
+FROM sites;
+
+-- name: months
+-- Every month with results. One that has only high-frequency results has no recorded_hours.
+WITH recorded AS (
+    SELECT month, turbine, sum(records) / 6 AS hours
+    FROM filter_summary
+    WHERE state <> 'missing'
+    GROUP BY ALL
+),
+ten_minute AS (
+    SELECT month, coalesce(max(hours), 0) AS recorded_hours
+    FROM availability
+    LEFT JOIN recorded USING (month, turbine)
+    GROUP BY month
+)
+SELECT month, recorded_hours
+FROM ten_minute
+FULL JOIN (SELECT DISTINCT month FROM dynamic_health_index) USING (month)
+ORDER BY month;
+
+-- name: turbines
+-- Every turbine with its figures of the month, weakest first.
+SELECT
+    t.*,
+    h.status,
+    h.reference,
+    h.in_baseline,
+    h.area_ratio,
+    h.fleet_ratio,
+    h.fleet_ratio_low,
+    h.fleet_ratio_high,
+    a.energy_kwh,
+    a.lost_kwh,
+    a.time_availability,
+    a.coverage,
+    -- A turbine that joins the farm later is not missed before it does.
+    coalesce(since.month <= $month, true) AS is_due
+FROM turbines AS t
+LEFT JOIN (FROM health_index WHERE month = $month) AS h USING (turbine)
+LEFT JOIN (FROM availability WHERE month = $month) AS a USING (turbine)
+LEFT JOIN (
+    SELECT turbine, min(month) AS month
+    FROM (
+        SELECT turbine, month FROM availability
+        UNION SELECT turbine, month FROM dynamic_health_index
+    )
+    GROUP BY turbine
+) AS since USING (turbine)
+ORDER BY h.fleet_ratio NULLS LAST, h.area_ratio NULLS LAST, turbine;
+
+-- name: totals
+-- The farm from $first to $month. Ratios are made from sums, never averaged.
+SELECT
+    count(*) AS turbine_months,
+    sum(energy_kwh) AS energy_kwh,
+    sum(lost_kwh) AS lost_kwh,
+    sum(lost_value) AS lost_value,
+    sum(unknown_loss_hours) AS unknown_loss_hours,
+    sum(energy_kwh) / nullif(sum(rated_power_kw * period_hours), 0) AS capacity_factor,
+    sum(available_hours) / nullif(sum(available_hours + unavailable_hours), 0) AS time_availability,
+    CASE WHEN sum(potential_kwh) > 0 THEN greatest(sum(energy_kwh), 0) / sum(potential_kwh) END
+        AS production_availability,
+    sum(covered_hours) / nullif(sum(period_hours), 0) AS coverage
+FROM availability
+LEFT JOIN turbines USING (turbine)
+WHERE month BETWEEN $first AND $month;
+
+-- name: causes
+SELECT cause, sum(lost_kwh) AS lost_kwh
+FROM energy_loss
+WHERE month BETWEEN $first AND $month
+GROUP BY cause
+HAVING sum(lost_kwh) > 0
+ORDER BY lost_kwh DESC, cause;
+
+-- name: history
+-- Ten years are as many as a chart can show.
+SELECT
+    turbine,
+    month,
+    area_ratio,
+    fleet_ratio,
+    fleet_ratio_low,
+    fleet_ratio_high,
+    coverage
+FROM availability
+LEFT JOIN health_index USING (turbine, month)
+WHERE month <= $month AND month > $month - INTERVAL 10 YEAR
+ORDER BY turbine, month;
+
+-- name: findings
+-- The findings as they stood at the end of $month, costliest first. An episode that went on
+-- beyond it is cut there: its size and loss are worked out again from the months up to it.
+WITH known AS (
+    SELECT
+        * REPLACE (least(last_month, $month) AS last_month),
+        last_month > $month AS is_cut,
+        last_month >= $month OR ongoing AS is_current
+    FROM findings
+    WHERE detected_month <= $month AND first_month <= $month
+),
+causes (kind, cause) AS (
+    VALUES ('downtime', 'alarm'), ('downtime', 'stopped'), ('derating', 'derated'), ('icing', 'icing')
+),
+losses AS (
+    SELECT
+        finding_id,
+        sum(l.hours) AS hours,
+        sum(l.unknown_hours) AS unknown_hours,
+        sum(l.lost_kwh) AS lost_kwh,
+        sum(l.lost_kwh) FILTER (l.month = $month) AS month_lost_kwh
+    FROM known AS f
+    JOIN causes USING (kind)
+    JOIN energy_loss AS l USING (turbine, cause)
+    WHERE l.month BETWEEN f.first_month AND f.last_month
+    GROUP BY finding_id
+),
+-- The ratio in which each kind of change shows, during the episode and in the year before it.
+ratios AS (
+    SELECT
+        finding_id,
+        month,
+        month >= f.first_month AS during,
+        CASE
+            WHEN kind = 'anemometer_shift' THEN [neighbour_wind_run_km, neighbour_expected_run_km]
+            WHEN t.neighbours IS NULL THEN [h.energy_kwh, h.reference_kwh]
+            ELSE [fleet_energy_kwh, fleet_expected_kwh]
+        END AS ratio,
+        a.* EXCLUDE (site, turbine, month)
+    FROM known AS f
+    JOIN turbines AS t USING (turbine)
+    JOIN availability AS a USING (turbine)
+    LEFT JOIN health_index AS h USING (turbine, month)
+    WHERE month BETWEEN f.first_month - INTERVAL 12 MONTH AND f.last_month
+),
+sums AS (
+    SELECT
+        finding_id,
+        sum(ratio[1]) FILTER (during) / nullif(sum(ratio[2]) FILTER (during), 0) AS level,
+        sum(ratio[1]) FILTER (NOT during) / nullif(sum(ratio[2]) FILTER (NOT during), 0) AS earlier,
+        count(*) FILTER (NOT during) AS months_before,
+        sum(covered_hours) FILTER (during) / sum(period_hours) FILTER (during) AS coverage,
+        sum(potential_kwh) FILTER (during) AS potential_kwh,
+        sum(operating_kwh) FILTER (during) AS operating_kwh,
+        sum(operating_kwh) FILTER (month = $month) AS month_operating_kwh
+    FROM ratios
+    GROUP BY finding_id
+),
+sized AS (
+    SELECT
+        f.*,
+        s.* EXCLUDE (finding_id),
+        l.hours,
+        l.unknown_hours,
+        l.lost_kwh AS caused_kwh,
+        l.month_lost_kwh AS month_caused_kwh,
+        kind IN ('underperformance', 'improvement') AS is_change,
+        CASE
+            WHEN NOT is_cut THEN size_pct
+            WHEN turbine IS NULL THEN NULL
+            WHEN kind = 'data_gap' THEN 100 * (coverage - 1)
+            WHEN l.hours IS NOT NULL THEN -100 * l.lost_kwh / nullif(potential_kwh, 0)
+            -- With no months before it, the size comes from the baseline and stays as it is.
+            WHEN months_before = 0 THEN size_pct
+            ELSE 100 * (level / coalesce(earlier, 1) - 1)
+        END AS known_pct,
+        100 / nullif(100 + known_pct, 0) - 1 AS lost_per_kwh
+    FROM known AS f
+    LEFT JOIN losses AS l USING (finding_id)
+    LEFT JOIN sums AS s USING (finding_id)
+),
+costed AS (
+    SELECT
+        turbine,
+        kind,
+        first_month,
+        last_month,
+        is_current,
+        is_cut,
+        known_pct AS size_pct,
+        CASE WHEN NOT is_cut THEN low_pct END AS low_pct,
+        CASE WHEN NOT is_cut THEN high_pct END AS high_pct,
+        CASE WHEN NOT is_cut THEN evidence END AS evidence,
+        hours,
+        coalesce(unknown_hours, 0) AS unknown_hours,
+        CASE
+            WHEN NOT is_cut OR kind = 'anemometer_shift' THEN lost_kwh
+            WHEN is_change THEN operating_kwh * lost_per_kwh
+            ELSE caused_kwh
+        END AS lost_kwh,
+        CASE
+            WHEN first_month = $month AND NOT is_cut THEN lost_kwh
+            WHEN is_change THEN month_operating_kwh * lost_per_kwh
+            ELSE month_caused_kwh
+        END AS month_lost_kwh,
+        finding_id
+    FROM sized
+)
+SELECT
+    * EXCLUDE (finding_id, month_lost_kwh),
+    CASE WHEN abs(month_lost_kwh) > abs(lost_kwh) THEN lost_kwh ELSE month_lost_kwh END
+        AS month_lost_kwh,
+    -- For the order alone, an hour of unknown loss counts as an hour of a typical turbine.
+    coalesce(lost_kwh, 0) + unknown_hours * (
+        SELECT coalesce(sum(energy_kwh) / nullif(sum(covered_hours), 0), 0)
+        FROM availability
+        WHERE month <= $month
+    ) AS weight_kwh
+FROM costed
+ORDER BY weight_kwh DESC, finding_id;
+
+-- name: notes
+-- The notes that bear on the months from $first, and whatever is set aside, gravest first.
+-- Equal messages are counted together, and each check keeps its ten latest.
+WITH messages AS (
+    SELECT
+        severity,
+        check_name,
+        message,
+        min(file) AS file,
+        count(DISTINCT file) AS files,
+        min(turbine) AS turbine,
+        count(DISTINCT turbine) AS turbines,
+        min(month) AS first_month,
+        max(month) AS last_month,
+        sum(rows_affected) AS rows_affected
+    FROM data_quality
+    WHERE month IS NULL OR ((month <= $month OR $is_latest) AND (month >= $first OR severity = 'error'))
+    GROUP BY severity, check_name, message
+)
+SELECT
+    *,
+    count(*) OVER same_check AS check_messages,
+    sum(rows_affected) OVER same_check AS check_rows,
+    row_number() OVER (
+        same_check ORDER BY last_month DESC NULLS FIRST, rows_affected DESC, turbine, message
+    ) AS place
+FROM messages
+WINDOW same_check AS (PARTITION BY severity, check_name)
+QUALIFY place <= 10
+ORDER BY list_position(['error', 'warning', 'info'], severity), check_name, place;
+
+-- What stands in for the tables and columns that an earlier release did not publish.
+
+-- name: published_columns
+SELECT table_name, column_name FROM duckdb_columns() WHERE database_name = 'published';
+
+-- name: stand_in
+-- A temporary view is found before a published table of its name.
+CREATE TEMPORARY VIEW {table} AS SELECT * FROM ({rows});
+
+-- name: older_analyses
+-- Those whose tables release 0.1.0 published.
+SELECT *
+FROM unnest([
+    'filters', 'health', 'curves', 'losses', 'pairs',
+    'warranty', 'dynamics', 'fleet', 'farm', 'findings'
+]) WITH ORDINALITY AS known (analysis, position)
