@@ -16,6 +16,7 @@ ADDED: dict[str, dict[str, str]] = {}
 # Added tables of which an older file can tell a part, and the statement that gives those rows.
 DERIVED = {
     "analyses": "report/older_analyses",
+    "finding_months": "report/older_finding_months",
 }
 
 

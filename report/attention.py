@@ -25,11 +25,11 @@ MIN_COVERAGE = 0.9
 CLAUSES = {
     "underperformance": ("made", "has made", "{size}less power than expected"),
     "improvement": ("made", "has made", "{size}more power than before"),
-    "anemometer_shift": ("measured", "has measured", "the wind {size}too {side}"),
+    "anemometer_shift": ("measured", "has measured", "the wind {size}{error}"),
     "downtime": ("stood", "has stood", "still{hours}"),
     "derating": ("was", "has been", "held below its power curve{hours}"),
     "icing": ("showed", "has shown", "signs of ice{hours}"),
-    "data_gap": ("sent", "has sent", "no usable data for {size}of the time"),
+    "data_gap": ("sent", "has sent", "no usable data for {share}of the time"),
 }
 
 
@@ -55,12 +55,15 @@ class Item:
 
     @property
     def month_lost_kwh(self) -> float | None:
-        return _known_sum([finding.month_lost_kwh for finding in self.findings])
+        return _month_lost_kwh(self.findings)
 
     @property
     def is_partly_unknown(self) -> bool:
-        """Whether hours of unknown loss come on top of `lost_kwh`."""
-        return any(finding.unknown_hours >= 1 for finding in self.findings)
+        """Whether an unknown loss comes on top of `lost_kwh`."""
+        return any(
+            f.unknown_hours >= 1 or (f.kind == "underperformance" and f.lost_kwh is None)
+            for f in self.findings
+        )
 
     @property
     def misreads_wind(self) -> bool:
@@ -81,12 +84,17 @@ class Attention:
     others: tuple[Item, ...]
     # Why the month's figures say less than they seem to.
     caveats: tuple[str, ...]
-    # The month's loss to underperformance, which the losses by cause do not hold.
+    # The month's loss to underperformance, which the losses by cause do not hold. It is None
+    # without such a finding, and where the results do not tell the month's part of one.
     underperformance_kwh: float | None
 
     @property
     def is_all_well(self) -> bool:
         return not self.current and not self.caveats
+
+    @property
+    def has_underperformance(self) -> bool:
+        return any(_is_weak(finding) for item in self.current for finding in item.findings)
 
     @property
     def headline(self) -> str:
@@ -116,12 +124,11 @@ def assess(
         for f in findings
         if (f.kind == "improvement" if f.is_current else f.last_month >= period.year_start)
     ]
-    weak = [f for f in current if f.kind == "underperformance" and f.turbine is not None]
     return Attention(
         current=tuple(Item(turbine, tuple(own)) for turbine, own in groups),
         others=tuple(others),
         caveats=tuple(_caveats(turbines, totals, notes)),
-        underperformance_kwh=_known_sum([f.month_lost_kwh for f in weak]),
+        underperformance_kwh=_month_lost_kwh([f for f in current if _is_weak(f)]),
     )
 
 
@@ -129,10 +136,13 @@ def clause(finding: Row) -> str:
     """What a finding says of its turbine, such as "stood still for 90 hours in May 2024"."""
     past, perfect, rest = CLAUSES.get(finding.kind, ("showed", "has shown", words(finding.kind)))
     size_pct = finding.size_pct
+    size = "" if size_pct is None else f"{number(abs(size_pct), 1)}{JOIN}% "
+    has_hours = finding.hours and finding.turbine is not None
     rest = rest.format(
-        size="" if size_pct is None else f"{number(abs(size_pct), 1)}{JOIN}% ",
-        side="low" if (size_pct or 0) < 0 else "high",
-        hours=f" for {counted(finding.hours, 'hour')}" if finding.hours else "",
+        size=size,
+        share=size or "part ",
+        error="wrongly" if size_pct is None else "too low" if size_pct < 0 else "too high",
+        hours=f" for {counted(finding.hours, 'hour')}" if has_hours else "",
     )
     if finding.turbine is None:
         rest += " for a time"
@@ -161,6 +171,17 @@ def _caveats(turbines: Sequence[Row], totals: Row, notes: Sequence[Row]) -> Iter
         yield f"The loss in {hours} of standstill cannot be estimated, and is not included."
     if any(note.severity == "error" for note in notes):
         yield "Some input was set aside: see Data quality."
+
+
+def _is_weak(finding: Row) -> bool:
+    return finding.kind == "underperformance" and finding.turbine is not None
+
+
+def _month_lost_kwh(findings: Sequence[Row]) -> float | None:
+    """None if an underperformance's part is unknown, since the sum of the rest would mislead."""
+    if any(f.kind == "underperformance" and f.month_lost_kwh is None for f in findings):
+        return None
+    return _known_sum([finding.month_lost_kwh for finding in findings])
 
 
 def _known_sum(values: Sequence[float | None]) -> float | None:

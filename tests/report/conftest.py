@@ -1,9 +1,16 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from tests.report.pages import HOSTILE
+from tests.report.pages import HOSTILE, changed
 from tests.sites import backfill, small_site
+from windvitals import report, sql
 from windvitals.methods.records.turbine import Turbine
 from windvitals.report.page import render
 from windvitals.simulator.exports import write_site
@@ -24,11 +31,60 @@ time = "time"
 power_kw = "power_kw"
 wind_speed_ms = "wind_speed_ms"
 """
+# All that a made-up analysis adds to the package to have a section.
+BIRD_FILES = {
+    "sql/birds/report.sql": """-- name: counts
+SELECT turbine, species, birds FROM bird_counts WHERE month = $month ORDER BY turbine;
+""",
+    "report/sections/birds/summary.html": """
+<p>{{ section.rows("counts") | sum(attribute="birds") | counted("bird") }} were seen.</p>""",
+    "report/sections/birds/farm.html": """{% set counts = section.rows("counts") %}
+{{ parts.chart("birds", "Birds by turbine", "", counts, "", data=counts | per_turbine(places)) }}
+""",
+    "report/sections/birds/turbine.html": """{% for row in section.rows_of(turbine, "counts") %}
+<p>Seen here: {{ row.birds }} of {{ row.species }}</p>{% endfor %}""",
+    "report/sections/birds/quality.html": '<p class="birds">Birds are counted by day.</p>',
+    "report/sections/birds/style.css": ".birds { font-style: italic; }",
+    # The health section has a constant of this name too.
+    "report/sections/birds/charts.js": """const HIGHLIGHTS = GREEN;
+defineCharts({ birds: (element, { birds }) =>
+  draw(element, [{ type: "bar", x: farm.names, y: birds, marker: { color: HIGHLIGHTS } }], {}) });
+""",
+}
+BIRD_ROWS = """
+    INSERT INTO analyses BY NAME SELECT 'birds' AS analysis, 99 AS position;
+    CREATE TABLE bird_counts (turbine VARCHAR, month DATE, species VARCHAR, birds INTEGER);
+    INSERT INTO bird_counts VALUES ('T02', '2024-12-01', '<b>kite', 3),
+        ('T03', '2024-12-01', 'crane', 4), ('T03', '2024-11-01', 'stork', 50);
+"""
 
 
 @pytest.fixture(scope="session")
 def demo_report(demo_site):
     return render(demo_site / "out")
+
+
+@pytest.fixture(scope="session")
+def bird_report(demo_site, tmp_path_factory):
+    """The demo's report, from a copy of the package to which a section's files were added."""
+    folder = tmp_path_factory.mktemp("birds")
+    package = folder / "windvitals"
+    for module in (report, sql):
+        source = Path(module.__file__).parent
+        shutil.copytree(source, package / source.name)
+    for name, content in BIRD_FILES.items():
+        (package / name).parent.mkdir(exist_ok=True)
+        (package / name).write_text(content, encoding="utf-8")
+    out = changed(demo_site, folder / "out", BIRD_ROWS)
+    path = os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))
+    script = "from windvitals.cli.main import main; main()"
+    shutil.copy(demo_site / "site.toml", folder)
+    subprocess.run(
+        [sys.executable, "-c", script, "report", folder],
+        env=os.environ | {"PYTHONPATH": path},
+        check=True,
+    )
+    return (out / "report.html").read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="session")

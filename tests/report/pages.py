@@ -29,7 +29,13 @@ def multiplied(site, folder, copies):
         tables = "SELECT table_name FROM duckdb_columns() WHERE column_name = 'turbine'"
         for (name,) in connection.sql(tables).fetchall():
             connection.execute(f"CREATE OR REPLACE TABLE {name} AS {repeat}, {name} t")
-        connection.execute("UPDATE findings SET finding_id = concat(finding_id, turbine)")
+        connection.execute("""
+            CREATE OR REPLACE TABLE finding_months AS
+            SELECT m.* REPLACE (concat(finding_id, turbine) AS finding_id)
+            FROM finding_months AS m JOIN (SELECT DISTINCT finding_id, turbine FROM findings)
+                USING (finding_id);
+            UPDATE findings SET finding_id = concat(finding_id, turbine);
+        """)
         original = site / "out" / month.relative_to(folder)
         connection.execute(f"COPY ({repeat}, '{original}' t) TO '{month}'")
     return folder

@@ -132,3 +132,11 @@ def test_a_single_turbine_and_month_is_drawn_and_fits_on_paper(opened, lone_site
 def test_high_frequency_results_alone_are_drawn(opened, high_frequency_site):
     with opened(render(high_frequency_site / "out")) as page:
         assert page.evaluate(DRAWN) == ["dynamic"]
+
+
+def test_an_added_section_brings_its_script_and_style(opened, bird_report):
+    with opened(bird_report) as page:
+        assert set(page.evaluate(DRAWN)) > {*FARM_CHARTS, "birds"}
+        birds = page.evaluate("document.querySelector('[data-chart=birds]').data[0].y")
+        assert birds == [None, 3, 4, None, None, None, None, None]
+        assert page.eval_on_selector(".birds", "p => getComputedStyle(p).fontStyle") == "italic"

@@ -63,6 +63,8 @@ def test_later_figures_do_not_reach_an_earlier_report(demo_site, tmp_path):
     spoil = """
         UPDATE findings SET size_pct = -50, lost_kwh = 9e6, low_pct = -60, evidence = 'later'
             WHERE last_month > '2024-05-01';
+        UPDATE finding_months SET size_pct = -50, lost_kwh = 9e6, hours = 999, unknown_hours = 99
+            WHERE month > '2024-05-01';
         UPDATE availability SET energy_kwh = 0, operating_kwh = 1 WHERE month > '2024-05-01';
         UPDATE health_index SET fleet_ratio = 2, fleet_energy_kwh = 1 WHERE month > '2024-05-01';
         UPDATE energy_loss SET lost_kwh = 9e6 WHERE month > '2024-05-01';
@@ -87,3 +89,15 @@ def test_an_episode_that_went_on_is_cut_at_the_month(demo_site):
     )
     true_mwh = power_kw[weak].sum() / 6000 * 5 / 95
     assert figure("since April 2024. # MWh lost", summary) == pytest.approx(true_mwh, rel=0.2)
+
+
+def test_a_findings_figures_are_those_of_its_months(demo_site, tmp_path):
+    marked = """
+        UPDATE finding_months SET size_pct = -month(month), lost_kwh = 10000 * month(month)
+        WHERE finding_id LIKE 'T03/%'
+    """
+    out = changed(demo_site, tmp_path, marked, months=())
+    summary = section(render(out, JUNE), "summary")
+    assert "T03 has made 6.0 % less power than expected since April 2024. 150 MWh lost" in summary
+    assert "60 MWh of it this month" in summary
+    assert "About 60 MWh more to underperformance" in summary

@@ -44,7 +44,7 @@ def test_the_deviation_is_taken_from_the_warranted_curve(demo_site, demo_report)
         demo_site,
         "FROM power_curves WHERE turbine = 'T03' AND period = '2024-12' AND method = 'iec_bins'",
     ).set_index("bin_ms")
-    shown = data(turbine_page(demo_report, 2), 'class="curves"')["deviations"]
+    shown = data(turbine_page(demo_report, 2), 'data-for="deviation"')["deviations"]
     bins = bins.loc[shown["bin_ms"]]
     expected_kw = bins.power_kw - np.interp(bins.wind_speed_ms, *warranted.T)
     assert shown["deviation_kw"] == pytest.approx(expected_kw.tolist(), abs=0.01)
