@@ -25,8 +25,7 @@ def older(demo_site, tmp_path_factory):
     with duckdb.connect() as first:
         first.execute("CREATE SCHEMA results")
         for file in sorted((files("windvitals.sql") / "migrations/v001").iterdir(), key=str):
-            sql = file.read_text(encoding="utf-8")
-            first.execute(sql.replace("CREATE SCHEMA results", "SELECT 1"))
+            first.execute(file.read_text(encoding="utf-8"))
         then = dict(first.sql(COLUMNS.format("schema_name = 'results'")).fetchall())
     out = changed(demo_site, tmp_path_factory.mktemp("older"))
     with duckdb.connect(out / "results.duckdb") as connection:
