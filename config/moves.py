@@ -104,7 +104,9 @@ MODULES = {
 }
 
 # Names that did not go with their module, or were renamed. Both sides are `module:name`.
-NAMES: dict[str, str] = {}
+NAMES: dict[str, str] = {
+    "methods.bins:bin_means": "methods.fitting.bins:bin_curve",
+}
 
 # Parameters and fields that were renamed, old to new, by the old `module:name`.
 PARAMETERS: dict[str, dict[str, str]] = {}

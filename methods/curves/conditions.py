@@ -99,7 +99,7 @@ class Sensors:
         return Conditions(
             wind_speed_ms=wind_ms,
             wind_speed_std_ms=std_ms,
-            direction_deg=direction_deg - 360 * np.floor(direction_deg / 360),
+            direction_deg=direction_deg % 360,
             temperature_c=readings.temperature_c,
             hour_utc=readings.time.astype("datetime64[m]").astype(np.int64) % 1440 / 60,
             neighbour_names=tuple(other.name for other in neighbours.turbines),
@@ -136,5 +136,4 @@ def sector_index(direction_deg: FloatArray, count: int, first_centre_deg: float 
     known = np.isfinite(direction_deg)
     turns = (np.where(known, direction_deg, 0.0) - first_centre_deg) * (count / 360) + 0.5
     sector = np.floor(turns).astype(np.intp)
-    # NumPy divides several times as fast as it takes remainders.
-    return np.where(known, sector - sector // count * count, count)
+    return np.where(known, sector % count, count)

@@ -125,18 +125,10 @@ def _without_dissent(residual: FloatArray) -> FloatArray:
     """Each neighbour's residual, pulled towards their median; NaN if it is too far off."""
     count = np.isfinite(residual).sum(axis=0)
     # Of an even number, a residual of 0 has the casting vote. A lone one is measured from 0.
-    votes = _sorted_columns([*residual, np.where(count & 1, np.nan, 0)])
-    median = np.where(count > 1, votes.take(count // 2 * count.size + np.arange(count.size)), 0)
+    votes = np.sort([*residual, np.where(count % 2, np.nan, 0)], axis=0)
+    median = np.where(count > 1, votes[count // 2, np.arange(count.size)], 0)
     reach = REACH_SIGMAS + REACH_SHARE * np.abs(median)
     leash = np.where(count > 1, reach, np.inf)
     pulled = np.minimum(np.maximum(residual, median - leash), median + leash)
     pulled[np.abs(residual - median) > DISMISSED_REACHES * reach] = np.nan
     return pulled
-
-
-def _sorted_columns(rows: list[FloatArray]) -> FloatArray:
-    """Each column in rising order, NaN last. Swapping whole rows beats many short sorts."""
-    for last in range(1, len(rows)):
-        for i in range(last, 0, -1):
-            rows[i - 1], rows[i] = np.fmin(rows[i - 1], rows[i]), np.maximum(rows[i - 1], rows[i])
-    return np.array(rows)

@@ -9,7 +9,7 @@ import numpy as np
 
 from windvitals.config.curves import CurveSettings
 from windvitals.methods.curves.conditions import Conditions
-from windvitals.methods.fitting.bins import PointCurve, bin_means
+from windvitals.methods.fitting.bins import PointCurve, bin_curve
 from windvitals.methods.records.arrays import FloatArray, Rows
 from windvitals.methods.records.turbine import Turbine
 
@@ -58,7 +58,7 @@ class Training:
     @cached_property
     def bins(self) -> PointCurve:
         """The pooled curve by the method of bins, on which several methods build."""
-        return bin_means(self.wind_speed_ms, self.power_kw)
+        return points_of(bin_curve(self.wind_speed_ms, self.power_kw))
 
     def fitted(self, fit: "Fit") -> Model:
         """The method's model of these records, fitted once however many others fall back on it."""

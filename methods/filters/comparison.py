@@ -16,7 +16,7 @@ from windvitals.methods.filters.periods import in_periods
 from windvitals.methods.filters.rules import StateArray
 from windvitals.methods.filters.screen import Screen
 from windvitals.methods.filters.sectors import out_of_sector
-from windvitals.methods.fitting.bins import bin_means
+from windvitals.methods.fitting.bins import bin_curve
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.turbine import Turbine
@@ -111,7 +111,7 @@ def scatter_kw(wind_speed_ms: FloatArray, power_kw: FloatArray) -> float:
     """The root mean square distance of records from their own binned curve."""
     if not power_kw.size:
         return np.nan
-    residual_kw = power_kw - bin_means(wind_speed_ms, power_kw).power_at(wind_speed_ms)
+    residual_kw = power_kw - bin_curve(wind_speed_ms, power_kw).power_at(wind_speed_ms)
     return float(np.sqrt(np.mean(residual_kw**2)))
 
 

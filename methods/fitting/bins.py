@@ -62,7 +62,8 @@ def bin_curve(
     min_records: int = MIN_BIN_RECORDS,
 ) -> BinnedCurve:
     """Mean wind speed and mean power of every bin that has enough records."""
-    wind_speed_ms, power_kw = _known(wind_speed_ms, power_kw)
+    known = np.isfinite(wind_speed_ms) & np.isfinite(power_kw)
+    wind_speed_ms, power_kw = wind_speed_ms[known], power_kw[known]
     index = bin_index(wind_speed_ms, width_ms)
     n = np.bincount(index)
     mean_kw = np.bincount(index, power_kw) / np.maximum(n, 1)
@@ -75,17 +76,3 @@ def bin_curve(
         n=n[full],
         uncertainty_kw=np.sqrt(squares[full] / np.maximum(n[full] - 1, 1) / n[full]),
     )
-
-
-def bin_means(wind_speed_ms: FloatArray, power_kw: FloatArray) -> PointCurve:
-    """The points of `bin_curve`, without the cost of its statistics."""
-    wind_speed_ms, power_kw = _known(wind_speed_ms, power_kw)
-    index = bin_index(wind_speed_ms)
-    n = np.bincount(index)
-    full = n >= MIN_BIN_RECORDS
-    return PointCurve(*(np.bincount(index, v)[full] / n[full] for v in (wind_speed_ms, power_kw)))
-
-
-def _known(wind_speed_ms: FloatArray, power_kw: FloatArray) -> tuple[FloatArray, FloatArray]:
-    known = np.isfinite(wind_speed_ms) & np.isfinite(power_kw)
-    return (wind_speed_ms, power_kw) if known.all() else (wind_speed_ms[known], power_kw[known])

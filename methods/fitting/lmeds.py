@@ -140,7 +140,7 @@ class _Binned:
     @classmethod
     def of(cls, wind_ms: FloatArray, power_kw: FloatArray) -> "_Binned":
         rows = np.flatnonzero(np.isfinite(wind_ms) & np.isfinite(power_kw) & (wind_ms >= 0))
-        rows = rows[_stable_order(wind_ms[rows])]
+        rows = rows[np.argsort(wind_ms[rows], kind="stable")]
         index = bin_index(wind_ms[rows])
         count = np.bincount(index)
         rows, count = rows[count[index] >= MIN_RECORDS], count[count >= MIN_RECORDS]
@@ -165,14 +165,6 @@ class _Binned:
     def sigma(self, residual_kw: FloatArray, rated_power_kw: float) -> FloatArray:
         sigma_kw = lmeds_sigma(self.median(residual_kw**2), self.count, LINE_PARAMETERS)
         return np.maximum(sigma_kw, SCALE_FLOOR_SHARE * rated_power_kw)
-
-
-def _stable_order(values: FloatArray) -> IntArray:
-    """A stable argsort. NumPy's own takes several times as long as these two unstable sorts."""
-    order = np.argsort(values)
-    ordered = values[order]
-    run_start = np.cumsum(np.diff(ordered, prepend=ordered[:1]) > 0) * values.size
-    return np.sort(run_start + order) - run_start
 
 
 def _no_points() -> PointCurve:

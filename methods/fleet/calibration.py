@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from windvitals.config.signals import SLOT_H
-from windvitals.methods.fitting.bins import PointCurve, bin_means
+from windvitals.methods.fitting.bins import PointCurve, bin_curve
 from windvitals.methods.fleet.sectors import SECTORS, cell_of, fit_ratios
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.records.turbine import Turbine
@@ -91,10 +91,10 @@ class Pair:
 
 def fit_curve(wind_ms: FloatArray, power_kw: FloatArray) -> PointCurve | None:
     """The binned curve of these records, or None if they are too few or made no power."""
-    curve = bin_means(wind_ms, power_kw)
+    curve = bin_curve(wind_ms, power_kw)
     if wind_ms.size < MIN_RECORDS or curve.power_kw.size < MIN_CURVE_POINTS or power_kw.sum() <= 0:
         return None
-    return curve
+    return PointCurve(curve.wind_speed_ms, curve.power_kw)
 
 
 def fit_pair(

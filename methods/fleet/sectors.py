@@ -1,7 +1,7 @@
 """The ratio of two signals by wind direction and load, which is what wakes and terrain set."""
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter
 
 from windvitals.methods.records.arrays import FloatArray, IntArray
 
@@ -13,17 +13,13 @@ CELLS = (SECTORS + 1) * BANDS
 SMOOTHING = (0.7, 1.0)
 # A cell with this many records counts as much as its band's mean over all directions.
 SHRINK_RECORDS = 10
-# The smoothing as matrices, which for so small a table is quicker than filtering it.
-_OVER_SECTORS = gaussian_filter1d(np.eye(SECTORS), SMOOTHING[0], axis=0, mode="wrap")
-_OVER_BANDS = gaussian_filter1d(np.eye(BANDS), SMOOTHING[1], axis=1, mode="constant")
 
 
 def sector_of(direction_deg: FloatArray) -> IntArray:
     """The sector of each direction; SECTORS where there is none."""
     known = np.isfinite(direction_deg)
     sector = np.floor(np.where(known, direction_deg, 0) * (SECTORS / 360)).astype(np.intp)
-    # NumPy divides several times as fast as it takes remainders.
-    return np.where(known, sector - sector // SECTORS * SECTORS, SECTORS)
+    return np.where(known, sector % SECTORS, SECTORS)
 
 
 def cell_of(sector: IntArray, load: FloatArray) -> IntArray:
@@ -61,7 +57,7 @@ def _smooth_ratio(actual: FloatArray, base: FloatArray, records: IntArray) -> Fl
     by_band = _ratio(actual.sum(axis=0), base.sum(axis=0), overall)
     by_band = np.where(count.sum(axis=0) >= SHRINK_RECORDS, by_band, overall)
     rough = np.array([actual - by_band * base, base, count])[:, :SECTORS]
-    excess, weight, near = _OVER_SECTORS @ rough @ _OVER_BANDS
+    excess, weight, near = gaussian_filter(rough, SMOOTHING, mode=("wrap", "constant"), axes=(1, 2))
     by_cell = by_band + _ratio(excess, weight, 0.0) * near / (near + SHRINK_RECORDS)
     return np.vstack([by_cell, by_band]).ravel()
 

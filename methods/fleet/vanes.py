@@ -42,8 +42,7 @@ def daily_differences_deg(directions_deg: FloatArray, day: IntArray, days: int) 
     differences = np.full((len(directions_deg), days), np.nan)
     differences[0] = 0
     for row in range(1, len(directions_deg)):
-        # Single precision is ample for an angle, and its sine is several times faster.
-        angle = np.radians(directions_deg[0] - directions_deg[row], dtype=np.float32)
+        angle = np.radians(directions_deg[0] - directions_deg[row])
         known = np.isfinite(angle)
         angle, on_day = angle[known], day[known]
         east, north = (np.bincount(on_day, part(angle), days) for part in (np.sin, np.cos))
@@ -56,8 +55,7 @@ def usual_differences_deg(differences_deg: FloatArray) -> FloatArray:
     """Each vane's difference as on the most typical day, so that all are from one period."""
     if not differences_deg.size:
         return np.full(len(differences_deg), np.nan)
-    single = differences_deg.astype(np.float32).astype(float)
-    alike = np.array([np.abs(wrap_deg(row[:, None] - row)) < AGREEMENT_DEG for row in single])
+    alike = np.array([np.abs(wrap_deg(d[:, None] - d)) < AGREEMENT_DEG for d in differences_deg])
     support = alike.sum(axis=2)
     typical_day = support.sum(axis=0).argmax()
     usual = np.full(len(differences_deg), np.nan)

@@ -58,9 +58,7 @@ def overlap(events: Events, time: TimeArray) -> Overlap:
     events = events.during(time)
     end = time[-1] + SLOT
     starts, ends = np.maximum(events.start_time, time[0]), np.minimum(events.end_time, end)
-    # Nearly sorted already, which `np.unique` would not make use of.
-    edges = np.sort(np.concatenate([time, [end], starts, ends]), kind="stable")
-    edges = edges[np.append(True, edges[1:] != edges[:-1])]
+    edges = np.unique(np.concatenate([time, [end], starts, ends]))
     first, last = np.searchsorted(edges, starts), np.searchsorted(edges, ends)
     priority = np.array([_PRIORITY[category] for category in events.category], dtype=int)
     owner = np.full(len(edges) - 1, -1)

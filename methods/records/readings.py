@@ -54,11 +54,7 @@ class Readings:
         return len(self.time)
 
     def __getitem__(self, rows: Rows) -> Self:
-        signals = {field.name: getattr(self, field.name) for field in fields(self)}
-        # The absent signals are all one array, which is cut only once.
-        distinct = {id(values): values for values in signals.values()}
-        cut = {key: values[rows] for key, values in distinct.items()}
-        return type(self)(**{name: cut[id(values)] for name, values in signals.items()})
+        return type(self)(**{f.name: getattr(self, f.name)[rows] for f in fields(self)})
 
     @property
     def normalised_power_kw(self) -> FloatArray:
@@ -76,7 +72,7 @@ class Readings:
 def best_direction(*sources_deg: FloatArray) -> FloatArray:
     """The first source that has any values, from 0 to 360°."""
     direction_deg = next((s for s in sources_deg if np.isfinite(s).any()), sources_deg[0])
-    return direction_deg - 360 * np.floor(direction_deg / 360)
+    return direction_deg % 360
 
 
 @dataclass(frozen=True)

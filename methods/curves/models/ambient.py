@@ -35,8 +35,8 @@ class AmbientSignals:
 
     def rows(self, conditions: Conditions) -> tuple[list[FloatArray], list[FloatArray]]:
         """The linear stage's terms, and the trees' features."""
-        angle = (conditions.hour_utc * (2 * np.pi / 24)).astype(np.float32)
-        sine, cosine = np.sin(angle).astype(float), np.cos(angle).astype(float)
+        angle = conditions.hour_utc * (2 * np.pi / 24)
+        sine, cosine = np.sin(angle), np.cos(angle)
         # The day's first two harmonics stand in for the stability of the air.
         terms = [sine, cosine, 2 * sine * cosine, cosine**2 - sine**2]
         features = [conditions.wind_speed_ms, conditions.hour_utc]
