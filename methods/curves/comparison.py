@@ -16,6 +16,7 @@ from windvitals.methods.curves.interface import Model, NotApplicable, Training
 from windvitals.methods.curves.scores import ErrorSums, Evaluation, error_table
 from windvitals.methods.curves.sectors import row_direction_deg
 from windvitals.methods.curves.trial import BATCH_RECORDS, run_trial
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.records.readings import Neighbours, Readings
 from windvitals.methods.records.turbine import Turbine
@@ -25,6 +26,7 @@ from windvitals.methods.records.turbine import Turbine
 MIN_MAST_COVERAGE = 0.8
 
 
+@stored("source_models")
 @dataclass(frozen=True)
 class SourceModels:
     """The fitted methods of one wind source, by name."""
@@ -44,6 +46,7 @@ class SourceModels:
         return [gain * self.envelope.apply(conditions.wind_speed_ms, kw) for kw in predictions]
 
 
+@stored("fitted_models")
 @dataclass(frozen=True)
 class FittedModels:
     """A turbine's models. A wind source on which nothing could be fitted is None."""
@@ -51,7 +54,7 @@ class FittedModels:
     nacelle: SourceModels | None
     mast: SourceModels | None
     errors: tuple[ErrorSums, ...]
-    # Plain fields, because `methods.storage` builds no class from outside `methods`.
+    # Plain fields, because `from_bytes` builds no class from outside `methods`.
     note_fields: tuple[tuple[str, Severity, str, int], ...]
 
     @property

@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 import numpy as np
 
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray, IntArray, Rows, columns_of
 from windvitals.methods.records.density import normalise_wind_speed
 from windvitals.methods.records.readings import Neighbours, Readings
@@ -55,6 +56,7 @@ class Conditions:
         )
 
 
+@stored("sensors")
 @dataclass(frozen=True)
 class Sensors:
     """Which signals describe the weather. Fixed on the baseline, so that no batch can change it.

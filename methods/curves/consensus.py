@@ -9,6 +9,7 @@ from windvitals.methods.curves.conditions import Conditions
 from windvitals.methods.curves.interface import Training, points_of
 from windvitals.methods.curves.residual import lever_of
 from windvitals.methods.fitting.bins import PointCurve, bin_curve
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray
 
 # A neighbour's residual from its own curve, and its wind speed and power against this turbine's.
@@ -25,6 +26,7 @@ DISMISSED_REACHES = 3.0
 MIN_SIGMA = 0.001
 
 
+@stored("consensus_neighbour")
 @dataclass(frozen=True)
 class Neighbour:
     """One neighbour on the baseline: its curve in shares of its rated power, and its signals."""
@@ -47,6 +49,7 @@ class Opinion:
     individual: FloatArray
 
 
+@stored("consensus")
 @dataclass(frozen=True)
 class Consensus:
     """The turbine's own curve in shares of its rated power, and the neighbours that it knows."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from windvitals.methods.curves.interface import Training
 from windvitals.methods.fitting.bins import BIN_WIDTH_MS, PointCurve, bin_index
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray
 from windvitals.methods.records.turbine import Turbine
 
@@ -17,6 +18,7 @@ LAST_STRETCH_MS = 2.0
 EXTENSION_STEP_MS = BIN_WIDTH_MS / 2
 
 
+@stored("envelope")
 @dataclass(frozen=True)
 class Envelope:
     """A model speaks between two wind speeds and up to a ceiling; `outer` speaks beyond them."""

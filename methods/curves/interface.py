@@ -10,6 +10,7 @@ import numpy as np
 from windvitals.config.curves import CurveSettings
 from windvitals.methods.curves.conditions import Conditions
 from windvitals.methods.fitting.bins import PointCurve, bin_curve
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray, Rows
 from windvitals.methods.records.turbine import Turbine
 
@@ -23,7 +24,7 @@ class NoNeighbours(NotApplicable):
 
 
 class Model(Protocol):
-    """A fitted method: a frozen dataclass that `methods.storage` can store."""
+    """A fitted method: a frozen dataclass, registered with `@stored`."""
 
     def predict(self, conditions: Conditions) -> FloatArray:
         """Power in kW at the reference density, each record's from that record alone."""
@@ -84,6 +85,7 @@ def thinning(records: int, at_most: int) -> slice:
 Fit = Callable[[Training], Model]
 
 
+@stored("speed_only")
 @dataclass(frozen=True)
 class SpeedOnly:
     """A model that is one curve."""

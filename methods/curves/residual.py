@@ -12,6 +12,7 @@ import numpy as np
 
 from windvitals.methods.fitting.bins import PointCurve
 from windvitals.methods.fitting.boosting import BoostedTrees, fit_trees
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray, IntArray
 
 # A year of records. A longer baseline is thinned, which loses little and bounds the cost.
@@ -33,6 +34,7 @@ LEARNING_RATE = 0.2
 RIDGE_BATCH_RECORDS = 768
 
 
+@stored("residual_model")
 @dataclass(frozen=True)
 class ResidualModel:
     """`limits` holds the lowest, mean and highest value of each term; `effects_kw` a row a term."""

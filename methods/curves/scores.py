@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from windvitals.methods.curves.conditions import WindSource
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray
 
 Evaluation = Literal["in_sample", "cross_validated", "after_baseline"]
 
 
+@stored("error_sums")
 @dataclass(frozen=True)
 class ErrorSums:
     """One method's predicted less measured power, summed as it is, absolute and squared."""

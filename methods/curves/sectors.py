@@ -8,6 +8,7 @@ import numpy as np
 from windvitals.methods.curves.conditions import Conditions, covers, sector_index
 from windvitals.methods.curves.interface import Curve, Model, NotApplicable, Training
 from windvitals.methods.fitting.bins import bin_index
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 from windvitals.methods.records.positions import offsets_m
 from windvitals.methods.records.turbine import Turbine
@@ -20,6 +21,7 @@ MIN_SECTOR_BIN_RECORDS = 10
 ROW_NEIGHBOURS = 2
 
 
+@stored("by_sector")
 @dataclass(frozen=True)
 class BySector:
     """Each sector's curve in the bins where `filled` says it had data; elsewhere the pooled one."""

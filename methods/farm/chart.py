@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import chdtri, ndtr
 
 from windvitals.config.farm import FarmSettings
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 
 # The paper sets its limits on records without outliers. Residuals this many standard deviations
@@ -13,6 +14,7 @@ from windvitals.methods.records.arrays import BoolArray, FloatArray
 OUTLIER_SIGMAS = 4.0
 
 
+@stored("control_limits")
 @dataclass(frozen=True)
 class Limits:
     """The control limits for groups of `group_size` consecutive records."""

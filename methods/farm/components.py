@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from windvitals.methods.farm.readings import Matrix
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray
 
 # The most that any model uses.
@@ -14,6 +15,7 @@ KEPT_COMPONENTS = 10
 BLOCK_ROWS = 4096
 
 
+@stored("principal_components")
 @dataclass(frozen=True)
 class Components:
     """The correlation matrix's eigenvalues, largest first, and the first eigenvectors as columns.

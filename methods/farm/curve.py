@@ -12,6 +12,7 @@ from windvitals.methods.farm.components import Components, fit_components
 from windvitals.methods.farm.readings import Matrix
 from windvitals.methods.farm.totals import Totals
 from windvitals.methods.fitting.logistic import Logistic, fit_evolution
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 
 # Stamps of free production. Fewer show only one weather, and give limits that are too narrow.
@@ -23,6 +24,7 @@ SMOOTHING_K = 25
 SMOOTHED_POINTS = 500
 
 
+@stored("farm_curve")
 @dataclass(frozen=True)
 class FarmCurve:
     """The reference for the farm's power. `rmse_kw` is its distance from the smoothed power."""

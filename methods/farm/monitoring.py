@@ -20,6 +20,7 @@ from windvitals.methods.farm.findings import shared_findings
 from windvitals.methods.farm.readings import HELD_BACK, FarmReadings
 from windvitals.methods.farm.runs import shared_runs
 from windvitals.methods.farm.totals import Shares, Totals, complete, fit_shares
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray, TimeArray
 
 __all__ = [
@@ -39,6 +40,7 @@ MIN_PRESENCE = 0.25
 CURVE_COLUMNS = ["a_kw", "m", "n", "tau", "rmse_kw"]
 
 
+@stored("farm_model")
 @dataclass(frozen=True)
 class FarmModel:
     """Everything that is frozen on the baseline. `shares.turbines` names its turbines."""

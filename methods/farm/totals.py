@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from windvitals.methods.farm.readings import HELD_BACK, FarmReadings, Matrix, most, row_sum
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 
 
+@stored("farm_shares")
 @dataclass(frozen=True)
 class Shares:
     """How wind and power usually divide among the turbines: the key to standing in for one."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from windvitals.methods.fitting.bins import BIN_WIDTH_MS, PointCurve, bin_curve, bin_index
 from windvitals.methods.fitting.lmeds import SCALE_FLOOR_SHARE, LmedsCubics
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray, IntArray
 
 # The median absolute deviation of a normal distribution, in σ.
@@ -14,6 +15,7 @@ MAD_PER_SIGMA = 0.6745
 MIN_BAND_RECORDS = 12
 
 
+@stored("band")
 @dataclass(frozen=True)
 class Band:
     """Where a turbine's records lie: the centre and σ by wind speed."""

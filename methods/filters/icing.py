@@ -17,6 +17,7 @@ from windvitals.methods.filters.capability import FULL_WIND_SHARE
 from windvitals.methods.filters.runs import long_runs, run_bounds, runs_with
 from windvitals.methods.fitting.bins import PointCurve, bin_index
 from windvitals.methods.fitting.lmeds import SCALE_FLOOR_SHARE
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 
 # Six hours of data in a bin, as in Task 19.
@@ -53,6 +54,7 @@ MIN_PLATEAU_DEPTH = 0.25
 SAME_LOSS_TOLERANCE = 0.25
 
 
+@stored("ice_limits")
 @dataclass(frozen=True)
 class IceLimits:
     """How far the P10 and P90 of warm operation lie below and above the curve."""

@@ -13,6 +13,7 @@ from windvitals.methods.filters.derating import Operation, is_derated
 from windvitals.methods.filters.icing import ColdOperation, IceLimits, is_iced
 from windvitals.methods.filters.outliers import OUTLIER_FILTERS
 from windvitals.methods.fitting.bins import BIN_WIDTH_MS, PointCurve
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, TimeArray
 from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.turbine import Turbine
@@ -21,6 +22,7 @@ from windvitals.methods.records.turbine import Turbine
 UNSEEN_SIGMA_SHARE = 0.05
 
 
+@stored("screen")
 @dataclass(frozen=True)
 class Screen:
     """All that labelling takes from the baseline and the site. Curves are at reference density."""

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from windvitals.methods.fitting.interpolation import Segments
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray, IntArray
 
 BIN_WIDTH_MS = 0.5
@@ -16,6 +17,7 @@ MIN_BIN_RECORDS = 3
 MIN_TABLE_RECORDS = 1000
 
 
+@stored("point_curve")
 @dataclass(frozen=True)
 class PointCurve:
     """A power curve as points of rising wind speed, with straight lines between them."""
@@ -41,6 +43,7 @@ class PointCurve:
         return Segments.between(self.wind_speed_ms, self.power_kw)
 
 
+@stored("binned_curve")
 @dataclass(frozen=True)
 class BinnedCurve(PointCurve):
     """A measured curve. The uncertainty is category A, σ/√n, which ignores autocorrelation."""

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray, IntArray, columns_of
 
 DEPTH = 5
@@ -27,6 +28,7 @@ Moments = NDArray[np.complex128]
 _SIDES = np.array([1 - np.tri(QUANTILES, QUANTILES - 1, -1), np.tri(QUANTILES, QUANTILES - 1, -1)])
 
 
+@stored("boosted_trees")
 @dataclass(frozen=True)
 class BoostedTrees:
     """A row per tree: the feature and threshold of each level, and the value of each leaf."""

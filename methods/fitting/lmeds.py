@@ -13,6 +13,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from windvitals.methods.fitting.bins import BIN_WIDTH_MS, PointCurve, bin_index
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 
 CUBIC_PARAMETERS = 4
@@ -42,6 +43,7 @@ SINGULAR_SHARE = 1e-12
 BRIDGE_WEIGHT = 1e-3
 
 
+@stored("lmeds_polygon")
 @dataclass(frozen=True)
 class LmedsPolygon(PointCurve):
     """A continuous polygon with corners on the bin edges. `scale` is σ by wind speed."""
@@ -49,6 +51,7 @@ class LmedsPolygon(PointCurve):
     scale: PointCurve
 
 
+@stored("lmeds_cubics")
 @dataclass(frozen=True)
 class LmedsCubics:
     """A cubic between each two edges, in a variable that runs from -1 to 1 over that range.

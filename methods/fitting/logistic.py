@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import least_squares
 from scipy.special import expit
 
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray
 
 PARAMETERS = 4
@@ -23,6 +24,7 @@ UPPER = np.array([6.0, 6.0, 3.0, np.log(2.0)])
 FIRST_STEP = 0.1
 
 
+@stored("logistic")
 @dataclass(frozen=True)
 class Logistic:
     """The curve by its two levels and midpoint, which unlike m and n cannot overflow."""

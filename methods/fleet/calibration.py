@@ -8,6 +8,7 @@ import numpy as np
 
 from windvitals.config.signals import SLOT_H
 from windvitals.methods.fitting.bins import PointCurve, bin_curve
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.fleet.sectors import SECTORS, cell_of, fit_ratios
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.records.turbine import Turbine
@@ -44,6 +45,7 @@ class Operation:
         )
 
 
+@stored("peer_ratios")
 @dataclass(frozen=True)
 class Standing:
     """The turbine against a neighbour of its own type, as plain ratios. NaN if unknown.
@@ -57,6 +59,7 @@ class Standing:
     full_load: float = math.nan
 
 
+@stored("pair")
 @dataclass(frozen=True)
 class Pair:
     """A neighbour's curve, and three tables by direction and load that predict the turbine."""

@@ -10,6 +10,7 @@ from windvitals.config.signals import SLOT_H, SLOT_S
 from windvitals.config.states import JUDGED
 from windvitals.methods.changes.noise import step_proof_scatter
 from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.fleet import vanes
 from windvitals.methods.fleet.calibration import Operation, Pair, fit_curve, fit_pair, mean_load
 from windvitals.methods.fleet.sectors import sector_of
@@ -49,6 +50,7 @@ NUMBER_COLUMNS = (
 )
 
 
+@stored("calibration")
 @dataclass(frozen=True)
 class Calibration:
     """A turbine's baseline curve (None without enough data) and its calibrated neighbours.

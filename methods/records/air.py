@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray, IntArray
 from windvitals.methods.records.density import (
     ASSUMED_HUMIDITY_PCT,
@@ -22,6 +23,7 @@ AIR_SIGNALS = ("air_density_kgm3", "temperature_c", "pressure_hpa", "humidity_pc
 MIN_COVERAGE = 0.2
 
 
+@stored("climate")
 @dataclass(frozen=True)
 class Climate:
     """The baseline's mean of each signal that it had, for January to December."""

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.density import STANDARD_DENSITY_KGM3
 
 
+@stored("turbine")
 @dataclass(frozen=True)
 class Turbine:
     """A turbine's data sheet and position. The warranted curve holds at the reference density."""

@@ -9,6 +9,7 @@ from windvitals.methods.curves.conditions import Conditions, covers
 from windvitals.methods.curves.interface import Training, thinning
 from windvitals.methods.curves.residual import MAX_RECORDS, ResidualModel, fit_residual
 from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray
 
 # The linear stage follows direction in steps of 30°; the trees find the narrower wakes.
@@ -20,6 +21,7 @@ TURBULENCE_SPREAD = 0.04
 MIN_TURBULENCE_WIND_MS = 3.0
 
 
+@stored("ambient_signals")
 @dataclass(frozen=True)
 class AmbientSignals:
     """Which of the optional signals the baseline had."""
@@ -54,6 +56,7 @@ class AmbientSignals:
         return terms, features
 
 
+@stored("boosted_ambient")
 @dataclass(frozen=True)
 class BoostedAmbient:
     """The bin curve, corrected for the weather."""

@@ -6,12 +6,14 @@ from windvitals.methods.curves.conditions import Conditions
 from windvitals.methods.curves.interface import NotApplicable, Training
 from windvitals.methods.fitting.bins import bin_curve
 from windvitals.methods.fitting.logistic import Logistic, fit_least_squares
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray
 
 # The curve is straight over so short a step, so weighted means stand in for the records.
 STEP_MS = 0.1
 
 
+@stored("logistic_model")
 @dataclass(frozen=True)
 class LogisticModel:
     """Power as a logistic function of wind speed."""

@@ -16,9 +16,11 @@ from windvitals.methods.curves.interface import (
 from windvitals.methods.curves.models.ambient import AmbientSignals, fit_boosted_ambient
 from windvitals.methods.curves.residual import MAX_RECORDS, ResidualModel, fit_residual
 from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray, columns_of
 
 
+@stored("boosted_neighbours")
 @dataclass(frozen=True)
 class BoostedNeighbours:
     """The bin curve, corrected by the weather and the neighbours; `alone` where there are none."""

@@ -10,6 +10,7 @@ import numpy as np
 from windvitals.methods.curves.interface import SpeedOnly, Training
 from windvitals.methods.curves.sectors import BySector, fit_by_sector
 from windvitals.methods.fitting.bins import BIN_WIDTH_MS, MIN_BIN_RECORDS, bin_index
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray, IntArray
 
 # The paper's 0.5 to 3, and 0: without it the level top of the curve becomes a saw.
@@ -17,6 +18,7 @@ EXPONENT_STEP = 0.5
 EXPONENTS = np.arange(7) * EXPONENT_STEP
 
 
+@stored("normalised_bins")
 @dataclass(frozen=True)
 class NormalisedBins:
     """P = P_i (V / V_i)^k_i, where V_i is the centre of bin i. Level beyond the last bin."""

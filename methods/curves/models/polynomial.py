@@ -10,6 +10,7 @@ import numpy as np
 
 from windvitals.methods.curves.interface import SpeedOnly, Training
 from windvitals.methods.curves.sectors import BySector, fit_by_sector
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray
 
 DEGREE = 5
@@ -19,6 +20,7 @@ RECORDS_PER_COEFFICIENT = 10
 BREAK_SHARES = (0.05, 0.95)
 
 
+@stored("polynomial")
 @dataclass(frozen=True)
 class Polynomial:
     """Coefficients, lowest first, in a speed that runs from -1 to 1. Level beyond the data."""
@@ -36,6 +38,7 @@ class Polynomial:
         return power_kw
 
 
+@stored("polynomial_ranges")
 @dataclass(frozen=True)
 class Ranges:
     """Polynomials that change over at the breaks."""

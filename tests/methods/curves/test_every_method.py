@@ -38,6 +38,10 @@ def test_it_is_deterministic(name, model):
     assert to_bytes(FITS[name](training_of(*farm(shared_ms=0)))) == to_bytes(model)
 
 
+def test_it_is_stored_under_registered_names(model):
+    assert b"windvitals." not in to_bytes(model)
+
+
 def test_it_predicts_the_same_after_storage(model):
     assert np.array_equal(from_bytes(to_bytes(model)).predict(LATER), model.predict(LATER))
 
