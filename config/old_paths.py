@@ -39,7 +39,13 @@ class _OldPaths(MetaPathFinder, Loader):
             place, _, new_name = new.partition(":")
             names[name] = getattr(import_module(PREFIX + place), new_name)
         for name, renamed in _entries(PARAMETERS, old):
-            names[name] = _with_old_parameters(names[name], renamed)
+            owner, _, member = name.rpartition(".")
+            holder = names[owner] if owner else module
+            setattr(
+                holder,
+                member,
+                _with_old_parameters(inspect.getattr_static(holder, member), renamed),
+            )
 
 
 _FINDER = _OldPaths()
@@ -50,6 +56,8 @@ def _entries(table: Mapping[str, Any], module: str) -> list[tuple[str, Any]]:
 
 
 def _with_old_parameters(thing: Any, renamed: Mapping[str, str]) -> Any:
+    if isinstance(thing, classmethod):
+        return classmethod(_translating(thing.__func__, renamed))
     if not inspect.isclass(thing):
         return _translating(thing, renamed)
     for old, new in renamed.items():
@@ -62,7 +70,9 @@ def _with_old_parameters(thing: Any, renamed: Mapping[str, str]) -> Any:
 def _translating(function: Callable[..., Any], renamed: Mapping[str, str]) -> Callable[..., Any]:
     @functools.wraps(function)
     def call(*ordered: Any, **named: Any) -> Any:
-        return function(*ordered, **{renamed.get(key, key): v for key, v in named.items()})
+        # The old keyword wins, since `dataclasses.replace` also passes the field's present value.
+        translated = {new: named.pop(old) for old, new in renamed.items() if old in named}
+        return function(*ordered, **(named | translated))
 
     old = {new: old for old, new in renamed.items()}
     signature = inspect.signature(function)
