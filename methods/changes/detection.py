@@ -1,7 +1,19 @@
 """Sequential change detection in a monthly series, without look-ahead.
 
-Each new month is put to a generalised likelihood-ratio test: would one more step or ramp, begun in
-any month since the last, explain the series better than its noise allows?
+Each new month is put to a generalised likelihood-ratio test. The null hypothesis is a level with
+the changes found so far. The alternative adds one step or ramp, of any size, that began after the
+last detection. With the Gaussian noise of `noise.fit_noise`, twice the log-likelihood ratio is
+
+    z² = (xᵀy)² / (xᵀx s²)
+
+where y is the whitened series up to this month, s is its scatter, and x is the candidate's whitened
+shape less its projection on the null model. So z is the estimated size over its standard error.
+A candidate passes if
+
+    z² > (sigma × factor)² + RAMP_PENALTY × [it is a ramp]
+
+with the factors below. Many candidates are tried every month, so `sigma` is not a normal quantile:
+the rate of false alarms has to be measured, as docs/benchmarks.md does.
 """
 
 from collections import deque
@@ -14,7 +26,7 @@ from windvitals.methods.changes.noise import Series
 from windvitals.methods.changes.sizes import Change, whitened_design
 from windvitals.methods.records.arrays import FloatArray
 
-# Single months stray further than a normal law allows: ice, a week of unusual shear.
+# For a change with only one month on a side, which ice or a week of unusual shear can upset.
 ONE_MONTH_FACTOR = 1.4
 # Gains are rarer than losses, and cost nothing to learn of late.
 GAIN_FACTOR = 1.2
@@ -22,19 +34,23 @@ GAIN_FACTOR = 1.2
 RETURN_FACTOR = 0.8
 # In squared standard errors: how much better a ramp must fit than a step to be preferred.
 RAMP_PENALTY = 4.0
-# For so many months a second change can be told from a first one that has grown.
-SECOND_THOUGHT_MONTHS = 4
+# A new change is also tested against the last one as it was dated in so many recent months.
+REVISION_MONTHS = 4
 
 
 def detect(views: Sequence[Series], sigma: float, min_size: float) -> list[Change]:
-    """Changes of at least `min_size` that stand `sigma` standard errors clear, in time order.
+    """The steps and ramps in an index, in time order.
 
-    `views` are series of the same months; a change that is clear in any of them counts.
-    Later months may correct where a change lies, but not that it was detected, or when.
+    `views` are versions of the index over the same months; a change may pass in any of them.
+    `sigma` is the threshold in standard errors, and `min_size` the least size, as a logarithm.
+
+    Each month, the last change is dated again and merged with the one before if one ramp fits both.
+    Then a further change is tested, and accepted if it lowers `_cost` by more than RAMP_PENALTY.
+    Later months may thus move a change or merge it into an earlier one, but never alter `detected`.
     """
     searches = [_Search.of(series) for series in views]
     changes: list[Change] = []
-    recent: deque[list[Change]] = deque(maxlen=SECOND_THOUGHT_MONTHS)
+    recent: deque[list[Change]] = deque(maxlen=REVISION_MONTHS)
     for month in np.flatnonzero(views[0].known)[1:].tolist():
         placed = _placed(searches, changes, len(changes) - 1, month)
         if len(changes := _merged(searches, placed, month)) < len(placed):
@@ -57,7 +73,7 @@ def detect(views: Sequence[Series], sigma: float, min_size: float) -> list[Chang
 
 @dataclass(frozen=True)
 class _Candidates:
-    """Every ramp that may be tried, as a matrix: a row per first month, a column per full one."""
+    """The size and z score of every step and ramp: a row per `first` month, a column per `full`."""
 
     first: np.ndarray
     full: np.ndarray
@@ -65,6 +81,7 @@ class _Candidates:
     score: FloatArray
 
     def best(self, allowed: np.ndarray, detected: int) -> Change | None:
+        """The allowed candidate with the highest z², less the penalty if it is a ramp."""
         merit = np.where(
             allowed, self.score**2 - RAMP_PENALTY * (self.full - self.first > 1), -np.inf
         )
@@ -77,7 +94,7 @@ class _Candidates:
 
 @dataclass(frozen=True)
 class _Search:
-    """The whitened series and, for each month, a whitened ramp that rises from it for ever."""
+    """A whitened series. Column k of `ramps` is r_k(t) = max(t − k + 1, 0), also whitened."""
 
     series: Series
     value: FloatArray
@@ -90,7 +107,7 @@ class _Search:
         return cls(series, series.whitener @ series.value, series.whitener @ ramps)
 
     def misfit(self, changes: Sequence[Change], month: int) -> float:
-        """The squares that the changes leave unexplained, in standard errors."""
+        """χ² up to `month`: the whitened residual sum of squares of these changes, over s²."""
         months = month + 1
         design = whitened_design(self.series, changes, months)
         left = self.value[:months] - design @ np.linalg.lstsq(design, self.value[:months])[0]
@@ -99,7 +116,13 @@ class _Search:
     def candidates(
         self, given: Sequence[Change], earliest: int, month: int, as_wind: bool = False
     ) -> _Candidates:
-        """A ramp that levels off is the difference of two endless ones, so one product has all."""
+        """Score every change within `earliest` to `month`, as an addition to the `given` ones.
+
+        The shape from `first` to `full` is x = r_first − r_(full+1), which rises by 1 a month and
+        then stays level. So xᵀx and xᵀy of every candidate follow from the inner products of the
+        r_k, once the given changes are projected out of them. The size is xᵀy / xᵀx times the
+        months of the rise. An impossible candidate scores 0. `as_wind` applies to the given ones.
+        """
         months = month + 1
         design = whitened_design(self.series, given, months, as_wind)
         ramps = self.ramps[:months, earliest : months + 1]
@@ -117,7 +140,7 @@ class _Search:
 
 
 def _pick(options: Sequence[_Candidates], choose: Callable[..., np.ndarray]) -> _Candidates:
-    """For each candidate, the option whose score `choose` (argmax or argmin) takes by size."""
+    """For each candidate, the option with the largest (argmax) or smallest (argmin) |z|."""
     if len(options) == 1:
         return options[0]
     sizes, scores = np.array([o.size for o in options]), np.array([o.score for o in options])
@@ -128,7 +151,10 @@ def _pick(options: Sequence[_Candidates], choose: Callable[..., np.ndarray]) -> 
 def _placed(
     searches: Sequence[_Search], changes: list[Change], number: int, month: int
 ) -> list[Change]:
-    """The changes, with one of them moved to where it now fits best."""
+    """The changes, with the one at `number` dated again on the data up to `month`.
+
+    It keeps its sign and its place in the order, and starts no later than it was detected.
+    """
     if number < 0:
         return changes
     earlier, change, later = changes[:number], changes[number], changes[number + 1 :]
@@ -145,7 +171,7 @@ def _placed(
 
 
 def _merged(searches: Sequence[_Search], changes: list[Change], month: int) -> list[Change]:
-    """The last two changes as one drift, if they go the same way and a ramp fits as well."""
+    """The changes, with the last two as one if they share a sign and one fits about as well."""
     if len(changes) < 2 or changes[-1].sign != changes[-2].sign:
         return changes
     as_one = _placed(searches, changes[:-1], len(changes) - 2, month)
@@ -156,7 +182,7 @@ def _merged(searches: Sequence[_Search], changes: list[Change], month: int) -> l
 
 
 def _cost(searches: Sequence[_Search], changes: Sequence[Change], month: int) -> float:
-    """The misfit that the changes leave, with the penalty for those that are ramps."""
+    """The views' mean χ², plus RAMP_PENALTY for each ramp."""
     misfit = sum(search.misfit(changes, month) for search in searches) / len(searches)
     return misfit + RAMP_PENALTY * sum(change.gradual for change in changes)
 
@@ -168,6 +194,7 @@ def _next_change(
     sigma: float,
     min_size: float,
 ) -> Change | None:
+    """The best further change that passes the test in `month`, if any does."""
     earliest = changes[-1].detected + 1 if changes else 1
     # An old fault may swing with the season. A new one must be clear whether it does or not.
     ways = (False, True) if changes else (False,)

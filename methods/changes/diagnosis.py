@@ -1,4 +1,8 @@
-"""Whose change it is, and whether the rotor or the anemometer made it."""
+"""Whose change it is, and whether the rotor or the anemometer made it.
+
+Odds are ratios of Gaussian likelihoods. If an estimate x with standard error σ should be m under
+one hypothesis and 0 under the other, the log odds on the first are (x² − (x − m)²) / (2σ²).
+"""
 
 import math
 from collections.abc import Sequence
@@ -25,10 +29,11 @@ TILT_DOUBT = 0.2
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """The changes of power and wind speed against the neighbours, and what they point to.
+    """The likely cause of a change, and the evidence. Sizes are differences of logarithms.
 
-    `shift` is the anemometer's, if it alone made the change. `even` says that the change is as
-    large in strong wind as in light, which no anemometer does.
+    `power` and `wind` are the changes of power and of wind speed against the neighbours. `shift` is
+    the change in the anemometer's reading, if it alone was the cause. `even` says that the change
+    holds in strong wind, where an anemometer's error would fade.
     """
 
     cause: Cause
@@ -39,7 +44,12 @@ class Diagnosis:
 
 
 def diagnose(record: Record, changes: Sequence[Change], parts: Sequence[int]) -> Diagnosis:
-    """A weak rotor makes less power than its neighbours predict; a high anemometer, more wind."""
+    """Attribute the sum of the `changes` at the positions `parts` to the rotor or the anemometer.
+
+    A weak rotor makes less power than its neighbours predict, and a high anemometer shows more
+    wind. The log odds on the anemometer are `_by_neighbours` plus `_by_tilt`. The cause is the
+    anemometer above ANEMOMETER_ODDS, the rotor below 1 / ROTOR_ODDS, and otherwise unknown.
+    """
     change, power, wind, tilt = (
         fit_changes(series, changes).total(parts)
         for series in (record.fleet, record.power, record.wind, record.tilt)
@@ -63,7 +73,11 @@ def diagnose(record: Record, changes: Sequence[Change], parts: Sequence[int]) ->
 
 
 def is_own_change(record: Record, changes: Sequence[Change], parts: Sequence[int]) -> bool:
-    """Whether the turbine changed, and not its only neighbour: its own baseline has a say."""
+    """Whether this turbine changed, and not its only neighbour. Always true with more neighbours.
+
+    If it did, the change against its own baseline equals that against the neighbour; if not, it is
+    0. A gain is its own only at odds above LOSS_ODDS, and a loss unless they are that much against.
+    """
     began = changes[parts[-1]]
     if (record.columns["neighbours"][began.first : began.detected + 1] > 1).any():
         return True
@@ -73,7 +87,11 @@ def is_own_change(record: Record, changes: Sequence[Change], parts: Sequence[int
 
 
 def _by_neighbours(change: float, power: Estimate, wind: Estimate, elasticity: float) -> float:
-    """Log odds on the anemometer, from two views of the part of the change that it made."""
+    """Log odds that the anemometer made all of the `change`, against none of it.
+
+    Its part has two estimates: the change less that of `power`, and −elasticity × that of `wind`.
+    They are averaged by inverse variance.
+    """
     sensor = np.array([change - power.size, -elasticity * wind.size])
     errors = np.array([power.error, elasticity * wind.error])
     # Both see the same shifts of wakes and shear, so two are no surer than the better one.
@@ -82,10 +100,11 @@ def _by_neighbours(change: float, power: Estimate, wind: Estimate, elasticity: f
 
 
 def _by_tilt(sensor_tilt: float, tilt: Estimate) -> float:
-    """Log odds on the anemometer, whose error fades in strong wind.
+    """Log odds on the anemometer from the tilt: how much of the change fades in strong wind.
 
-    So does a loss from the blades, but not one that takes its share at every load. Half of all
-    rotor losses are taken to be of each sort.
+    An anemometer gives `sensor_tilt`. So does a loss from the blades, while a loss of the same
+    share at every load gives 0. Half of all rotor losses are taken to be of each sort, so with
+    likelihoods L the odds are L(sensor_tilt) / (L(sensor_tilt) / 2 + L(0) / 2), which is at most 2.
     """
     error = math.hypot(tilt.error, TILT_DOUBT * sensor_tilt)
     even_over_fading = ((tilt.size - sensor_tilt) ** 2 - tilt.size**2) / (2 * error**2)
@@ -93,7 +112,7 @@ def _by_tilt(sensor_tilt: float, tilt: Estimate) -> float:
 
 
 def _combine(first: Estimate, second: Estimate) -> Estimate:
-    """The precision-weighted mean of two estimates, with an error that allows for their gap."""
+    """The inverse-variance mean. Its error is the first's and the move from it, in quadrature."""
     share = second.error**2 / (first.error**2 + second.error**2)
     size = share * first.size + (1 - share) * second.size
     return Estimate(size, math.hypot(first.error, size - first.size))

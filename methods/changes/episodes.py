@@ -13,9 +13,10 @@ REMAINDER_SIGMAS = 2.5
 
 @dataclass
 class Episode:
-    """Changes are given by number. The sum of `parts` is its size; the last of them began it.
+    """A departure from a level, until the return. Changes are given by position in their list.
 
-    `eased_by` are returns that went only part of the way, and `ended_by` is the one that ended it.
+    The sizes of `parts` add up to its size, and the last of them began it. `eased_by` are returns
+    that went only part of the way, and `ended_by` is the one that ended it.
     """
 
     parts: list[int]
@@ -27,9 +28,15 @@ class Episode:
 def group_changes(
     changes: Sequence[Change], fit: Fit, min_size: float, is_lasting: Callable[[Episode], bool]
 ) -> list[Episode]:
-    """A change the same way as an open episode begins another inside it; one against it, ends it.
+    """Group changes in time order into episodes, given their fitted sizes.
 
-    `is_lasting` tells a true gain, whose loss is a loss, from one that is there to be put right.
+    A change in the direction of the open episode begins another inside it. One against it eases the
+    episode if a remainder stands out, and otherwise ends it; an overshoot that stands out goes on
+    to the enclosing episode, or begins a new one. To stand out is to exceed both `min_size` and
+    REMAINDER_SIGMAS standard errors.
+
+    A gain that has held for SETTLING_MONTHS and `is_lasting` (is real, and no sensor's error)
+    becomes the reference: a later fall ends it, and counts in full as a loss.
     """
     episodes: list[Episode] = []
     open_ones: list[Episode] = []

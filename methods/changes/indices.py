@@ -1,4 +1,4 @@
-"""One turbine's monthly indices, each with its learnt noise."""
+"""One turbine's monthly indices, each with its noise model."""
 
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -23,7 +23,11 @@ MIN_ELASTICITY = 0.3
 
 @dataclass(frozen=True)
 class Record:
-    """The columns of `fleet_months` for one turbine. The first `baseline_months` need no wait."""
+    """The series that the detector tests, from one turbine's `columns` of `fleet_months`.
+
+    The first `baseline_months` rows are the baseline. `farm` and `strong_farm` are the farm's
+    median spreads of the `fleet` and `strong` indices, which serve as priors for their noise.
+    """
 
     turbine: str
     month: TimeArray
@@ -33,7 +37,7 @@ class Record:
     strong_farm: Spread = field(default_factory=Spread)
 
     def date_of(self, place: int) -> date:
-        """The month at this place in the record."""
+        """The month at this position in the series."""
         return self.month[place].astype("datetime64[D]").item()
 
     @cached_property
@@ -108,7 +112,7 @@ class Record:
         habit: Habit,
         elasticity: str | None = "elasticity",
     ) -> Series:
-        """Without a farm to lean on, the turbine's own baseline sets the least scatter."""
+        """Model an index without a prior from the farm: its baseline scatter is prior and floor."""
         index = self._index(ratio, error, habit, elasticity)
         scatter = float(np.fmax(index.spread().scatter, habit.scatter))
         return learn(index, replace(habit, scatter=scatter), Spread(scatter=scatter))

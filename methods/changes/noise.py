@@ -1,7 +1,12 @@
-"""How much a monthly index moves when nothing is wrong, learnt from the turbine and its farm.
+"""The noise model of a monthly index: how much it moves when nothing is wrong.
 
-The noise has two parts. `scatter` is the jitter from one month to the next. `wander` lasts for
-months, as shear and stability do, and part of it comes back each year.
+An index is the logarithm of a monthly ratio, so 0.01 is about 1 %. Its noise has two parts:
+
+- *Scatter* is the standard deviation that differences between successive months show.
+- *Wander* lasts for months, as shear and stability do. It is a first-order autoregression plus a
+  yearly cycle.
+
+`fit_noise` estimates both from the turbine and its farm, and gives the months' covariance.
 """
 
 import math
@@ -17,7 +22,7 @@ from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 
 # Fewer months say nothing about their own scatter once a step's two jumps are left out.
 MIN_MONTHS = 6
-# Without that, a month is taken to scatter twice as much as sampling its days explains.
+# Before it is measured, the scatter is taken to be twice a month's sampling error.
 ERRORS_PER_SCATTER = 2.0
 # The baseline's months were fitted, so they scatter less than later ones will.
 OPTIMISM = 1.1
@@ -25,7 +30,7 @@ OPTIMISM = 1.1
 FARM_MONTHS = 18
 # The correlation of the wander's irregular part from one month to the next.
 PERSISTENCE = 0.75
-# Of the wander's variance, a year's spread shows this much more than its monthly jumps do.
+# Over a year, total² − scatter² comes to about this share of the wander's variance.
 SLOW_SHARE = 0.6
 # At least this share of the scatter is a month's own, however smooth the index looks.
 MIN_JITTER_SHARE = 0.6
@@ -40,7 +45,10 @@ NO_WEIGHT = 1e-9
 
 @dataclass(frozen=True)
 class Habit:
-    """The least scatter and wander that an index is granted, and the wander's yearly share."""
+    """The least scatter and wander assumed for an index, as standard deviations.
+
+    `seasonal_share` is the part of the wander's variance that is a yearly cycle.
+    """
 
     scatter: float
     wander: float
@@ -49,7 +57,11 @@ class Habit:
 
 @dataclass(frozen=True)
 class Spread:
-    """A baseline's scatter, and its standard deviation with and without its worst spell."""
+    """Standard deviations of an index over the baseline. NaN with fewer than MIN_MONTHS.
+
+    `scatter` comes from successive differences, and `total` from deviations about the mean.
+    `without_shift` is `total` with the largest shift of level taken out, which may be a fault.
+    """
 
     scatter: float = math.nan
     total: float = math.nan
@@ -58,7 +70,12 @@ class Spread:
 
 @dataclass(frozen=True)
 class Index:
-    """A monthly ratio's logarithm. `weight` is 1 for a typical month and 0 without a value."""
+    """The logarithm of a monthly ratio, before its noise is modelled. Arrays run over months.
+
+    `weight` is the inverse of a month's relative variance: 1 if typical, 0 without a value.
+    `month` counts calendar months. `elasticity` is d ln(ratio) / d ln(wind speed), in magnitude.
+    `typical_error` is the baseline's median sampling error.
+    """
 
     value: FloatArray
     weight: FloatArray
@@ -77,9 +94,13 @@ class Index:
         baseline_months: int,
         habit: Habit,
     ) -> "Index":
-        """Half of a month's variance follows its sampling `error`, half its `leverage`.
+        """Take the logarithm of `ratio`, and weight each month.
 
-        That is how far an error in wind speed moves the ratio, which is most in calm months.
+            1 / weight = ((error / typical error)² + (elasticity / typical elasticity)²) / 2
+
+        `error` is the standard error of ln(ratio) from sampling. The second term stands for errors
+        in wind speed, which move the ratio most in calm months. Typical values are the baseline's
+        medians. A spike in the baseline is weighted down further, by `_spike_factor`.
         """
         known = (ratio > 0) & np.isfinite(error)
         in_baseline = np.arange(ratio.size) < max(baseline_months, int(known.argmax()) + 1)
@@ -94,7 +115,11 @@ class Index:
         return cls(value, weight, month, leverage, in_baseline, float(typical))
 
     def scatters(self, counts: IntArray) -> FloatArray:
-        """The scatter of a month of weight 1, from the first so many months that have a value."""
+        """For each n in `counts`, the scatter at weight 1, from the first n months with a value.
+
+        Each successive difference is divided by the root of the mean 1 / weight of its two months,
+        and multiplied by OPTIMISM within the baseline.
+        """
         seen = self.weight > 0
         variance = (1 / self.weight[seen][1:] + 1 / self.weight[seen][:-1]) / 2
         jumps = np.diff(self.value[seen]) / np.sqrt(variance)
@@ -102,7 +127,11 @@ class Index:
         return np.array([_scatter_of_jumps(jumps[: max(count - 1, 0)]) for count in counts])
 
     def spread(self) -> Spread:
-        """What the baseline shows. A spell is excused only if a yearly wave fits no better."""
+        """The baseline's standard deviations: total² = Σ weight (value − mean)² / (n − 1).
+
+        `without_shift` leaves out the sum of squares that the best temporary shift of level
+        explains, unless a yearly sinusoid explains as much: then it is season, and not a fault.
+        """
         rows = self.in_baseline & (self.weight > 0)
         if (months := int(rows.sum())) < MIN_MONTHS:
             return Spread()
@@ -120,9 +149,12 @@ class Index:
 
 @dataclass(frozen=True)
 class Series:
-    """An index with its noise. `whitener` makes its months independent, without looking ahead.
+    """An index with its noise model, ready for testing. Arrays run over months.
 
-    A whitened month has the standard deviation `scale`, as it was known when that month came in.
+    `whitener` is the matrix W = L⁻¹, where L Lᵀ is the Cholesky factorisation of the covariance in
+    units of scatter². Without a fault, the elements of W (value − level) are uncorrelated. W is
+    lower triangular, so none of them uses a later month. `scale` is their standard deviation, the
+    scatter, as it could be estimated before each month. `known` marks the months with a value.
     """
 
     value: FloatArray
@@ -133,12 +165,29 @@ class Series:
 
 
 def step_proof_scatter(values: FloatArray) -> float:
-    """The scatter that a baseline's monthly values promise for later months."""
+    """The scatter to expect after a baseline with these monthly values, robust to a step in it."""
     return OPTIMISM * _scatter_of_jumps(np.diff(values))
 
 
 def learn(index: Index, habit: Habit, farm: Spread) -> Series:
-    """The noise of an index. The wander is fixed on the baseline; the scatter goes on learning."""
+    """Estimate an index's noise, given its floor and the median spread of the farm's turbines.
+
+    The scatter s is estimated anew for each month, from the n months before it (at least the whole
+    baseline), and shrunk towards a prior. It is no less than the floor or the typical error:
+
+        prior² = ((ERRORS_PER_SCATTER × typical error)² + farm's scatter²) / 2
+        s² = (n × own scatter² + FARM_MONTHS × prior²) / (n + FARM_MONTHS)
+
+    The wander is fixed on the baseline, where the scatter is s₀. It is the largest of the floor,
+    the turbine's own and the farm's (see `_wander`), the last capped at MAX_WANDER × s₀.
+    The covariance of months i and j, d months apart, is then in units of s²:
+
+        C[i, j] = q ((1 − a) ρ^d + a cos(2π d / 12)) + [i = j] u / weight[i]
+
+    Here q = (wander / s₀)², a is the floor's seasonal share and ρ is PERSISTENCE. The wander adds
+    about q (1 − ρ) to the variance seen in successive differences, which leaves
+    u = max(1 − q (1 − ρ), MIN_JITTER_SHARE²) for the independent part.
+    """
     known, own = index.weight > 0, index.spread()
     sampled = ERRORS_PER_SCATTER * index.typical_error
     prior = math.sqrt((sampled**2 + np.nan_to_num(farm.scatter, nan=sampled) ** 2) / 2)
@@ -163,17 +212,25 @@ def learn(index: Index, habit: Habit, farm: Spread) -> Series:
 
 
 def _spike_factor(values: FloatArray, scatter: float) -> FloatArray:
-    """How much less a month counts for standing far out from those on both sides of it."""
+    """Divisor of each month's weight: (spike / (SPIKE_SCATTERS × scatter))⁴, from 1 to a cap.
+
+    The spike is the value less the running median of three months, which is 0 at a step.
+    """
     spike = values - median_filter(values, size=3, mode="nearest")
     return np.clip((spike / (SPIKE_SCATTERS * scatter)) ** 4, 1, MAX_SPIKE_FACTOR)
 
 
 def _wander(total: float, scatter: float) -> float:
+    """The wander's standard deviation: √((total² − scatter²) / SLOW_SHARE), or 0."""
     return float(np.sqrt(np.maximum(total**2 - scatter**2, 0) / SLOW_SHARE))
 
 
 def _scatter_of_jumps(jumps: FloatArray) -> float:
-    """Standard deviation from successive differences, less the few largest, which may be steps."""
+    """Standard deviation of a series, from its successive differences.
+
+    The largest sixth, and at least two, are left out because they may be steps. The mean magnitude
+    of the rest is divided by what it would be for independent standard normal values.
+    """
     if jumps.size + 1 < MIN_MONTHS:
         return math.nan
     kept = jumps.size - max(2, jumps.size // 6)
@@ -182,13 +239,13 @@ def _scatter_of_jumps(jumps: FloatArray) -> float:
 
 @cache
 def _mean_of_smallest(share: float) -> float:
-    """The mean of this share of the absolute differences of two standard normal values."""
+    """Mean of the smallest `share` of |Z₁ − Z₂|, for independent standard normal Z₁ and Z₂."""
     limit = float(ndtri((1 + share) / 2))
     return 2 / math.sqrt(math.pi) * (1 - math.exp(-(limit**2) / 2)) / share
 
 
 def _yearly_wave(centred: FloatArray, weight: FloatArray, month: IntArray) -> float:
-    """The squares that one wave a year explains. Half a year of months cannot show one."""
+    """The weighted sum of squares that a yearly sinusoid explains; 0 for under ten months."""
     if month[-1] - month[0] < 9:
         return 0.0
     angle, root = 2 * np.pi * month / 12, np.sqrt(weight)
@@ -197,7 +254,10 @@ def _yearly_wave(centred: FloatArray, weight: FloatArray, month: IntArray) -> fl
 
 
 def _best_spell(centred: FloatArray, weight: FloatArray) -> float:
-    """The most squares that one run of months at a level of its own explains."""
+    """The largest weighted sum of squares that consecutive months at a level of their own explain.
+
+    For months with weights that sum to w out of W, it is (Σ weight × centred)² / (w (1 − w / W)).
+    """
     sums, weights = (np.cumsum(np.append(0, part)) for part in (centred * weight, weight))
     inside = weights[:, None] - weights
     balance = inside * (1 - inside / weights[-1])

@@ -1,4 +1,8 @@
-"""Steps and ramps in a monthly series, and their sizes. Months are counted by their place in it."""
+"""Steps and ramps in a monthly series, and their sizes.
+
+The model is value = level + Σ size × progress + noise, with a term for each change. Months are
+positions in the series, and sizes are differences of logarithms.
+"""
 
 import math
 from collections.abc import Sequence
@@ -12,9 +16,9 @@ from windvitals.methods.records.arrays import FloatArray
 
 @dataclass(frozen=True)
 class Change:
-    """The level starts to move in month `first` and has arrived in month `full`.
+    """A change of level that starts in month `first` and is complete in month `full`.
 
-    A step in the middle of a month arrives in the next. Anything longer is a drift.
+    `detected` is the month in which the test first passed. `sign` is 1 for a gain, -1 for a loss.
     """
 
     first: int
@@ -24,10 +28,11 @@ class Change:
 
     @property
     def gradual(self) -> bool:
+        """Whether it is a ramp. A step in mid-month is complete in the next, and is not one."""
         return self.full - self.first > 1
 
     def progress(self, months: int) -> FloatArray:
-        """How much of the change each month has, from 0 to 1."""
+        """The share of the change in each of the first `months`: linear from 0 to 1."""
         return np.clip((np.arange(months) - self.first + 1) / (self.full - self.first + 1), 0, 1)
 
 
@@ -41,19 +46,24 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Fit:
-    """The sizes of some changes in one series, by generalised least squares."""
+    """The sizes of the changes in one series, and the covariance of those sizes."""
 
     sizes: FloatArray
     covariance: FloatArray
 
     def total(self, changes: Sequence[int]) -> Estimate:
-        """The sum of the changes with these numbers."""
+        """The sum of the sizes at these positions, with its standard error."""
         variance = self.covariance[np.ix_(changes, changes)].sum()
         return Estimate(float(self.sizes[list(changes)].sum()), math.sqrt(max(variance, 0)))
 
 
 def fit_changes(series: Series, changes: Sequence[Change], as_wind: bool = False) -> Fit:
-    """Fit the changes to all months. Errors follow the learnt noise, or the misfit if larger."""
+    """Estimate the changes' sizes from all months, by generalised least squares.
+
+    With the whitened design X and the whitened values y, the coefficients are (XᵀX)⁻¹ Xᵀy. Their
+    covariance is σ² (XᵀX)⁻¹, where σ² is the larger of the latest scatter² and the residual mean
+    square. It takes the changes' months as given. For `as_wind`, see `whitened_design`.
+    """
     design = whitened_design(series, changes, series.value.size, as_wind)
     inverse = np.linalg.pinv(design.T @ design, hermitian=True)
     levels = inverse @ design.T @ series.whitener @ series.value
@@ -65,9 +75,10 @@ def fit_changes(series: Series, changes: Sequence[Change], as_wind: bool = False
 def whitened_design(
     series: Series, changes: Sequence[Change], months: int, as_wind: bool = False
 ) -> FloatArray:
-    """A column for the starting level, and one per change, over the first so many months.
+    """The whitened design matrix of the first `months`: a constant, then each change's progress.
 
-    `as_wind` takes the changes to act as a change of wind speed does: most in calm months.
+    With `as_wind`, progress is multiplied by the month's elasticity. A size is then a relative
+    change of wind speed, which moves the index most in calm months.
     """
     gain = series.leverage[:months] if as_wind else 1.0
     columns = [np.ones(months), *(gain * change.progress(months) for change in changes)]

@@ -1,4 +1,4 @@
-"""What the neighbours say about a record, pooled so that any of them may be absent."""
+"""The neighbours' signals at each record, pooled so that any of them may be absent."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from windvitals.methods.records.arrays import FloatArray
 
 # A neighbour's residual from its own curve, and its wind speed and power against this turbine's.
 RESIDUAL, WIND, POWER = SIGNALS = range(3)
-# A neighbour needs a day of records beside the turbine's own to have a curve and habits.
+# A neighbour needs a day of records beside the turbine's own for a curve, means and sigmas.
 MIN_SHARED_RECORDS = SLOTS_PER_DAY
 # A residual far from the others' tells of that turbine and not of the weather. Its distance from
 # their median counts up to a reach: so many sigmas, plus a share of the median itself.
@@ -39,7 +39,7 @@ class Neighbour:
 
 @dataclass(frozen=True)
 class Opinion:
-    """In standard deviations, a column per record. NaN where there is nobody to ask.
+    """The neighbours' signals as standard scores, a column per record. NaN without a neighbour.
 
     `pooled` has each signal's mean over the neighbours present, then the spread of their power,
     which stands in for turbulence. `individual` has each neighbour's departures from those means.
@@ -59,7 +59,10 @@ class Consensus:
     neighbours: tuple[Neighbour, ...]
 
     def opinion(self, conditions: Conditions) -> Opinion:
-        """How far from their usual the neighbours are. They are found by name, in any order."""
+        """Standardise the neighbours' signals by their baseline mean and σ, and pool them.
+
+        Neighbours are found by name, in any order.
+        """
         return pool(self._sigmas(conditions))
 
     def _sigmas(self, conditions: Conditions) -> FloatArray:
@@ -76,7 +79,10 @@ class Consensus:
 
 
 def pool(sigmas: FloatArray) -> Opinion:
-    """The opinion in `sigmas`, which run by signal, neighbour and record, and are overwritten."""
+    """Average standard scores over the neighbours, after limiting outlying residuals.
+
+    `sigmas` runs by signal, neighbour and record, and is overwritten.
+    """
     sigmas[RESIDUAL] = _without_dissent(sigmas[RESIDUAL])
     absent = np.isnan(sigmas[RESIDUAL])
     count = len(absent) - absent.sum(axis=0)

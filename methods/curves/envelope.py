@@ -21,7 +21,7 @@ EXTENSION_STEP_MS = BIN_WIDTH_MS / 2
 @stored("envelope")
 @dataclass(frozen=True)
 class Envelope:
-    """A model speaks between two wind speeds and up to a ceiling; `outer` speaks beyond them."""
+    """A model holds between two wind speeds and up to a ceiling; `outer` applies beyond them."""
 
     lowest_ms: float
     highest_ms: float

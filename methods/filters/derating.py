@@ -4,6 +4,8 @@ Half an hour of flat output well below the curve proposes a cap. The cap may hav
 from the last record above it to the next. It is accepted if the output there is far steadier than
 wind allows, and if the turbine is on its curve below it: a turbine that has lost 30 % everywhere
 is also flat in strong wind, but that is the fault to be measured, not a cause to be filtered out.
+
+A cap's *depth* is 1 − cap / full power. The *gain* is actual over expected power below the cap.
 """
 
 from dataclasses import dataclass
@@ -38,12 +40,12 @@ GAIN_MIN_SHARE = 0.05
 # Besides those under the plateau's own span, the gain takes the nearest six hours of records.
 GAIN_RECORDS = 36
 MIN_GAIN_RECORDS = 6
-# Seasons move the gain by this much; the doubt goes to the fault.
+# Seasons move the gain by this much. Within it, a plateau is left unflagged, as a possible fault.
 GAIN_DOUBT = 0.02
-# A cap this close to full power looks like a small loss in a good season. It must be seen to come
-# or to go, and within the second share to do both.
+# A shallow cap looks like a small loss in a good season. Under the first depth, it must be seen
+# lifted before or after the plateau; under the second, both before and after.
 SHALLOW_SHARES = (0.125, 0.08)
-# It has gone where the output comes within this share of its depth from full power.
+# It is lifted where the output comes within this share of its depth from full power.
 LIFTED_DEPTH_SHARE = 0.3
 # A cap this steady is beyond doubt, and a lone record within this share of the ripple is on it.
 RECURRING_STEADINESS = 25.0
@@ -60,7 +62,11 @@ CLIMB_RECORDS = 36
 
 @dataclass(frozen=True)
 class Operation:
-    """A turbine's running records in time order, beside what it could have produced."""
+    """A turbine's running records in time order, beside what it could have produced.
+
+    `slot` numbers each record's 10-minute slot. `sigma_kw` is the standard deviation of normal
+    power at its wind speed, and `full_kw` the turbine's full power.
+    """
 
     slot: IntArray
     power_kw: FloatArray
@@ -70,26 +76,27 @@ class Operation:
 
     @cached_property
     def clear_kw(self) -> FloatArray:
-        """The least shortfall that is more than scatter."""
+        """The least shortfall that counts: max(SHORT_SIGMAS × σ, SHORT_SHARE × full power)."""
         return np.maximum(SHORT_SIGMAS * self.sigma_kw, SHORT_SHARE * self.full_kw)
 
 
 @dataclass(frozen=True)
 class _Cap:
-    """A proposed cap, and the span in which nothing exceeds it.
+    """A proposed cap, and the `rows` around it in which no record exceeds it.
 
-    Of that span's records, `on` lie on the cap, and `pressing` have wind for clearly more.
+    Of those, `on` lie within the ripple of the cap, and `wind_for_more` have an expected power more
+    than `clear_kw` above it.
     """
 
     level_kw: float
-    span: slice
+    rows: slice
     on: BoolArray
-    pressing: BoolArray
+    wind_for_more: BoolArray
 
     @property
     def ends(self) -> IntArray:
-        """The first and the last record that are both."""
-        return self.span.start + np.flatnonzero(self.on & self.pressing)[[0, -1]]
+        """The first and the last record that lie on the cap with wind for more."""
+        return self.rows.start + np.flatnonzero(self.on & self.wind_for_more)[[0, -1]]
 
 
 def is_flat(power_kw: FloatArray, ripple_kw: float) -> BoolArray:
@@ -101,12 +108,18 @@ def is_flat(power_kw: FloatArray, ripple_kw: float) -> BoolArray:
 
 
 def is_derated(running: Operation, ripple_share: float) -> BoolArray:
-    """The records on which a cap binds."""
+    """Flag the records whose power a cap holds down.
+
+    `ripple_share` is how far capped power may vary, as a share of full power. Each stretch of flat
+    records short of the curve, the longest first, proposes a cap at its median power. The cap is
+    accepted if its `_steadiness` reaches STEADINESS, `_is_scaled_down` does not explain it, and it
+    `_holds_back` the turbine. A very steady cap's level is then also recognised at other times.
+    """
     power_kw, ripple_kw = running.power_kw, ripple_share * running.full_kw
     shortfall_kw = running.expected_kw - power_kw
     short = shortfall_kw > running.clear_kw
     seed = is_flat(np.where(short, power_kw, np.nan), ripple_kw)
-    witness = ~seed & (running.expected_kw > GAIN_MIN_SHARE * running.full_kw)
+    off_plateau = ~seed & (running.expected_kw > GAIN_MIN_SHARE * running.full_kw)
     derated, tried, at_known_cap = np.zeros((3, len(power_kw)), dtype=bool)
     starts, ends = run_bounds(seed)
     for i in np.argsort(starts - ends, kind="stable"):
@@ -114,17 +127,17 @@ def is_derated(running: Operation, ripple_share: float) -> BoolArray:
         while (left := starts[i] + np.flatnonzero(~tried[starts[i] : ends[i]])).size:
             middle = left[np.argsort(power_kw[left], kind="stable")[len(left) // 2]]
             cap = _cap_through(running, middle, ripple_kw)
-            tried[cap.span] |= cap.on
-            steadiness = _steadiness(running, cap, cap.pressing)
+            tried[cap.rows] |= cap.on
+            steadiness = _steadiness(running, cap, cap.wind_for_more)
             if steadiness < STEADINESS:
                 continue
-            if _is_scaled_down(running, cap, witness & ~derated):
+            if _is_scaled_down(running, cap, off_plateau & ~derated):
                 # Its rounded corner would pass for a series of small caps.
-                tried[cap.span] |= (
-                    power_kw[cap.span] > cap.level_kw - CORNER_SHARE * running.full_kw
+                tried[cap.rows] |= (
+                    power_kw[cap.rows] > cap.level_kw - CORNER_SHARE * running.full_kw
                 )
-            elif _holds_back(running, cap, witness & ~derated):
-                derated[cap.span] |= _binds(running, cap)
+            elif _holds_back(running, cap, off_plateau & ~derated):
+                derated[cap.rows] |= _binds(running, cap)
                 if steadiness >= RECURRING_STEADINESS:
                     at_known_cap |= np.abs(power_kw - cap.level_kw) <= RECURRING_SHARE * ripple_kw
     # A cap that comes back briefly, or barely binds, proves nothing itself, but its level is known.
@@ -134,64 +147,79 @@ def is_derated(running: Operation, ripple_share: float) -> BoolArray:
 
 
 def _cap_through(running: Operation, row: int, ripple_kw: float) -> _Cap:
+    """The cap at this record's power, between the nearest records more than the ripple above it."""
     level_kw = running.power_kw[row]
     over = np.flatnonzero(np.append(running.power_kw > level_kw + ripple_kw, True))
     after = np.searchsorted(over, row)
-    span = slice(over[after - 1] + 1 if after else 0, over[after])
-    on = running.power_kw[span] >= level_kw - ripple_kw
-    return _Cap(level_kw, span, on, running.expected_kw[span] - level_kw > running.clear_kw[span])
+    rows = slice(over[after - 1] + 1 if after else 0, over[after])
+    on = running.power_kw[rows] >= level_kw - ripple_kw
+    return _Cap(level_kw, rows, on, running.expected_kw[rows] - level_kw > running.clear_kw[rows])
 
 
-def _steadiness(running: Operation, cap: _Cap, pressing: BoolArray) -> float:
-    """Σ ln(free step / step) between records on the cap, while the wind would allow more."""
-    held, full_kw = cap.on & pressing, running.full_kw
-    step_kw = np.abs(np.diff(running.power_kw[cap.span]))[held[1:] & held[:-1]]
+def _steadiness(running: Operation, cap: _Cap, wind_for_more: BoolArray) -> float:
+    """Σ ln(free step / actual step), over successive records on the cap with wind for more.
+
+    The free step is how far uncapped power at that level moves between records:
+    FREE_STEP × (cap / full power)^FREE_STEP_EXPONENT × full power. Each tenfold steadier step adds
+    2.3, down to a step of STEP_FLOOR_SHARE × full power.
+    """
+    held, full_kw = cap.on & wind_for_more, running.full_kw
+    step_kw = np.abs(np.diff(running.power_kw[cap.rows]))[held[1:] & held[:-1]]
     free_step_kw = FREE_STEP * (cap.level_kw / full_kw) ** FREE_STEP_EXPONENT * full_kw
     return float(np.log(free_step_kw / np.maximum(step_kw, STEP_FLOOR_SHARE * full_kw)).sum())
 
 
-def _is_scaled_down(running: Operation, cap: _Cap, witness: BoolArray) -> bool:
+def _is_scaled_down(running: Operation, cap: _Cap, off_plateau: BoolArray) -> bool:
     """Whether the plateau may be the full power of a turbine that is short at every wind speed."""
     depth = 1 - cap.level_kw / running.full_kw
     lifted = running.power_kw >= (1 - LIFTED_DEPTH_SHARE * depth) * running.full_kw
-    sides = int(lifted[: cap.span.start].any()) + int(lifted[cap.span.stop :].any())
+    sides = int(lifted[: cap.rows.start].any()) + int(lifted[cap.rows.stop :].any())
     if sides < sum(depth < share for share in SHALLOW_SHARES):
         return True
 
     # A cap is reached as soon as the curve passes it; a scaled turbine needs full wind.
-    near = maximum_filter1d(cap.on & cap.pressing, 2 * CLIMB_RECORDS + 1, mode="constant")
-    climbing = running.expected_kw[cap.span] < CLIMBING_SHARE * running.full_kw
-    climbing &= near & cap.pressing
-    if (climbing & ~cap.on & witness[cap.span]).sum() > max((climbing & cap.on).sum(), 1):
+    near = maximum_filter1d(cap.on & cap.wind_for_more, 2 * CLIMB_RECORDS + 1, mode="constant")
+    climbing = running.expected_kw[cap.rows] < CLIMBING_SHARE * running.full_kw
+    climbing &= near & cap.wind_for_more
+    if (climbing & ~cap.on & off_plateau[cap.rows]).sum() > max((climbing & cap.on).sum(), 1):
         return True
 
     # Below the plateau, a scaled turbine shows a gain of 1 - depth, and a capped one a gain of 1.
-    inside = np.zeros_like(witness)
-    inside[cap.span] = witness[cap.span]
+    inside = np.zeros_like(off_plateau)
+    inside[cap.rows] = off_plateau[cap.rows]
     return _gain_below(running, cap, inside) < 1 - depth / 2 + min(GAIN_DOUBT, depth / 2)
 
 
-def _holds_back(running: Operation, cap: _Cap, witness: BoolArray) -> bool:
-    """Whether the turbine, as it performed in those days, would have made clearly more."""
-    expected_kw = running.expected_kw[cap.span]
+def _holds_back(running: Operation, cap: _Cap, off_plateau: BoolArray) -> bool:
+    """Whether the turbine, as it performed in those days, would have made clearly more.
+
+    Its likely power is the expected power times the gain or, in full wind, what its best output
+    within a day of the cap shows, but never above the expected. Against that, one record on the cap
+    must be PROOF_SIGMAS short, the steadiness must still hold, and ON_CAP_SHARE of the records with
+    wind for more must lie on the cap.
+    """
+    expected_kw = running.expected_kw[cap.rows]
     days = running.slot[cap.ends] + [-SLOTS_PER_DAY, SLOTS_PER_DAY]
     best_kw = running.power_kw[slice(*np.searchsorted(running.slot, days))].max()
     share = expected_kw / running.full_kw
     shown_kw = np.where(share > FULL_WIND_SHARE, share * best_kw, 0)
-    likely_kw = np.maximum(_gain_below(running, cap, witness) * expected_kw, shown_kw)
+    likely_kw = np.maximum(_gain_below(running, cap, off_plateau) * expected_kw, shown_kw)
     excess_kw = np.minimum(likely_kw, expected_kw) - cap.level_kw
-    proven = cap.on & (excess_kw > PROOF_SIGMAS * running.sigma_kw[cap.span])
-    pressing = excess_kw > running.clear_kw[cap.span]
-    if not proven.any() or _steadiness(running, cap, pressing) < STEADINESS:
+    proven = cap.on & (excess_kw > PROOF_SIGMAS * running.sigma_kw[cap.rows])
+    wind_for_more = excess_kw > running.clear_kw[cap.rows]
+    if not proven.any() or _steadiness(running, cap, wind_for_more) < STEADINESS:
         return False
-    held = np.flatnonzero(cap.on & pressing)
-    astray = (pressing & ~cap.on & witness[cap.span])[held[0] : held[-1]]
+    held = np.flatnonzero(cap.on & wind_for_more)
+    astray = (wind_for_more & ~cap.on & off_plateau[cap.rows])[held[0] : held[-1]]
     return bool(len(held) >= ON_CAP_SHARE * (len(held) + astray.sum()))
 
 
-def _gain_below(running: Operation, cap: _Cap, witness: BoolArray) -> float:
-    """Actual over expected power among the nearest witnesses that are free of the cap, else 1."""
-    rows = np.flatnonzero(witness & (running.power_kw < FREE_SHARE * cap.level_kw))
+def _gain_below(running: Operation, cap: _Cap, off_plateau: BoolArray) -> float:
+    """Median of actual over expected power, in the nearest `off_plateau` records below the cap.
+
+    Only those under FREE_SHARE of the cap count. With fewer than MIN_GAIN_RECORDS, it is 1.
+    """
+    rows = np.flatnonzero(off_plateau & (running.power_kw < FREE_SHARE * cap.level_kw))
     if len(rows) < MIN_GAIN_RECORDS:
         return 1.0
     first, last = running.slot[cap.ends]
@@ -202,8 +230,8 @@ def _gain_below(running: Operation, cap: _Cap, witness: BoolArray) -> float:
 
 def _binds(running: Operation, cap: _Cap) -> BoolArray:
     """Records on the cap, and those beside them that lulls have pulled a little below it."""
-    power_kw, expected_kw = running.power_kw[cap.span], running.expected_kw[cap.span]
-    clear_kw = running.clear_kw[cap.span]
+    power_kw, expected_kw = running.power_kw[cap.rows], running.expected_kw[cap.rows]
+    clear_kw = running.clear_kw[cap.rows]
     held = cap.on & (expected_kw + clear_kw > cap.level_kw)
     short = expected_kw > np.maximum(power_kw + clear_kw, cap.level_kw)
     return runs_with(held | (short & (power_kw > FREE_SHARE * cap.level_kw)), held)

@@ -48,10 +48,11 @@ class Operation:
 @stored("peer_ratios")
 @dataclass(frozen=True)
 class Standing:
-    """The turbine against a neighbour of its own type, as plain ratios. NaN if unknown.
+    """The turbine over a neighbour of its own type on the baseline. 1 is equal, NaN unknown.
 
-    `curve` compares power at the same anemometer reading, `power` at the same time in a typical
-    wind direction, and `full_load` where both curves are flat.
+    `curve` is its energy over what the neighbour's curve gives at its own wind speeds, divided by
+    the same ratio for the neighbour. `power` is the median over sectors of the ratio of their
+    energies. `full_load` is the median of its power over the neighbour's curve, where that is flat.
     """
 
     curve: float = math.nan
@@ -62,7 +63,13 @@ class Standing:
 @stored("pair")
 @dataclass(frozen=True)
 class Pair:
-    """A neighbour's curve, and three tables by direction and load that predict the turbine."""
+    """The calibration of a turbine against one neighbour, whose binned curve is `curve`.
+
+    Three tables hold ratios by sector and load (see `sectors.fit_ratios`): `performance` is the
+    turbine's power over its own curve, `power` its power over the neighbour's, and `wind` its wind
+    speed over the neighbour's. `hours` is their shared operation. `monthly_levels` is each baseline
+    month's performance over the table's, NaN for a month with too few records.
+    """
 
     neighbour: str
     curve: PointCurve
@@ -75,7 +82,7 @@ class Pair:
 
     @property
     def unsteadiness(self) -> float:
-        """How far the baseline's months spread, steps included: a fault there spoils the pair."""
+        """Standard deviation of `monthly_levels`. A fault in the baseline raises it, on purpose."""
         levels = self.monthly_levels[np.isfinite(self.monthly_levels)]
         return float(levels.std(ddof=1)) if levels.size > 1 else math.nan
 
@@ -109,7 +116,12 @@ def fit_pair(
     curve: PointCurve,
     same_type: bool,
 ) -> Pair | None:
-    """Calibrate on the records that both turbines have. `curve` is the neighbour's."""
+    """Calibrate on the baseline records that both turbines have; None if they are too few.
+
+    `sector` and `month` number each record's direction and month from 0. `curve` is the
+    neighbour's. Weather that moves both turbines off their curves is kept out of `performance`, by
+    subtracting the neighbour's residual, scaled by the ratio of their expected energies.
+    """
     if sector.size < MIN_RECORDS or min(own.curve_kw.sum(), other.curve_kw.sum()) <= 0:
         return None
     shared_kw = (other.power_kw - other.curve_kw) * own.curve_kw.sum() / other.curve_kw.sum()
@@ -133,12 +145,12 @@ def fit_pair(
 
 
 def mean_load(own: Operation, other: Operation) -> FloatArray:
-    """The share of rated power that the two turbines' wind speeds promise."""
+    """The mean of the two turbines' curve power, each as a share of its rated power."""
     return (own.curve_kw / own.rated_power_kw + other.curve_kw / other.rated_power_kw) / 2
 
 
 def _power_cell(own: Operation, other: Operation, sector: IntArray) -> IntArray:
-    """By the load of both: by one's alone, a windy month would regress to the baseline's mean."""
+    """Cells by the mean load of both turbines. Binning on one would bias the ratio in each band."""
     loads = own.power_kw / own.rated_power_kw + other.power_kw / other.rated_power_kw
     return cell_of(sector, loads / 2)
 

@@ -73,7 +73,13 @@ class _Pairs:
 def compare_month(
     days: pd.DataFrame, earlier: pd.DataFrame, turbines: Sequence[Turbine]
 ) -> pd.DataFrame:
-    """One month's rows of `fleet_months`, for the turbines that ran in it."""
+    """One month's rows of `fleet_months`, for the turbines that ran in it.
+
+    `days` is the month's `fleet_days`, and `earlier` the rows of `fleet_months` before it. A pair's
+    performance is ln((E / E_expected) / (E_neighbour / E_neighbour_expected)) over their shared
+    records, so that weather which moves both cancels. `_against_neighbours` averages the pairs.
+    Standard errors come from a block bootstrap of days, with the same draws for every pair.
+    """
     ran = set(days["turbine"]) if len(days) else set()
     names = pd.Index(sorted(t.name for t in turbines if t.name in ran), dtype="str")
     if names.empty:
@@ -102,7 +108,12 @@ def compare_month(
 
 
 def compare_year(months: pd.DataFrame) -> pd.DataFrame:
-    """A year's ratios as ratios of sums. The baseline's error does not average out."""
+    """Each turbine's ratios over these rows of `fleet_months`, as ratios of sums.
+
+    With each month's share w of the energy, the variance of ln(fleet_ratio) is
+    Σ (w × error)² + (Σ w × baseline_error)²: the months' own errors are taken as independent, but
+    all share one baseline. The interval is Student's, at 95 %.
+    """
     months = months.reindex(columns=["turbine", *MONTH_COLUMNS])
     turbine, months = months["turbine"], months.drop(columns="turbine").astype(float)
     summed = [name for sums in RATIOS.values() for name in sums]
@@ -121,6 +132,7 @@ def compare_year(months: pd.DataFrame) -> pd.DataFrame:
 
 
 def _by_day(rows: pd.DataFrame, line: IntArray, shape: tuple[int, int], name: str) -> FloatArray:
+    """A column as a matrix, with a row per `line` and a column per day. 0 where absent."""
     grid = np.zeros(shape)
     grid[line, rows["place"].to_numpy()] = rows[name].to_numpy(dtype=float)
     return grid
@@ -188,6 +200,7 @@ def _pairs(rows: pd.DataFrame, weights: FloatArray) -> _Pairs:
 
 
 def _last_suspicion(earlier: pd.DataFrame, names: pd.Index) -> Suspicion:
+    """Each turbine's latest fault estimate in the earlier months; 0 if it has none."""
     if earlier.empty:
         return Suspicion(np.zeros(names.size), np.zeros(names.size))
     known = earlier[["turbine", "month", "fault_chance", "fault_level"]].dropna()
@@ -200,7 +213,16 @@ def _last_suspicion(earlier: pd.DataFrame, names: pd.Index) -> Suspicion:
 
 
 def _against_neighbours(pairs: _Pairs, own: pd.DataFrame, before: Suspicion) -> pd.DataFrame:
-    """The three ratios of each turbine that has a neighbour, with their errors."""
+    """Each turbine's ratios, as weighted means of its pairs' logarithms, with their errors.
+
+        weight = hours × (1 − p + SUSPECT_WEIGHT) / (noise² + (2 NOISE_FLOOR)²)
+
+    Here p is the probability that the neighbour is at fault, and noise is the larger of the pair's
+    bootstrap error and its monthly standard deviation on the baseline. For `fleet_ratio`, p times
+    the neighbour's fault level is first added to each pair; `pair_ratio` is without that.
+    The 95 % interval combines the month's error with the baseline's, which is the month's times
+    √(month's hours / baseline's hours).
+    """
     turbines, starts = np.unique(pairs.turbine, return_index=True)
     pair_blocks = pairs.days_seen / bootstrap.BLOCK_DAYS
     pair_error = bootstrap.standard_error(pairs.performance[:, 1:], pair_blocks)
@@ -251,7 +273,7 @@ def _against_neighbours(pairs: _Pairs, own: pd.DataFrame, before: Suspicion) -> 
 
 
 def _steadied(scatter: FloatArray) -> FloatArray:
-    """A dozen months give a rough scatter: each turbine's meets the farm's median halfway."""
+    """Shrink each turbine's scatter, rough from a dozen months: √((own² + farm's median²) / 2)."""
     known = scatter[np.isfinite(scatter)]
     return np.sqrt((scatter**2 + np.median(known) ** 2) / 2) if known.size else scatter
 
@@ -263,6 +285,7 @@ def _suspicion(
     own_ratio: FloatArray,
     before: Suspicion,
 ) -> Suspicion:
+    """This month's fault estimates, from the pairs' performance and the estimates `before`."""
     levels, group = common_levels(
         np.nan_to_num(np.log(own_ratio)),
         pairs.turbine,

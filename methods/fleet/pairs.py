@@ -55,7 +55,7 @@ NUMBER_COLUMNS = (
 class Calibration:
     """A turbine's baseline curve (None without enough data) and its calibrated neighbours.
 
-    `vane_differences_deg` is the own vane's usual lead over each vane that it can be checked on.
+    `vane_differences_deg` is its usual wind direction less each neighbour's, where that is known.
     """
 
     curve: PointCurve | None
@@ -75,7 +75,11 @@ class _Overlap:
 def calibrate(
     baseline: Readings, state: IntArray, neighbours: Neighbours, turbine: Turbine
 ) -> Calibration:
-    """Learn how the turbine relates to each neighbour, by wind direction and load."""
+    """Fit the turbine's curve and a `Pair` for each neighbour, on the baseline's judged records.
+
+    `state` and `neighbours` run over the same slots as `baseline`. A neighbour with too few records
+    in common is left out.
+    """
     judged = _judged(baseline, state)
     baseline, neighbours = baseline[judged], neighbours[judged]
     curve = fit_curve(baseline.normalised_wind_ms, baseline.normalised_power_kw)
@@ -230,6 +234,7 @@ def _vane_offsets_deg(
 
 
 def _wake_misfit(own: Operation, overlaps: list[_Overlap], direction_deg: FloatArray) -> float:
+    """Σ over pairs of the variance of measured less predicted wind speed, with these directions."""
     sector = sector_of(direction_deg)
     return sum(
         float(np.var(own.wind_ms[o.rows] - o.pair.wind_ms(own[o.rows], o.other, sector[o.rows])))
@@ -250,6 +255,7 @@ def _monthly_scatter(pairs: Sequence[Pair]) -> float:
 def _pair_sums(
     own: Operation, overlap: _Overlap, sector: IntArray, day: IntArray
 ) -> dict[str, FloatArray]:
+    """A pair's daily sums over its shared records. `strong_*` are weighted by their mean load²."""
     pair, other, days = overlap.pair, overlap.other, day[-1] + 1
     own, sector, day = own[overlap.rows], sector[overlap.rows], day[overlap.rows]
     expected_kw = pair.expected_kw(own, sector)
@@ -280,6 +286,11 @@ def _pair_sums(
 def _own_sums(
     own: Operation, curve: PointCurve, compared: BoolArray, day: IntArray
 ) -> dict[str, np.ndarray]:
+    """The turbine's daily sums against its own curve.
+
+    `slope_kwh` sums v dP/dv, so that over `expected_kwh` it gives the elasticity. `compared_*`
+    count only the records that at least one neighbour shares.
+    """
     faster_kw, slower_kw = (curve.power_at(own.wind_ms * (1 + step)) for step in (NUDGE, -NUDGE))
     slope_kw = (faster_kw - slower_kw) / (2 * NUDGE)
     strength_h = (own.curve_kw / own.rated_power_kw) ** 2 * SLOT_H

@@ -1,8 +1,7 @@
 """Which turbines are fit to be compared with in a month.
 
-Pairs show only differences. Each turbine's level against its own baseline is a season that all
-share, plus a fault that most do not have. The season is taken to be the value that needs the
-fewest and likeliest faults, given who was at fault the month before. All levels are logarithms.
+Pairs show only differences. Each turbine's level against its own baseline is modelled as a season
+that all share, plus a fault that most do not have, plus noise. All levels are logarithms.
 """
 
 from dataclasses import dataclass
@@ -31,7 +30,7 @@ SEASON_GRID = np.linspace(-0.4, 0.4, 801)
 
 @dataclass(frozen=True)
 class Suspicion:
-    """Per turbine, the chance that it is at fault, and its level against the sound ones."""
+    """Per turbine, the probability that it is at fault, and its level less the season."""
 
     chance: FloatArray
     level: FloatArray
@@ -40,7 +39,14 @@ class Suspicion:
 def common_levels(
     own: FloatArray, first: IntArray, second: IntArray, difference: FloatArray, hours: FloatArray
 ) -> tuple[FloatArray, IntArray]:
-    """The levels that best fit the pairs' differences, and each turbine's connected group."""
+    """Each turbine's level, and the number of its group of turbines connected by pairs.
+
+    Pair k measures level[first[k]] − level[second[k]] as difference[k]. The levels minimise
+
+        Σ hours (level[first] − level[second] − difference)² + ANCHOR_HOURS Σ (level − own)²
+
+    where `own`, the level against the turbine's own baseline, only fixes each group's mean.
+    """
     count = own.size
     links = coo_array((hours, (first, second)), shape=(count, count)).tocsr()
     links = links + links.T
@@ -52,7 +58,16 @@ def common_levels(
 
 
 def suspect(levels: FloatArray, group: IntArray, noise: FloatArray, before: Suspicion) -> Suspicion:
-    """Find each group's season, and from it who departs from the rest."""
+    """Estimate each group's season, and from it each turbine's probability of a fault.
+
+    Given a season, f = level − season has a mixture density, with weights from the estimates of the
+    month `before`. If the turbine is sound, f is normal with standard deviation `noise`. A new
+    fault follows Student's t with scale FAULT_SCALE, and is mostly a loss. A lasting fault mostly
+    stays near its earlier level. Both fault densities are damped where f is within the noise.
+
+    The season is the value on SEASON_GRID of highest posterior density, under a Student's t prior.
+    The probability is the faults' share of the mixture at that season.
+    """
     fault = levels[:, None] - SEASON_GRID
     spread = noise[:, None]
     lasting = LASTING_CHANCE * before.chance[:, None]

@@ -23,7 +23,10 @@ def sector_of(direction_deg: FloatArray) -> IntArray:
 
 
 def cell_of(sector: IntArray, load: FloatArray) -> IntArray:
-    """The place in a flat table. Load is a share of rated power; low loads get finer bands."""
+    """The index into a flat table by sector and band: band = ⌊BANDS √load⌋, at most the last.
+
+    Load is a share of rated power. The root gives low loads finer bands.
+    """
     band = (np.sqrt(np.maximum(load, 0)) * BANDS).astype(np.intp)
     return sector * BANDS + np.minimum(band, BANDS - 1)
 
@@ -31,10 +34,11 @@ def cell_of(sector: IntArray, load: FloatArray) -> IntArray:
 def fit_ratios(
     actual: FloatArray, base: FloatArray, cell: IntArray, month: IntArray
 ) -> tuple[FloatArray, FloatArray]:
-    """A flat table of actual over base, and the level of each month against that table.
+    """Fit actual ≈ base × table[cell] × level[month]. Returns the flat table and the levels.
 
-    Each month's level is taken out before the final fit, so that a fault that fills some months
-    is not learnt as a property of those months' wind directions.
+    The two are fitted in turn, three times, as ratios of sums. The levels keep a fault that fills
+    some months from being learnt as a property of those months' wind directions. The table is
+    scaled so that Σ base × table = Σ actual.
     """
     months = int(month.max()) + 1
     place = month * CELLS + cell
@@ -52,6 +56,11 @@ def fit_ratios(
 
 
 def _smooth_ratio(actual: FloatArray, base: FloatArray, records: IntArray) -> FloatArray:
+    """The table of actual over base, from each cell's sums and its number of records.
+
+    A cell is its band's ratio over all directions, plus its Gaussian-smoothed departure from that,
+    shrunk by n / (n + SHRINK_RECORDS), where n is the smoothed number of records.
+    """
     actual, base, count = np.reshape(np.array([actual, base, records], float), (3, -1, BANDS))
     overall = _ratio(actual.sum(), base.sum(), 1.0)
     by_band = _ratio(actual.sum(axis=0), base.sum(axis=0), overall)

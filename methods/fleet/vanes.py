@@ -17,9 +17,10 @@ MIN_DAY_RECORDS = 12
 
 @dataclass(frozen=True)
 class Vote:
-    """By how much the own vane is off on each day, as the largest groups of vanes have it.
+    """The offset of the turbine's own vane on each day, by the largest group of vanes that agree.
 
-    `offsets_deg` has a row per vane: that group's opinion, or NaN if it was outvoted.
+    `offsets_deg` has a row per vane and a column per day: the offset if that vane's group is right,
+    or NaN if another group is larger. `tied` marks the days on which the largest groups disagree.
     """
 
     offsets_deg: FloatArray
@@ -27,7 +28,7 @@ class Vote:
 
     @property
     def first_deg(self) -> FloatArray:
-        """The winning opinion; in a tie, that of the vane nearest to the turbine."""
+        """Each day's offset. In a tie, by the first vane: the turbine's own, then the nearest."""
         winner = np.isfinite(self.offsets_deg).argmax(axis=0)
         return self.offsets_deg[winner, np.arange(winner.size)]
 
@@ -52,7 +53,12 @@ def daily_differences_deg(directions_deg: FloatArray, day: IntArray, days: int) 
 
 
 def usual_differences_deg(differences_deg: FloatArray) -> FloatArray:
-    """Each vane's difference as on the most typical day, so that all are from one period."""
+    """Each vane's usual difference from the turbine's own, given the daily differences.
+
+    The typical day is the one that most other days agree with, over all vanes. A vane's result is
+    the median of its days within AGREEMENT_DEG of that day, so that all describe one period even if
+    a vane jumped. A vane without a value on that day takes its own most typical day.
+    """
     if not differences_deg.size:
         return np.full(len(differences_deg), np.nan)
     alike = np.array([np.abs(wrap_deg(d[:, None] - d)) < AGREEMENT_DEG for d in differences_deg])
@@ -67,7 +73,11 @@ def usual_differences_deg(differences_deg: FloatArray) -> FloatArray:
 
 
 def vote(differences_deg: FloatArray, usual_deg: FloatArray) -> Vote:
-    """Group the vanes that agree on each day. The own vane's group says that it is not off."""
+    """Estimate the own vane's offset on each day, from the daily and the usual differences.
+
+    Vanes whose differences have moved alike, within AGREEMENT_DEG, form a group. If the own vane is
+    in the largest group its offset is 0, and otherwise it is that group's mean move.
+    """
     change = wrap_deg(differences_deg - usual_deg[:, None])
     change[0] = 0
     apart = wrap_deg(change[None] - change[:, None])

@@ -54,7 +54,11 @@ class Overlap:
 
 
 def overlap(events: Events, time: TimeArray) -> Overlap:
-    """Gives each second to a stop before a curtailment, the higher category, the earlier event."""
+    """Cut the events at the edges of the slots that start at `time`, with one event to each piece.
+
+    Where events coincide, a stop comes before a curtailment, then the higher category, then the
+    earlier event.
+    """
     events = events.during(time)
     end = time[-1] + SLOT
     starts, ends = np.maximum(events.start_time, time[0]), np.minimum(events.end_time, end)
