@@ -106,7 +106,30 @@ MODULES = {
 # Names that did not go with their module, or were renamed. Both sides are `module:name`.
 NAMES: dict[str, str] = {
     "methods.bins:bin_means": "methods.fitting.bins:bin_curve",
+    "methods.health.calibration:Operation": "methods.fleet.calibration:NormalisedRecords",
+    "methods.health.calibration:Standing": "methods.fleet.calibration:PeerRatios",
+    "methods.health.changes:Fit": "methods.changes.sizes:ChangeFit",
+    "methods.health.detection:SECOND_THOUGHT_MONTHS": "methods.changes.detection:REVISION_MONTHS",
+    "methods.health.noise:Habit": "methods.changes.noise:NoiseFloor",
+    "methods.health.noise:Index": "methods.changes.noise:LogRatio",
+    "methods.health.noise:Series": "methods.changes.noise:IndexSeries",
+    "methods.health.noise:learn": "methods.changes.noise:fit_noise",
+    "methods.health.noise:step_proof_scatter": "methods.changes.noise:robust_scatter",
+    "methods.health.record:Record": "methods.changes.indices:Indices",
+    "methods.health.references:Suspicion": "methods.fleet.references:FaultEstimate",
+    "methods.health.references:suspect": "methods.fleet.references:estimate_faults",
 }
 
 # Parameters and fields that were renamed, old to new, by the old `module:name`.
-PARAMETERS: dict[str, dict[str, str]] = {}
+PARAMETERS: dict[str, dict[str, str]] = {
+    "methods.health.calibration:Pair": {"standing": "peer_ratios", "unsteadiness": "monthly_std"},
+    "methods.health.diagnosis:diagnose": {"record": "indices"},
+    "methods.health.diagnosis:is_own_change": {"record": "indices"},
+    "methods.health.noise:Index": {"leverage": "elasticity"},
+    "methods.health.noise:Index.of": {"leverage": "elasticity", "habit": "floor"},
+    "methods.health.noise:Series": {"leverage": "elasticity"},
+    "methods.health.noise:Spread": {"innocent": "without_shift"},
+    "methods.health.noise:learn": {"habit": "floor"},
+    "methods.health.peers:from_first_day": {"record": "indices"},
+    "methods.health.performance:performance_findings": {"record": "indices"},
+}

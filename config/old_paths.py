@@ -63,7 +63,7 @@ def _with_old_parameters(thing: Any, renamed: Mapping[str, str]) -> Any:
     for old, new in renamed.items():
         setattr(thing, old, property(attrgetter(new)))
     # The class itself is changed, so that results of today's functions are instances of it.
-    thing.__init__ = _translating(thing.__init__, renamed)
+    thing.__init__ = _translating(thing.__init__, renamed)  # type: ignore[method-assign]
     return thing
 
 

@@ -22,7 +22,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from windvitals.methods.changes.noise import Series
+from windvitals.methods.changes.noise import IndexSeries
 from windvitals.methods.changes.sizes import Change, whitened_design
 from windvitals.methods.records.arrays import FloatArray
 
@@ -38,7 +38,7 @@ RAMP_PENALTY = 4.0
 REVISION_MONTHS = 4
 
 
-def detect(views: Sequence[Series], sigma: float, min_size: float) -> list[Change]:
+def detect(views: Sequence[IndexSeries], sigma: float, min_size: float) -> list[Change]:
     """The steps and ramps in an index, in time order.
 
     `views` are versions of the index over the same months; a change may pass in any of them.
@@ -96,12 +96,12 @@ class _Candidates:
 class _Search:
     """A whitened series. Column k of `ramps` is r_k(t) = max(t − k + 1, 0), also whitened."""
 
-    series: Series
+    series: IndexSeries
     value: FloatArray
     ramps: FloatArray
 
     @classmethod
-    def of(cls, series: Series) -> "_Search":
+    def of(cls, series: IndexSeries) -> "_Search":
         months = np.arange(series.value.size + 1)
         ramps = np.maximum(months[:-1, None] - months + 1, 0)
         return cls(series, series.whitener @ series.value, series.whitener @ ramps)

@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from windvitals.methods.changes.indices import Record
+from windvitals.methods.changes.indices import Indices
 from windvitals.methods.changes.sizes import Change, Estimate, fit_changes
 
 Cause = Literal["rotor", "anemometer", "unknown"]
@@ -43,7 +43,7 @@ class Diagnosis:
     even: bool
 
 
-def diagnose(record: Record, changes: Sequence[Change], parts: Sequence[int]) -> Diagnosis:
+def diagnose(indices: Indices, changes: Sequence[Change], parts: Sequence[int]) -> Diagnosis:
     """Attribute the sum of the `changes` at the positions `parts` to the rotor or the anemometer.
 
     A weak rotor makes less power than its neighbours predict, and a high anemometer shows more
@@ -52,12 +52,12 @@ def diagnose(record: Record, changes: Sequence[Change], parts: Sequence[int]) ->
     """
     change, power, wind, tilt = (
         fit_changes(series, changes).total(parts)
-        for series in (record.fleet, record.power, record.wind, record.tilt)
+        for series in (indices.fleet, indices.power, indices.wind, indices.tilt)
     )
     began = changes[parts[-1]]
     months = slice(began.first, began.full + NEARBY_MONTHS)
-    elasticity = float(np.median(record.fleet.leverage[months]))
-    strong_share = float(np.median((record.strong.leverage / record.fleet.leverage)[months]))
+    elasticity = float(np.median(indices.fleet.elasticity[months]))
+    strong_share = float(np.median((indices.strong.elasticity / indices.fleet.elasticity)[months]))
     by_tilt = _by_tilt(change.size * (1 - strong_share), tilt)
     by_neighbours = _by_neighbours(change.size, power, wind, elasticity)
     log_odds = by_neighbours + by_tilt
@@ -67,21 +67,21 @@ def diagnose(record: Record, changes: Sequence[Change], parts: Sequence[int]) ->
     # The rotor is not named against what the neighbours' power and wind speed say.
     elif log_odds < -math.log(ROTOR_ODDS) and by_neighbours < 0:
         cause = "rotor"
-    as_wind = fit_changes(record.fleet, changes, as_wind=True).total(parts)
+    as_wind = fit_changes(indices.fleet, changes, as_wind=True).total(parts)
     shift = _combine(Estimate(-as_wind.size, as_wind.error), wind)
     return Diagnosis(cause, power, wind, shift, even=by_tilt < -math.log(ROTOR_ODDS))
 
 
-def is_own_change(record: Record, changes: Sequence[Change], parts: Sequence[int]) -> bool:
+def is_own_change(indices: Indices, changes: Sequence[Change], parts: Sequence[int]) -> bool:
     """Whether this turbine changed, and not its only neighbour. Always true with more neighbours.
 
     If it did, the change against its own baseline equals that against the neighbour; if not, it is
     0. A gain is its own only at odds above LOSS_ODDS, and a loss unless they are that much against.
     """
     began = changes[parts[-1]]
-    if (record.columns["neighbours"][began.first : began.detected + 1] > 1).any():
+    if (indices.columns["neighbours"][began.first : began.detected + 1] > 1).any():
         return True
-    between, own = (fit_changes(s, changes).total(parts) for s in (record.fleet, record.own))
+    between, own = (fit_changes(s, changes).total(parts) for s in (indices.fleet, indices.own))
     log_odds = (own.size**2 - (own.size - between.size) ** 2) / (2 * own.error**2)
     return log_odds > math.copysign(math.log(LOSS_ODDS), between.size)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from windvitals.methods.changes.sizes import Change, Fit
+from windvitals.methods.changes.sizes import Change, ChangeFit
 
 # A gain that has lasted this long is what later months are held to.
 SETTLING_MONTHS = 4
@@ -26,7 +26,10 @@ class Episode:
 
 
 def group_changes(
-    changes: Sequence[Change], fit: Fit, min_size: float, is_lasting: Callable[[Episode], bool]
+    changes: Sequence[Change],
+    fit: ChangeFit,
+    min_size: float,
+    is_lasting: Callable[[Episode], bool],
 ) -> list[Episode]:
     """Group changes in time order into episodes, given their fitted sizes.
 

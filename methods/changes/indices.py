@@ -6,23 +6,23 @@ from functools import cached_property
 
 import numpy as np
 
-from windvitals.methods.changes.noise import Habit, Index, Series, Spread, learn
+from windvitals.methods.changes.noise import IndexSeries, LogRatio, NoiseFloor, Spread, fit_noise
 from windvitals.methods.records.arrays import FloatArray, TimeArray
 
 # Against the neighbours the weather cancels, and little but the sensors' creep remains.
-FLEET = Habit(scatter=0.005, wander=0.003)
+FLEET = NoiseFloor(scatter=0.005, wander=0.003)
 # Wakes and terrain change with shear and stability, which hold for a season at a time.
-POWER = Habit(scatter=0.015, wander=0.015)
-WIND = Habit(scatter=0.006, wander=0.006)
-TILT = Habit(scatter=0.003, wander=0.003)
+POWER = NoiseFloor(scatter=0.015, wander=0.015)
+WIND = NoiseFloor(scatter=0.006, wander=0.006)
+TILT = NoiseFloor(scatter=0.003, wander=0.003)
 # Alone, a turbine's ratio carries the weather of the month and the season of the year.
-OWN = Habit(scatter=0.015, wander=0.03, seasonal_share=0.75)
+OWN = NoiseFloor(scatter=0.015, wander=0.03, seasonal_share=0.75)
 # Energy follows wind speed at least this much in any month that is not all at full load.
 MIN_ELASTICITY = 0.3
 
 
 @dataclass(frozen=True)
-class Record:
+class Indices:
     """The series that the detector tests, from one turbine's `columns` of `fleet_months`.
 
     The first `baseline_months` rows are the baseline. `farm` and `strong_farm` are the farm's
@@ -46,45 +46,45 @@ class Record:
         return bool(np.fmax.reduce(self.columns["neighbours"][: self.baseline_months]) == 1)
 
     @cached_property
-    def fleet_index(self) -> Index:
+    def fleet_index(self) -> LogRatio:
         ratio = self.columns["pair_ratio" if self.has_one_neighbour else "fleet_ratio"]
         return self._index(ratio, self.columns["fleet_error"], FLEET)
 
     @cached_property
-    def strong_index(self) -> Index:
+    def strong_index(self) -> LogRatio:
         # What the neighbours' own faults add to the ratio goes out, as it does in `fleet`.
         ratio = np.exp(self.fleet_index.value) / self._fleet_over_strong
         return self._index(ratio, self.columns["strong_error"], FLEET, "strong_elasticity")
 
     @cached_property
-    def fleet(self) -> Series:
+    def fleet(self) -> IndexSeries:
         """Energy for the measured wind, against the neighbours."""
-        return learn(self.fleet_index, FLEET, self.farm)
+        return fit_noise(self.fleet_index, FLEET, self.farm)
 
     @cached_property
-    def strong(self) -> Series:
+    def strong(self) -> IndexSeries:
         """The same with the weight on strong wind, where an anemometer matters less."""
-        return learn(self.strong_index, FLEET, self.strong_farm)
+        return fit_noise(self.strong_index, FLEET, self.strong_farm)
 
     @cached_property
-    def tilt(self) -> Series:
+    def tilt(self) -> IndexSeries:
         """`fleet` less `strong`: how much more a change shows in light wind than in strong."""
         return self._by_itself(self._fleet_over_strong, self.columns["fleet_error"] / 2, TILT)
 
     @cached_property
-    def power(self) -> Series:
+    def power(self) -> IndexSeries:
         """Power against the neighbours' power."""
         ratio, error = self.columns["neighbour_power_ratio"], self.columns["power_error"]
         return self._by_itself(ratio, error, POWER)
 
     @cached_property
-    def wind(self) -> Series:
+    def wind(self) -> IndexSeries:
         """Wind speed against the neighbours' wind speed."""
         ratio, error = self.columns["neighbour_wind_ratio"], self.columns["wind_error"]
-        return self._by_itself(ratio, error, WIND, elasticity=None)
+        return self._by_itself(ratio, error, WIND, elasticity_column=None)
 
     @cached_property
-    def own(self) -> Series:
+    def own(self) -> IndexSeries:
         """Energy for the measured wind, against the turbine's own baseline."""
         return self._by_itself(self.columns["own_ratio"], self.columns["own_error"], OWN)
 
@@ -96,23 +96,23 @@ class Record:
         self,
         ratio: FloatArray,
         error: FloatArray,
-        habit: Habit,
-        elasticity: str | None = "elasticity",
-    ) -> Index:
-        leverage = np.ones(ratio.size)
-        if elasticity:
-            leverage = np.fmax(self.columns[elasticity], MIN_ELASTICITY)
+        floor: NoiseFloor,
+        elasticity_column: str | None = "elasticity",
+    ) -> LogRatio:
+        elasticity = np.ones(ratio.size)
+        if elasticity_column:
+            elasticity = np.fmax(self.columns[elasticity_column], MIN_ELASTICITY)
         month = self.month.astype(int)
-        return Index.of(ratio, error, leverage, month, self.baseline_months, habit)
+        return LogRatio.of(ratio, error, elasticity, month, self.baseline_months, floor)
 
     def _by_itself(
         self,
         ratio: FloatArray,
         error: FloatArray,
-        habit: Habit,
-        elasticity: str | None = "elasticity",
-    ) -> Series:
+        floor: NoiseFloor,
+        elasticity_column: str | None = "elasticity",
+    ) -> IndexSeries:
         """Model an index without a prior from the farm: its baseline scatter is prior and floor."""
-        index = self._index(ratio, error, habit, elasticity)
-        scatter = float(np.fmax(index.spread().scatter, habit.scatter))
-        return learn(index, replace(habit, scatter=scatter), Spread(scatter=scatter))
+        index = self._index(ratio, error, floor, elasticity_column)
+        scatter = float(np.fmax(index.spread().scatter, floor.scatter))
+        return fit_noise(index, replace(floor, scatter=scatter), Spread(scatter=scatter))

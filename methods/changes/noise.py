@@ -44,7 +44,7 @@ NO_WEIGHT = 1e-9
 
 
 @dataclass(frozen=True)
-class Habit:
+class NoiseFloor:
     """The least scatter and wander assumed for an index, as standard deviations.
 
     `seasonal_share` is the part of the wander's variance that is a yearly cycle.
@@ -65,11 +65,11 @@ class Spread:
 
     scatter: float = math.nan
     total: float = math.nan
-    innocent: float = math.nan
+    without_shift: float = math.nan
 
 
 @dataclass(frozen=True)
-class Index:
+class LogRatio:
     """The logarithm of a monthly ratio, before its noise is modelled. Arrays run over months.
 
     `weight` is the inverse of a month's relative variance: 1 if typical, 0 without a value.
@@ -80,7 +80,7 @@ class Index:
     value: FloatArray
     weight: FloatArray
     month: IntArray
-    leverage: FloatArray
+    elasticity: FloatArray
     in_baseline: BoolArray
     typical_error: float
 
@@ -89,11 +89,11 @@ class Index:
         cls,
         ratio: FloatArray,
         error: FloatArray,
-        leverage: FloatArray,
+        elasticity: FloatArray,
         month: IntArray,
         baseline_months: int,
-        habit: Habit,
-    ) -> "Index":
+        floor: NoiseFloor,
+    ) -> "LogRatio":
         """Take the logarithm of `ratio`, and weight each month.
 
             1 / weight = ((error / typical error)² + (elasticity / typical elasticity)²) / 2
@@ -106,13 +106,15 @@ class Index:
         in_baseline = np.arange(ratio.size) < max(baseline_months, int(known.argmax()) + 1)
         fitted = known & in_baseline
         if not known.any():
-            return cls(np.zeros(ratio.size), np.zeros(ratio.size), month, leverage, in_baseline, 0)
-        typical = max(np.median(error[fitted]), habit.scatter / ERRORS_PER_SCATTER)
-        variance = ((error / typical) ** 2 + (leverage / np.median(leverage[fitted])) ** 2) / 2
+            return cls(
+                np.zeros(ratio.size), np.zeros(ratio.size), month, elasticity, in_baseline, 0
+            )
+        typical = max(np.median(error[fitted]), floor.scatter / ERRORS_PER_SCATTER)
+        variance = ((error / typical) ** 2 + (elasticity / np.median(elasticity[fitted])) ** 2) / 2
         weight = np.where(known, 1 / variance, 0.0)
         value = np.log(np.where(known, ratio, 1))
         weight[fitted] /= _spike_factor(value[fitted], ERRORS_PER_SCATTER * typical)
-        return cls(value, weight, month, leverage, in_baseline, float(typical))
+        return cls(value, weight, month, elasticity, in_baseline, float(typical))
 
     def scatters(self, counts: IntArray) -> FloatArray:
         """For each n in `counts`, the scatter at weight 1, from the first n months with a value.
@@ -138,17 +140,17 @@ class Index:
         weight = self.weight[rows]
         centred = self.value[rows] - np.average(self.value[rows], weights=weight)
         squares = float(weight @ centred**2)
-        spell = _best_spell(centred, weight)
-        excused = spell if spell > _yearly_wave(centred, weight, self.month[rows]) else 0
+        shift = _best_shift(centred, weight)
+        excused = shift if shift > _yearly_wave(centred, weight, self.month[rows]) else 0
         return Spread(
             scatter=float(self.scatters(np.array([months]))[0]),
             total=math.sqrt(squares / (months - 1)),
-            innocent=math.sqrt(max(squares - excused, 0) / (months - 1)),
+            without_shift=math.sqrt(max(squares - excused, 0) / (months - 1)),
         )
 
 
 @dataclass(frozen=True)
-class Series:
+class IndexSeries:
     """An index with its noise model, ready for testing. Arrays run over months.
 
     `whitener` is the matrix W = L⁻¹, where L Lᵀ is the Cholesky factorisation of the covariance in
@@ -159,17 +161,17 @@ class Series:
 
     value: FloatArray
     known: BoolArray
-    leverage: FloatArray
+    elasticity: FloatArray
     whitener: FloatArray
     scale: FloatArray
 
 
-def step_proof_scatter(values: FloatArray) -> float:
+def robust_scatter(values: FloatArray) -> float:
     """The scatter to expect after a baseline with these monthly values, robust to a step in it."""
     return OPTIMISM * _scatter_of_jumps(np.diff(values))
 
 
-def learn(index: Index, habit: Habit, farm: Spread) -> Series:
+def fit_noise(index: LogRatio, floor: NoiseFloor, farm: Spread) -> IndexSeries:
     """Estimate an index's noise, given its floor and the median spread of the farm's turbines.
 
     The scatter s is estimated anew for each month, from the n months before it (at least the whole
@@ -194,21 +196,21 @@ def learn(index: Index, habit: Habit, farm: Spread) -> Series:
     months = np.maximum(np.cumsum(known) - known, (known & index.in_baseline).sum())
     variance = np.nan_to_num(index.scatters(months), nan=prior) ** 2
     scatter = np.sqrt((months * variance + FARM_MONTHS * prior**2) / (months + FARM_MONTHS))
-    scatter = np.maximum(scatter, max(index.typical_error, habit.scatter))
+    scatter = np.maximum(scatter, max(index.typical_error, floor.scatter))
 
     slow = max(
         np.fmin(_wander(farm.total, farm.scatter), MAX_WANDER * scatter[0]) * (farm.total > 0),
-        np.nan_to_num(_wander(own.innocent, scatter[0])),
-        habit.wander,
+        np.nan_to_num(_wander(own.without_shift, scatter[0])),
+        floor.wander,
     )
     apart = np.abs(index.month[:, None] - index.month)
-    correlation = (1 - habit.seasonal_share) * PERSISTENCE**apart
-    correlation += habit.seasonal_share * np.cos(2 * np.pi * apart / 12)
+    correlation = (1 - floor.seasonal_share) * PERSISTENCE**apart
+    correlation += floor.seasonal_share * np.cos(2 * np.pi * apart / 12)
     wander = (slow / scatter[0]) ** 2
     jitter = max(1 - wander * (1 - PERSISTENCE), MIN_JITTER_SHARE**2)
     covariance = wander * correlation + np.diag(jitter / np.maximum(index.weight, NO_WEIGHT))
     whitener = solve_triangular(np.linalg.cholesky(covariance), np.eye(known.size), lower=True)
-    return Series(index.value, known, index.leverage, whitener, scatter)
+    return IndexSeries(index.value, known, index.elasticity, whitener, scatter)
 
 
 def _spike_factor(values: FloatArray, scatter: float) -> FloatArray:
@@ -253,7 +255,7 @@ def _yearly_wave(centred: FloatArray, weight: FloatArray, month: IntArray) -> fl
     return float(np.sum((waves @ np.linalg.lstsq(waves, centred * root)[0]) ** 2))
 
 
-def _best_spell(centred: FloatArray, weight: FloatArray) -> float:
+def _best_shift(centred: FloatArray, weight: FloatArray) -> float:
     """The largest weighted sum of squares that consecutive months at a level of their own explain.
 
     For months with weights that sum to w out of W, it is (Σ weight × centred)² / (w (1 − w / W)).

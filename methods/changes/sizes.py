@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windvitals.methods.changes.noise import Series
+from windvitals.methods.changes.noise import IndexSeries
 from windvitals.methods.records.arrays import FloatArray
 
 
@@ -45,7 +45,7 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Fit:
+class ChangeFit:
     """The sizes of the changes in one series, and the covariance of those sizes."""
 
     sizes: FloatArray
@@ -57,7 +57,7 @@ class Fit:
         return Estimate(float(self.sizes[list(changes)].sum()), math.sqrt(max(variance, 0)))
 
 
-def fit_changes(series: Series, changes: Sequence[Change], as_wind: bool = False) -> Fit:
+def fit_changes(series: IndexSeries, changes: Sequence[Change], as_wind: bool = False) -> ChangeFit:
     """Estimate the changes' sizes from all months, by generalised least squares.
 
     With the whitened design X and the whitened values y, the coefficients are (XᵀX)⁻¹ Xᵀy. Their
@@ -69,17 +69,17 @@ def fit_changes(series: Series, changes: Sequence[Change], as_wind: bool = False
     levels = inverse @ design.T @ series.whitener @ series.value
     left = series.whitener @ series.value - design @ levels
     misfit = left @ left / max(series.known.sum() - levels.size, 1)
-    return Fit(levels[1:], inverse[1:, 1:] * max(series.scale[-1] ** 2, misfit))
+    return ChangeFit(levels[1:], inverse[1:, 1:] * max(series.scale[-1] ** 2, misfit))
 
 
 def whitened_design(
-    series: Series, changes: Sequence[Change], months: int, as_wind: bool = False
+    series: IndexSeries, changes: Sequence[Change], months: int, as_wind: bool = False
 ) -> FloatArray:
     """The whitened design matrix of the first `months`: a constant, then each change's progress.
 
     With `as_wind`, progress is multiplied by the month's elasticity. A size is then a relative
     change of wind speed, which moves the index most in calm months.
     """
-    gain = series.leverage[:months] if as_wind else 1.0
+    gain = series.elasticity[:months] if as_wind else 1.0
     columns = [np.ones(months), *(gain * change.progress(months) for change in changes)]
     return series.whitener[:months, :months] @ np.column_stack(columns)

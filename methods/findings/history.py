@@ -9,7 +9,7 @@ import pandas as pd
 
 from windvitals.config.findings import FindingSettings
 from windvitals.config.notes import Note
-from windvitals.methods.changes.indices import Record
+from windvitals.methods.changes.indices import Indices
 from windvitals.methods.changes.noise import Spread
 from windvitals.methods.findings.finding import Finding
 from windvitals.methods.findings.outages import data_gaps, known_losses
@@ -45,20 +45,20 @@ def find(history: History, settings: FindingSettings) -> Outcome:
     findings = known_losses(history.losses, history.availability, settings)
     findings += data_gaps(history.availability, settings)
     notes = []
-    for record in _with_farm_spread(list(_records(history))):
-        changes, withdrawn = performance_findings(record, settings)
-        found, doubts = from_first_day(record, changes, settings)
+    for indices in _with_farm_spread(list(_indices(history))):
+        changes, withdrawn = performance_findings(indices, settings)
+        found, doubts = from_first_day(indices, changes, settings)
         findings += found
-        remarks = [*withdrawn, *doubts, *_vane_jumps(record, settings.vane_jump_deg)]
+        remarks = [*withdrawn, *doubts, *_vane_jumps(indices, settings.vane_jump_deg)]
         if len(history.turbines) > 1:
-            remarks += _alone(record)
-        notes += [(record.turbine, month, note) for month, note in remarks]
+            remarks += _alone(indices)
+        notes += [(indices.turbine, month, note) for month, note in remarks]
     names = {turbine.name for turbine in history.turbines}
     findings = sorted((f for f in findings if f.turbine in names), key=lambda f: f.finding_id)
     return Outcome(tuple(findings), tuple(note for note in notes if note[0] in names))
 
 
-def _records(history: History) -> Iterator[Record]:
+def _indices(history: History) -> Iterator[Indices]:
     if history.fleet.empty or history.health.empty:
         return
     health = history.health
@@ -76,17 +76,17 @@ def _records(history: History) -> Iterator[Record]:
     for turbine, rows in months.groupby("turbine").indices.items():
         baseline = np.flatnonzero(columns["in_baseline"][rows] == 1)
         own = {name: values[rows] for name, values in columns.items()}
-        yield Record(turbine, month[rows], own, int(baseline.max(initial=0)) + 1)
+        yield Indices(turbine, month[rows], own, int(baseline.max(initial=0)) + 1)
 
 
-def _with_farm_spread(records: list[Record]) -> Iterator[Record]:
-    """Gives each record the median spread of the turbines whose baselines end no later."""
-    ends = np.array([record.month[record.baseline_months - 1] for record in records])
-    fleet = np.array([astuple(record.fleet_index.spread()) for record in records])
-    strong = np.array([astuple(record.strong_index.spread()) for record in records])
-    for record, end in zip(records, ends, strict=True):
+def _with_farm_spread(all_indices: list[Indices]) -> Iterator[Indices]:
+    """Gives each turbine the median spread of the turbines whose baselines end no later."""
+    ends = np.array([indices.month[indices.baseline_months - 1] for indices in all_indices])
+    fleet = np.array([astuple(indices.fleet_index.spread()) for indices in all_indices])
+    strong = np.array([astuple(indices.strong_index.spread()) for indices in all_indices])
+    for indices, end in zip(all_indices, ends, strict=True):
         farm, strong_farm = (_median(spreads[ends <= end]) for spreads in (fleet, strong))
-        yield replace(record, farm=farm, strong_farm=strong_farm)
+        yield replace(indices, farm=farm, strong_farm=strong_farm)
 
 
 def _median(spreads: FloatArray) -> Spread:
@@ -94,28 +94,30 @@ def _median(spreads: FloatArray) -> Spread:
     return Spread(*np.median(known, axis=0)) if known.size else Spread()
 
 
-def _alone(record: Record) -> Iterator[tuple[date, Note]]:
+def _alone(indices: Indices) -> Iterator[tuple[date, Note]]:
     """A note on the first month of each spell that the turbine ran without a comparison."""
-    ran = np.flatnonzero(np.isfinite(record.columns["own_ratio"]))
-    alone = ~record.fleet.known[ran]
+    ran = np.flatnonzero(np.isfinite(indices.columns["own_ratio"]))
+    alone = ~indices.fleet.known[ran]
     message = (
         "No neighbour with a common baseline ran beside it, so fleet_ratio and the neighbour "
         "ratios are NULL until one does. Findings fall back on its own baseline, where only "
         "larger changes show."
     )
     for place in ran[alone & ~np.append(False, alone[:-1])]:
-        yield record.date_of(place), Note("not_compared", "info", message)
+        yield indices.date_of(place), Note("not_compared", "info", message)
 
 
-def _vane_jumps(record: Record, least_deg: float) -> Iterator[tuple[date, Note]]:
-    offsets_deg = record.columns["vane_offset_deg"]
+def _vane_jumps(indices: Indices, least_deg: float) -> Iterator[tuple[date, Note]]:
+    offsets_deg = indices.columns["vane_offset_deg"]
     checked = np.flatnonzero(np.isfinite(offsets_deg))
     for place, jump_deg in zip(checked[1:], wrap_deg(np.diff(offsets_deg[checked])), strict=True):
         if abs(jump_deg) >= least_deg:
-            doubt = " With one neighbour, it may be that turbine's vane." * record.has_one_neighbour
+            doubt = (
+                " With one neighbour, it may be that turbine's vane." * indices.has_one_neighbour
+            )
             message = (
                 f"The wind direction jumped by {jump_deg:+.0f}° against the neighbours, as when a "
                 "vane or a nacelle's north is replaced or reset. The comparison with the "
                 f"neighbours allows for it; other uses of the direction do not.{doubt}"
             )
-            yield record.date_of(int(place)), Note("vane_jump", "warning", message)
+            yield indices.date_of(int(place)), Note("vane_jump", "warning", message)

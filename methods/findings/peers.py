@@ -12,7 +12,7 @@ import numpy as np
 
 from windvitals.config.findings import FindingSettings
 from windvitals.config.notes import Note
-from windvitals.methods.changes.indices import Record
+from windvitals.methods.changes.indices import Indices
 from windvitals.methods.findings.finding import Finding
 from windvitals.methods.findings.wording import energy_text, percent
 from windvitals.methods.records.arrays import IntArray
@@ -39,42 +39,42 @@ class _Deficit:
 
 
 def from_first_day(
-    record: Record, changes: list[Finding], settings: FindingSettings
+    indices: Indices, changes: list[Finding], settings: FindingSettings
 ) -> tuple[list[Finding], list[tuple[date, Note]]]:
     """`changes` with such a finding added. A gain that makes up for it ends it, and is dropped."""
     onset = min((f.first_month for f in changes), default=date.max)
-    early = np.flatnonzero(record.month[: record.baseline_months] < np.datetime64(onset, "M"))
-    hours = np.cumsum(record.columns["own_hours"][early])
+    early = np.flatnonzero(indices.month[: indices.baseline_months] < np.datetime64(onset, "M"))
+    hours = np.cumsum(indices.columns["own_hours"][early])
     if not early.size or hours[-1] < MIN_HOURS:
         return changes, []
-    detected = record.date_of(int(early[np.argmax(hours >= MIN_HOURS)]))
-    curve, power, full_load = _standing(record, early)
+    detected = indices.date_of(int(early[np.argmax(hours >= MIN_HOURS)]))
+    curve, power, full_load = _peer_levels(indices, early)
     least = -math.log1p(-settings.min_peer_deficit_pct / 100)
-    peers = float(np.fmax.reduce(record.columns["peers"][early]))
+    peers = float(np.fmax.reduce(indices.columns["peers"][early]))
     deficit = _against_peers(curve, power, full_load, peers, least)
     notes = [(detected, _calibration_note(curve))] if not deficit and curve < -least else []
-    deficit = deficit or _against_warranty(record, early, curve, settings.guarantee_pct)
+    deficit = deficit or _against_warranty(indices, early, curve, settings.guarantee_pct)
     if deficit is None:
         return changes, notes
     gains = (f for f in changes if _seeming_gain(f, deficit))
     cure = min(gains, key=lambda f: f.first_month, default=None)
-    finding = _finding(record, deficit, detected, cure)
+    finding = _finding(indices, deficit, detected, cure)
     return [finding, *(f for f in changes if f is not cure or f.kind != "improvement")], notes
 
 
-def _standing(record: Record, early: IntArray) -> tuple[float, float, float]:
+def _peer_levels(indices: Indices, early: IntArray) -> tuple[float, float, float]:
     """Curve, power and full load against the peers, as they were before any change."""
-    compared = early[record.fleet.known[early]]
+    compared = early[indices.fleet.known[early]]
     if not compared.size:
         return math.nan, math.nan, math.nan
-    fullest = compared[np.argmax(record.columns["peers"][compared])]
+    fullest = compared[np.argmax(indices.columns["peers"][compared])]
     curve, power, full_load = (
-        math.log(ratio) if (ratio := record.columns[f"peer_{name}_ratio"][fullest]) > 0 else np.nan
+        math.log(ratio) if (ratio := indices.columns[f"peer_{name}_ratio"][fullest]) > 0 else np.nan
         for name in ("curve", "power", "full_load")
     )
     # Those are means over the baseline, which a fault that began in it has lowered.
     start = float(
-        np.average(record.fleet.value[compared], weights=record.columns["own_hours"][compared])
+        np.average(indices.fleet.value[compared], weights=indices.columns["own_hours"][compared])
     )
     return curve + start, power + max(start, 0), full_load + max(start, 0)
 
@@ -102,9 +102,9 @@ def _against_peers(
 
 
 def _against_warranty(
-    record: Record, early: IntArray, curve: float, guarantee_pct: float
+    indices: Indices, early: IntArray, curve: float, guarantee_pct: float
 ) -> _Deficit | None:
-    made, promised = (record.columns[name][early] for name in ("energy_kwh", "warranted_kwh"))
+    made, promised = (indices.columns[name][early] for name in ("energy_kwh", "warranted_kwh"))
     known = (made > 0) & (promised > 0)
     if not known.any():
         return None
@@ -126,16 +126,16 @@ def _seeming_gain(finding: Finding, deficit: _Deficit) -> bool:
     return per_size * finding.size_pct >= -percent(deficit.level) / 2
 
 
-def _finding(record: Record, deficit: _Deficit, detected: date, cure: Finding | None) -> Finding:
+def _finding(indices: Indices, deficit: _Deficit, detected: date, cure: Finding | None) -> Finding:
     end = np.datetime64(cure.first_month if cure else date.max, "M")
-    months = np.flatnonzero(record.month < end)
-    lost_kwh = float(record.columns["own_energy_kwh"][months].sum() * math.expm1(-deficit.level))
+    months = np.flatnonzero(indices.month < end)
+    lost_kwh = float(indices.columns["own_energy_kwh"][months].sum() * math.expm1(-deficit.level))
     finding = Finding(
-        finding_id=f"{record.turbine}/first_day",
-        turbine=record.turbine,
+        finding_id=f"{indices.turbine}/first_day",
+        turbine=indices.turbine,
         kind="underperformance",
-        first_month=record.date_of(0),
-        last_month=record.date_of(int(months[-1])),
+        first_month=indices.date_of(0),
+        last_month=indices.date_of(int(months[-1])),
         detected_month=detected,
         ongoing=cure is None,
         evidence=f"From its first month it made {-percent(deficit.level):.1f} % less power "

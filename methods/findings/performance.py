@@ -11,9 +11,9 @@ from windvitals.config.notes import Note
 from windvitals.methods.changes.detection import detect
 from windvitals.methods.changes.diagnosis import Diagnosis, diagnose, is_own_change
 from windvitals.methods.changes.episodes import Episode, group_changes
-from windvitals.methods.changes.indices import Record
-from windvitals.methods.changes.noise import Series
-from windvitals.methods.changes.sizes import Change, Estimate, Fit, fit_changes
+from windvitals.methods.changes.indices import Indices
+from windvitals.methods.changes.noise import IndexSeries
+from windvitals.methods.changes.sizes import Change, ChangeFit, Estimate, fit_changes
 from windvitals.methods.findings.finding import Finding, Kind
 from windvitals.methods.findings.wording import energy_text, month_text, percent, period_text
 from windvitals.methods.records.arrays import BoolArray, FloatArray
@@ -29,21 +29,21 @@ FADED_SHARE = 0.5
 class _Course:
     """The changes in one of a turbine's indices, with their sizes in each view of it."""
 
-    record: Record
+    indices: Indices
     known: BoolArray
     changes: list[Change]
-    fits: list[Fit]
+    fits: list[ChangeFit]
     min_size: float
 
     @classmethod
-    def of(cls, record: Record, views: list[Series], settings: FindingSettings) -> "_Course":
+    def of(cls, indices: Indices, views: list[IndexSeries], settings: FindingSettings) -> "_Course":
         min_size = -math.log1p(-settings.min_change_pct / 100)
         changes = detect(views, settings.threshold_sigma, min_size)
         fits = [fit_changes(view, changes) for view in views]
-        return cls(record, views[0].known, changes, fits, min_size)
+        return cls(indices, views[0].known, changes, fits, min_size)
 
     @property
-    def fit(self) -> Fit:
+    def fit(self) -> ChangeFit:
         """The first view is the one in energy, which gives the sizes."""
         return self.fits[0]
 
@@ -70,7 +70,7 @@ class _Course:
         # An episode on top of this one has its own loss, and must not hide this one's.
         later = range(episode.parts[-1] + 1, episode.ended_by or len(self.changes))
         on_top = self._effect([number for number in later if number not in episode.eased_by])
-        lost_kwh = self.record.columns["own_energy_kwh"] * np.exp(-on_top) * np.expm1(-level)
+        lost_kwh = self.indices.columns["own_energy_kwh"] * np.exp(-on_top) * np.expm1(-level)
         return float(lost_kwh[: last + 1].sum())
 
     def _effect(self, numbers: list[int]) -> FloatArray:
@@ -80,16 +80,16 @@ class _Course:
 
 
 def performance_findings(
-    record: Record, settings: FindingSettings
+    indices: Indices, settings: FindingSettings
 ) -> tuple[list[Finding], list[tuple[date, Note]]]:
     """Episodes against the neighbours and, where there were none, against the own baseline.
 
     One that was raised and did not hold becomes a note.
     """
-    raised = _against_neighbours(record, settings) if record.fleet.known.any() else []
-    alone = ~record.fleet.known & np.isfinite(record.columns["own_ratio"])
+    raised = _against_neighbours(indices, settings) if indices.fleet.known.any() else []
+    alone = ~indices.fleet.known & np.isfinite(indices.columns["own_ratio"])
     if alone.any():
-        course = _Course.of(record, [record.own], settings)
+        course = _Course.of(indices, [indices.own], settings)
         for episode in group_changes(course.changes, course.fit, course.min_size, lambda _: False):
             onset, found = course.onset(episode), _finding(course, episode, None)
             told = any(
@@ -101,15 +101,15 @@ def performance_findings(
     return [finding for finding, holds in raised if holds], withdrawn
 
 
-def _against_neighbours(record: Record, settings: FindingSettings) -> list[tuple[Finding, bool]]:
+def _against_neighbours(indices: Indices, settings: FindingSettings) -> list[tuple[Finding, bool]]:
     """Each finding that was raised, and whether it holds."""
-    course = _Course.of(record, [record.fleet, record.strong], settings)
+    course = _Course.of(indices, [indices.fleet, indices.strong], settings)
 
     def is_own(episode: Episode) -> bool:
-        return is_own_change(record, course.changes, episode.parts)
+        return is_own_change(indices, course.changes, episode.parts)
 
     def diagnosis(episode: Episode) -> Diagnosis:
-        return diagnose(record, course.changes, episode.parts)
+        return diagnose(indices, course.changes, episode.parts)
 
     def is_lasting(gain: Episode) -> bool:
         return is_own(gain) and diagnosis(gain).cause != "anemometer"
@@ -121,8 +121,8 @@ def _against_neighbours(record: Record, settings: FindingSettings) -> list[tuple
 
 
 def _finding(course: _Course, episode: Episode, diagnosis: Diagnosis | None) -> Finding:
-    record, onset, size = course.record, course.onset(episode), course.fit.total(episode.parts)
-    first, last = record.date_of(onset.first), record.date_of(course.last_month(episode))
+    indices, onset, size = course.indices, course.onset(episode), course.fit.total(episode.parts)
+    first, last = indices.date_of(onset.first), indices.date_of(course.last_month(episode))
     period = period_text(first, last, ongoing=episode.ended_by is None)
     kind: Kind
     if diagnosis and diagnosis.cause == "anemometer":
@@ -136,13 +136,13 @@ def _finding(course: _Course, episode: Episode, diagnosis: Diagnosis | None) -> 
         evidence = (
             f"Against {against}, it made {amount} {'more' if size.size > 0 else 'less'} power in "
             f"the same wind {period}{_course_text(course, episode)}: {energy_text(lost_kwh)} in "
-            f"all. {_cause_evidence(record, diagnosis)}"
+            f"all. {_cause_evidence(indices, diagnosis)}"
         )
-    detected = record.date_of(onset.detected)
+    detected = indices.date_of(onset.detected)
     return Finding(
         # Without the kind or the onset, both of which later months may correct.
-        finding_id=f"{record.turbine}/performance/{detected:%Y-%m}",
-        turbine=record.turbine,
+        finding_id=f"{indices.turbine}/performance/{detected:%Y-%m}",
+        turbine=indices.turbine,
         kind=kind,
         first_month=first,
         last_month=last,
@@ -159,17 +159,17 @@ def _finding(course: _Course, episode: Episode, diagnosis: Diagnosis | None) -> 
 def _course_text(course: _Course, episode: Episode) -> str:
     text, onset = "", course.onset(episode)
     if onset.gradual:
-        text += f", reached gradually by {month_text(course.record.date_of(onset.full))}"
+        text += f", reached gradually by {month_text(course.indices.date_of(onset.full))}"
     if episode.eased_by:
-        eased = course.record.date_of(course.changes[episode.eased_by[-1]].first)
+        eased = course.indices.date_of(course.changes[episode.eased_by[-1]].first)
         text += f", partly reversed in {month_text(eased)}"
     return text
 
 
-def _cause_evidence(record: Record, diagnosis: Diagnosis | None) -> str:
+def _cause_evidence(indices: Indices, diagnosis: Diagnosis | None) -> str:
     if diagnosis is None:
         return "Without a neighbour the data cannot tell the rotor from the anemometer."
-    others = "its only neighbour" if record.has_one_neighbour else "the neighbours"
+    others = "its only neighbour" if indices.has_one_neighbour else "the neighbours"
     seen = (
         f"Beside {others} its power moved {percent(diagnosis.power.size):+.1f} % and its wind "
         f"speed {percent(diagnosis.wind.size):+.1f} %"

@@ -25,7 +25,7 @@ LOWEST_TOP_SHARE = 0.9
 
 
 @dataclass(frozen=True)
-class Operation:
+class NormalisedRecords:
     """One turbine's normalised records, with what its baseline curve expects of them."""
 
     wind_ms: FloatArray
@@ -47,7 +47,7 @@ class Operation:
 
 @stored("peer_ratios")
 @dataclass(frozen=True)
-class Standing:
+class PeerRatios:
     """The turbine over a neighbour of its own type on the baseline. 1 is equal, NaN unknown.
 
     `curve` is its energy over what the neighbour's curve gives at its own wind speeds, divided by
@@ -78,23 +78,27 @@ class Pair:
     wind: FloatArray
     hours: float
     monthly_levels: FloatArray
-    standing: Standing
+    peer_ratios: PeerRatios
 
     @property
-    def unsteadiness(self) -> float:
+    def monthly_std(self) -> float:
         """Standard deviation of `monthly_levels`. A fault in the baseline raises it, on purpose."""
         levels = self.monthly_levels[np.isfinite(self.monthly_levels)]
         return float(levels.std(ddof=1)) if levels.size > 1 else math.nan
 
-    def expected_kw(self, own: Operation, sector: IntArray) -> FloatArray:
+    def expected_kw(self, own: NormalisedRecords, sector: IntArray) -> FloatArray:
         """The turbine's power if the neighbour performs as on the baseline."""
         return own.curve_kw * self.performance[cell_of(sector, own.curve_kw / own.rated_power_kw)]
 
-    def power_kw(self, own: Operation, other: Operation, sector: IntArray) -> FloatArray:
+    def power_kw(
+        self, own: NormalisedRecords, other: NormalisedRecords, sector: IntArray
+    ) -> FloatArray:
         """The turbine's power from the neighbour's power, without either anemometer."""
         return other.power_kw * self.power[_power_cell(own, other, sector)]
 
-    def wind_ms(self, own: Operation, other: Operation, sector: IntArray) -> FloatArray:
+    def wind_ms(
+        self, own: NormalisedRecords, other: NormalisedRecords, sector: IntArray
+    ) -> FloatArray:
         """The turbine's wind speed from the neighbour's wind speed, without either's power."""
         return other.wind_ms * self.wind[_wind_cell(own, other, sector)]
 
@@ -108,8 +112,8 @@ def fit_curve(wind_ms: FloatArray, power_kw: FloatArray) -> PointCurve | None:
 
 
 def fit_pair(
-    own: Operation,
-    other: Operation,
+    own: NormalisedRecords,
+    other: NormalisedRecords,
     sector: IntArray,
     month: IntArray,
     neighbour: str,
@@ -140,26 +144,28 @@ def fit_pair(
         wind=fit_ratios(own.wind_ms, other.wind_ms, by_wind, month)[0],
         hours=sector.size * SLOT_H,
         monthly_levels=np.where(np.bincount(month) >= MIN_RECORDS, level, np.nan),
-        standing=_standing(own, other, sector, curve) if same_type else Standing(),
+        peer_ratios=_peer_ratios(own, other, sector, curve) if same_type else PeerRatios(),
     )
 
 
-def mean_load(own: Operation, other: Operation) -> FloatArray:
+def mean_load(own: NormalisedRecords, other: NormalisedRecords) -> FloatArray:
     """The mean of the two turbines' curve power, each as a share of its rated power."""
     return (own.curve_kw / own.rated_power_kw + other.curve_kw / other.rated_power_kw) / 2
 
 
-def _power_cell(own: Operation, other: Operation, sector: IntArray) -> IntArray:
+def _power_cell(own: NormalisedRecords, other: NormalisedRecords, sector: IntArray) -> IntArray:
     """Cells by the mean load of both turbines. Binning on one would bias the ratio in each band."""
     loads = own.power_kw / own.rated_power_kw + other.power_kw / other.rated_power_kw
     return cell_of(sector, loads / 2)
 
 
-def _wind_cell(own: Operation, other: Operation, sector: IntArray) -> IntArray:
+def _wind_cell(own: NormalisedRecords, other: NormalisedRecords, sector: IntArray) -> IntArray:
     return cell_of(sector, mean_load(own, other))
 
 
-def _standing(own: Operation, other: Operation, sector: IntArray, curve: PointCurve) -> Standing:
+def _peer_ratios(
+    own: NormalisedRecords, other: NormalisedRecords, sector: IntArray, curve: PointCurve
+) -> PeerRatios:
     on_other_curve_kw = curve.power_at(own.wind_ms)
     own_kw, other_kw = (np.bincount(sector, side.power_kw) for side in (own, other))
     seen = (np.bincount(sector) >= MIN_GROUP_RECORDS) & (other_kw > 0)
@@ -171,7 +177,7 @@ def _standing(own: Operation, other: Operation, sector: IntArray, curve: PointCu
     with np.errstate(divide="ignore", invalid="ignore"):
         season = other.power_kw.sum() / other.curve_kw.sum()
         at_full_load = own.power_kw[flat] / on_other_curve_kw[flat]
-        return Standing(
+        return PeerRatios(
             curve=own.power_kw.sum() / on_other_curve_kw.sum() / season,
             # A wake fills a few sectors; the median is that of the free ones.
             power=float(np.median(own_kw[seen] / other_kw[seen])) if seen.any() else math.nan,

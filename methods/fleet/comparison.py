@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from windvitals.methods.fitting import bootstrap
-from windvitals.methods.fleet.references import Suspicion, common_levels, suspect
+from windvitals.methods.fleet.references import FaultEstimate, common_levels, estimate_faults
 from windvitals.methods.records.arrays import FloatArray, IntArray
 from windvitals.methods.records.turbine import Turbine
 
@@ -97,7 +97,7 @@ def compare_month(
         table = _own_figures(days[alone], names.size, weights)
         pairs = _pairs(days[~alone], weights)
         if pairs.hours.size:
-            table = table.join(_against_neighbours(pairs, table, _last_suspicion(earlier, names)))
+            table = table.join(_against_neighbours(pairs, table, _last_faults(earlier, names)))
     table = table.reindex(columns=[*MONTH_COLUMNS, "compared_kwh", "compared_km"])
     for ratio, (top, bottom) in RATIOS.items():
         compared = table["compared_km" if top.endswith("_km") else "compared_kwh"]
@@ -199,20 +199,20 @@ def _pairs(rows: pd.DataFrame, weights: FloatArray) -> _Pairs:
     )
 
 
-def _last_suspicion(earlier: pd.DataFrame, names: pd.Index) -> Suspicion:
+def _last_faults(earlier: pd.DataFrame, names: pd.Index) -> FaultEstimate:
     """Each turbine's latest fault estimate in the earlier months; 0 if it has none."""
     if earlier.empty:
-        return Suspicion(np.zeros(names.size), np.zeros(names.size))
+        return FaultEstimate(np.zeros(names.size), np.zeros(names.size))
     known = earlier[["turbine", "month", "fault_chance", "fault_level"]].dropna()
     last = known.sort_values("month").drop_duplicates("turbine", keep="last").set_index("turbine")
     chance, level = (
         last[name].astype(float).reindex(names, fill_value=0.0).to_numpy()
         for name in ("fault_chance", "fault_level")
     )
-    return Suspicion(chance, level)
+    return FaultEstimate(chance, level)
 
 
-def _against_neighbours(pairs: _Pairs, own: pd.DataFrame, before: Suspicion) -> pd.DataFrame:
+def _against_neighbours(pairs: _Pairs, own: pd.DataFrame, before: FaultEstimate) -> pd.DataFrame:
     """Each turbine's ratios, as weighted means of its pairs' logarithms, with their errors.
 
         weight = hours × (1 − p + SUSPECT_WEIGHT) / (noise² + (2 NOISE_FLOOR)²)
@@ -226,10 +226,10 @@ def _against_neighbours(pairs: _Pairs, own: pd.DataFrame, before: Suspicion) -> 
     turbines, starts = np.unique(pairs.turbine, return_index=True)
     pair_blocks = pairs.days_seen / bootstrap.BLOCK_DAYS
     pair_error = bootstrap.standard_error(pairs.performance[:, 1:], pair_blocks)
-    scatter = _steadied(own["monthly_scatter"].to_numpy())
-    suspicion = _suspicion(pairs, pair_error, scatter, own["own_ratio"].to_numpy(), before)
+    scatter = _shrunk(own["monthly_scatter"].to_numpy())
+    faults = _faults(pairs, pair_error, scatter, own["own_ratio"].to_numpy(), before)
     pair_noise = np.fmax(pairs.facts["monthly_scatter"].to_numpy(), pair_error)
-    chance = suspicion.chance[pairs.neighbour]
+    chance = faults.chance[pairs.neighbour]
     weight = pairs.hours * (1 - chance + SUSPECT_WEIGHT) / (pair_noise**2 + (2 * NOISE_FLOOR) ** 2)
 
     def mean(values: FloatArray) -> FloatArray:
@@ -237,7 +237,7 @@ def _against_neighbours(pairs: _Pairs, own: pd.DataFrame, before: Suspicion) -> 
         weighted = np.where(used > 0, values, 0) * used
         return np.add.reduceat(weighted, starts) / np.add.reduceat(used, starts)
 
-    fault = chance * suspicion.level[pairs.neighbour]
+    fault = chance * faults.level[pairs.neighbour]
     fleet = mean(pairs.performance + fault[:, None])
     strong, power, wind = mean(pairs.strong), mean(pairs.power), mean(pairs.wind)
     blocks = np.maximum.reduceat(pair_blocks, starts)
@@ -264,27 +264,27 @@ def _against_neighbours(pairs: _Pairs, own: pd.DataFrame, before: Suspicion) -> 
             "strong_error": bootstrap.standard_error(strong[:, 1:], blocks),
             "pair_ratio": np.exp(mean(pairs.performance[:, :1])[:, 0]),
             "neighbours": np.bincount(pairs.turbine)[turbines].astype(float),
-            "fault_chance": suspicion.chance[turbines],
-            "fault_level": suspicion.level[turbines],
+            "fault_chance": faults.chance[turbines],
+            "fault_level": faults.level[turbines],
             "peers": peers["peer_curve_ratio"].count().astype(float),
         },
         index=turbines,
     ).join(peers.median())
 
 
-def _steadied(scatter: FloatArray) -> FloatArray:
+def _shrunk(scatter: FloatArray) -> FloatArray:
     """Shrink each turbine's scatter, rough from a dozen months: √((own² + farm's median²) / 2)."""
     known = scatter[np.isfinite(scatter)]
     return np.sqrt((scatter**2 + np.median(known) ** 2) / 2) if known.size else scatter
 
 
-def _suspicion(
+def _faults(
     pairs: _Pairs,
     pair_error: FloatArray,
     scatter: FloatArray,
     own_ratio: FloatArray,
-    before: Suspicion,
-) -> Suspicion:
+    before: FaultEstimate,
+) -> FaultEstimate:
     """This month's fault estimates, from the pairs' performance and the estimates `before`."""
     levels, group = common_levels(
         np.nan_to_num(np.log(own_ratio)),
@@ -298,4 +298,4 @@ def _suspicion(
     for side in (pairs.turbine, pairs.neighbour):
         np.fmin.at(quietest, side, pair_error)
     noise = np.hypot(np.nan_to_num(np.fmax(quietest / np.sqrt(2), scatter)), NOISE_FLOOR)
-    return suspect(levels, group, noise, before)
+    return estimate_faults(levels, group, noise, before)

@@ -8,11 +8,17 @@ import pandas as pd
 
 from windvitals.config.signals import SLOT_H, SLOT_S
 from windvitals.config.states import JUDGED
-from windvitals.methods.changes.noise import step_proof_scatter
+from windvitals.methods.changes.noise import robust_scatter
 from windvitals.methods.fitting.bins import PointCurve
 from windvitals.methods.fitting.storage import stored
 from windvitals.methods.fleet import vanes
-from windvitals.methods.fleet.calibration import Operation, Pair, fit_curve, fit_pair, mean_load
+from windvitals.methods.fleet.calibration import (
+    NormalisedRecords,
+    Pair,
+    fit_curve,
+    fit_pair,
+    mean_load,
+)
 from windvitals.methods.fleet.sectors import sector_of
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.records.readings import Neighbours, Readings
@@ -69,7 +75,7 @@ class _Overlap:
 
     pair: Pair
     rows: IntArray
-    other: Operation
+    other: NormalisedRecords
 
 
 def calibrate(
@@ -85,7 +91,9 @@ def calibrate(
     curve = fit_curve(baseline.normalised_wind_ms, baseline.normalised_power_kw)
     if curve is None:
         return Calibration(None, (), {})
-    own = Operation.of(baseline.normalised_wind_ms, baseline.normalised_power_kw, curve, turbine)
+    own = NormalisedRecords.of(
+        baseline.normalised_wind_ms, baseline.normalised_power_kw, curve, turbine
+    )
     usable = _usable(neighbours)
     dates, day = _days(baseline)
     months = dates.astype("datetime64[M]").astype(np.intp)
@@ -99,7 +107,7 @@ def calibrate(
         power_kw = neighbours.normalised_power_kw[row][rows]
         if (other_curve := fit_curve(wind_ms, power_kw)) is None:
             continue
-        other = Operation.of(wind_ms, power_kw, other_curve, neighbour)
+        other = NormalisedRecords.of(wind_ms, power_kw, other_curve, neighbour)
         alike = (neighbour.type, neighbour.rated_power_kw) == (turbine.type, turbine.rated_power_kw)
         pairs.append(
             fit_pair(
@@ -139,7 +147,9 @@ def day_columns(
     dates, day = _days(readings)
     if (curve := calibration.curve) is None or not len(readings):
         return _table(dates, {})
-    own = Operation.of(readings.normalised_wind_ms, readings.normalised_power_kw, curve, turbine)
+    own = NormalisedRecords.of(
+        readings.normalised_wind_ms, readings.normalised_power_kw, curve, turbine
+    )
     usable = _usable(neighbours)
     overlaps = _overlaps(neighbours, usable, calibration)
     usual_deg = np.array(
@@ -203,7 +213,7 @@ def _overlaps(neighbours: Neighbours, usable: BoolArray, fitted: Calibration) ->
         if (pair := pairs.get(neighbour.name)) and rows.size:
             wind_ms = neighbours.normalised_wind_ms[row][rows]
             power_kw = neighbours.normalised_power_kw[row][rows]
-            other = Operation.of(wind_ms, power_kw, pair.curve, neighbour)
+            other = NormalisedRecords.of(wind_ms, power_kw, pair.curve, neighbour)
             overlaps.append(_Overlap(pair, rows, other))
     return overlaps
 
@@ -212,7 +222,7 @@ def _vane_offsets_deg(
     directions: FloatArray,
     usual_deg: FloatArray,
     day: IntArray,
-    own: Operation,
+    own: NormalisedRecords,
     overlaps: list[_Overlap],
 ) -> FloatArray:
     """How far the own vane is off on each day; NaN where no other vane can tell.
@@ -233,7 +243,9 @@ def _vane_offsets_deg(
     return np.where(checked, offset_deg, np.nan)
 
 
-def _wake_misfit(own: Operation, overlaps: list[_Overlap], direction_deg: FloatArray) -> float:
+def _wake_misfit(
+    own: NormalisedRecords, overlaps: list[_Overlap], direction_deg: FloatArray
+) -> float:
     """Σ over pairs of the variance of measured less predicted wind speed, with these directions."""
     sector = sector_of(direction_deg)
     return sum(
@@ -249,11 +261,11 @@ def _monthly_scatter(pairs: Sequence[Pair]) -> float:
     for row, pair in zip(levels, pairs, strict=True):
         row[: pair.monthly_levels.size] = pair.monthly_levels
     seen = np.isfinite(levels).any(axis=0)
-    return step_proof_scatter(np.nanmean(levels[:, seen], axis=0)) if seen.any() else np.nan
+    return robust_scatter(np.nanmean(levels[:, seen], axis=0)) if seen.any() else np.nan
 
 
 def _pair_sums(
-    own: Operation, overlap: _Overlap, sector: IntArray, day: IntArray
+    own: NormalisedRecords, overlap: _Overlap, sector: IntArray, day: IntArray
 ) -> dict[str, FloatArray]:
     """A pair's daily sums over its shared records. `strong_*` are weighted by their mean load²."""
     pair, other, days = overlap.pair, overlap.other, day[-1] + 1
@@ -276,15 +288,15 @@ def _pair_sums(
     }
     return _daily_sums(by_record, day, days) | {
         "baseline_hours": np.full(days, pair.hours),
-        "monthly_scatter": np.full(days, pair.unsteadiness),
-        "peer_curve_ratio": np.full(days, pair.standing.curve),
-        "peer_power_ratio": np.full(days, pair.standing.power),
-        "peer_full_load_ratio": np.full(days, pair.standing.full_load),
+        "monthly_scatter": np.full(days, pair.monthly_std),
+        "peer_curve_ratio": np.full(days, pair.peer_ratios.curve),
+        "peer_power_ratio": np.full(days, pair.peer_ratios.power),
+        "peer_full_load_ratio": np.full(days, pair.peer_ratios.full_load),
     }
 
 
 def _own_sums(
-    own: Operation, curve: PointCurve, compared: BoolArray, day: IntArray
+    own: NormalisedRecords, curve: PointCurve, compared: BoolArray, day: IntArray
 ) -> dict[str, np.ndarray]:
     """The turbine's daily sums against its own curve.
 

@@ -29,7 +29,7 @@ SEASON_GRID = np.linspace(-0.4, 0.4, 801)
 
 
 @dataclass(frozen=True)
-class Suspicion:
+class FaultEstimate:
     """Per turbine, the probability that it is at fault, and its level less the season."""
 
     chance: FloatArray
@@ -57,7 +57,9 @@ def common_levels(
     return np.atleast_1d(levels), connected_components(links, directed=False)[1]
 
 
-def suspect(levels: FloatArray, group: IntArray, noise: FloatArray, before: Suspicion) -> Suspicion:
+def estimate_faults(
+    levels: FloatArray, group: IntArray, noise: FloatArray, before: FaultEstimate
+) -> FaultEstimate:
     """Estimate each group's season, and from it each turbine's probability of a fault.
 
     Given a season, f = level − season has a mixture density, with weights from the estimates of the
@@ -82,7 +84,7 @@ def suspect(levels: FloatArray, group: IntArray, noise: FloatArray, before: Susp
     support = np.tile(np.log(_heavy_tailed(SEASON_GRID, SEASON_SCALE, 6)), (group.max() + 1, 1))
     np.add.at(support, group, np.log(sound + faulty))
     best = np.arange(levels.size), support.argmax(axis=1)[group]
-    return Suspicion(chance=faulty[best] / (sound + faulty)[best], level=fault[best])
+    return FaultEstimate(chance=faulty[best] / (sound + faulty)[best], level=fault[best])
 
 
 def _normal(value: FloatArray, scale: FloatArray) -> FloatArray:

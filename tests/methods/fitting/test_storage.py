@@ -91,7 +91,7 @@ def test_the_first_releases_paths_and_field_names_still_load():
         np.save(arrays, np.full(2, float(number)))
     pair = from_bytes(json.dumps(outline).encode() + b"\n" + arrays.getvalue())
     assert isinstance(pair, Pair)
-    assert (pair.curve.power_kw[0], pair.standing.curve) == (1.0, 0.9)
+    assert (pair.curve.power_kw[0], pair.peer_ratios.curve) == (1.0, 0.9)
     assert b"windvitals." not in to_bytes(pair)
 
 
