@@ -1,4 +1,4 @@
-"""What the neighbours say about a record, pooled so that any of them may be absent."""
+"""The neighbours' signals at each record, pooled so that any of them may be absent."""
 
 from dataclasses import dataclass
 
@@ -9,11 +9,12 @@ from windvitals.methods.curves.conditions import Conditions
 from windvitals.methods.curves.interface import Training, points_of
 from windvitals.methods.curves.residual import lever_of
 from windvitals.methods.fitting.bins import PointCurve, bin_curve
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray
 
 # A neighbour's residual from its own curve, and its wind speed and power against this turbine's.
 RESIDUAL, WIND, POWER = SIGNALS = range(3)
-# A neighbour needs a day of records beside the turbine's own to have a curve and habits.
+# A neighbour needs a day of records beside the turbine's own for a curve, means and sigmas.
 MIN_SHARED_RECORDS = SLOTS_PER_DAY
 # A residual far from the others' tells of that turbine and not of the weather. Its distance from
 # their median counts up to a reach: so many sigmas, plus a share of the median itself.
@@ -25,6 +26,7 @@ DISMISSED_REACHES = 3.0
 MIN_SIGMA = 0.001
 
 
+@stored("consensus_neighbour")
 @dataclass(frozen=True)
 class Neighbour:
     """One neighbour on the baseline: its curve in shares of its rated power, and its signals."""
@@ -37,7 +39,7 @@ class Neighbour:
 
 @dataclass(frozen=True)
 class Opinion:
-    """In standard deviations, a column per record. NaN where there is nobody to ask.
+    """The neighbours' signals as standard scores, a column per record. NaN without a neighbour.
 
     `pooled` has each signal's mean over the neighbours present, then the spread of their power,
     which stands in for turbulence. `individual` has each neighbour's departures from those means.
@@ -47,6 +49,7 @@ class Opinion:
     individual: FloatArray
 
 
+@stored("consensus")
 @dataclass(frozen=True)
 class Consensus:
     """The turbine's own curve in shares of its rated power, and the neighbours that it knows."""
@@ -56,7 +59,10 @@ class Consensus:
     neighbours: tuple[Neighbour, ...]
 
     def opinion(self, conditions: Conditions) -> Opinion:
-        """How far from their usual the neighbours are. They are found by name, in any order."""
+        """Standardise the neighbours' signals by their baseline mean and σ, and pool them.
+
+        Neighbours are found by name, in any order.
+        """
         return pool(self._sigmas(conditions))
 
     def _sigmas(self, conditions: Conditions) -> FloatArray:
@@ -73,7 +79,10 @@ class Consensus:
 
 
 def pool(sigmas: FloatArray) -> Opinion:
-    """The opinion in `sigmas`, which run by signal, neighbour and record, and are overwritten."""
+    """Average standard scores over the neighbours, after limiting outlying residuals.
+
+    `sigmas` runs by signal, neighbour and record, and is overwritten.
+    """
     sigmas[RESIDUAL] = _without_dissent(sigmas[RESIDUAL])
     absent = np.isnan(sigmas[RESIDUAL])
     count = len(absent) - absent.sum(axis=0)
@@ -125,18 +134,10 @@ def _without_dissent(residual: FloatArray) -> FloatArray:
     """Each neighbour's residual, pulled towards their median; NaN if it is too far off."""
     count = np.isfinite(residual).sum(axis=0)
     # Of an even number, a residual of 0 has the casting vote. A lone one is measured from 0.
-    votes = _sorted_columns([*residual, np.where(count & 1, np.nan, 0)])
-    median = np.where(count > 1, votes.take(count // 2 * count.size + np.arange(count.size)), 0)
+    votes = np.sort([*residual, np.where(count % 2, np.nan, 0)], axis=0)
+    median = np.where(count > 1, votes[count // 2, np.arange(count.size)], 0)
     reach = REACH_SIGMAS + REACH_SHARE * np.abs(median)
     leash = np.where(count > 1, reach, np.inf)
     pulled = np.minimum(np.maximum(residual, median - leash), median + leash)
     pulled[np.abs(residual - median) > DISMISSED_REACHES * reach] = np.nan
     return pulled
-
-
-def _sorted_columns(rows: list[FloatArray]) -> FloatArray:
-    """Each column in rising order, NaN last. Swapping whole rows beats many short sorts."""
-    for last in range(1, len(rows)):
-        for i in range(last, 0, -1):
-            rows[i - 1], rows[i] = np.fmin(rows[i - 1], rows[i]), np.maximum(rows[i - 1], rows[i])
-    return np.array(rows)

@@ -9,7 +9,8 @@ import numpy as np
 
 from windvitals.config.curves import CurveSettings
 from windvitals.methods.curves.conditions import Conditions
-from windvitals.methods.fitting.bins import PointCurve, bin_means
+from windvitals.methods.fitting.bins import PointCurve, bin_curve
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray, Rows
 from windvitals.methods.records.turbine import Turbine
 
@@ -23,7 +24,7 @@ class NoNeighbours(NotApplicable):
 
 
 class Model(Protocol):
-    """A fitted method: a frozen dataclass that `methods.storage` can store."""
+    """A fitted method: a frozen dataclass, registered with `@stored`."""
 
     def predict(self, conditions: Conditions) -> FloatArray:
         """Power in kW at the reference density, each record's from that record alone."""
@@ -58,7 +59,7 @@ class Training:
     @cached_property
     def bins(self) -> PointCurve:
         """The pooled curve by the method of bins, on which several methods build."""
-        return bin_means(self.wind_speed_ms, self.power_kw)
+        return points_of(bin_curve(self.wind_speed_ms, self.power_kw))
 
     def fitted(self, fit: "Fit") -> Model:
         """The method's model of these records, fitted once however many others fall back on it."""
@@ -84,6 +85,7 @@ def thinning(records: int, at_most: int) -> slice:
 Fit = Callable[[Training], Model]
 
 
+@stored("speed_only")
 @dataclass(frozen=True)
 class SpeedOnly:
     """A model that is one curve."""

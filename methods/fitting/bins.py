@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from windvitals.methods.fitting.interpolation import Segments
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray, IntArray
 
 BIN_WIDTH_MS = 0.5
@@ -16,6 +17,7 @@ MIN_BIN_RECORDS = 3
 MIN_TABLE_RECORDS = 1000
 
 
+@stored("point_curve")
 @dataclass(frozen=True)
 class PointCurve:
     """A power curve as points of rising wind speed, with straight lines between them."""
@@ -41,6 +43,7 @@ class PointCurve:
         return Segments.between(self.wind_speed_ms, self.power_kw)
 
 
+@stored("binned_curve")
 @dataclass(frozen=True)
 class BinnedCurve(PointCurve):
     """A measured curve. The uncertainty is category A, σ/√n, which ignores autocorrelation."""
@@ -62,7 +65,8 @@ def bin_curve(
     min_records: int = MIN_BIN_RECORDS,
 ) -> BinnedCurve:
     """Mean wind speed and mean power of every bin that has enough records."""
-    wind_speed_ms, power_kw = _known(wind_speed_ms, power_kw)
+    known = np.isfinite(wind_speed_ms) & np.isfinite(power_kw)
+    wind_speed_ms, power_kw = wind_speed_ms[known], power_kw[known]
     index = bin_index(wind_speed_ms, width_ms)
     n = np.bincount(index)
     mean_kw = np.bincount(index, power_kw) / np.maximum(n, 1)
@@ -75,17 +79,3 @@ def bin_curve(
         n=n[full],
         uncertainty_kw=np.sqrt(squares[full] / np.maximum(n[full] - 1, 1) / n[full]),
     )
-
-
-def bin_means(wind_speed_ms: FloatArray, power_kw: FloatArray) -> PointCurve:
-    """The points of `bin_curve`, without the cost of its statistics."""
-    wind_speed_ms, power_kw = _known(wind_speed_ms, power_kw)
-    index = bin_index(wind_speed_ms)
-    n = np.bincount(index)
-    full = n >= MIN_BIN_RECORDS
-    return PointCurve(*(np.bincount(index, v)[full] / n[full] for v in (wind_speed_ms, power_kw)))
-
-
-def _known(wind_speed_ms: FloatArray, power_kw: FloatArray) -> tuple[FloatArray, FloatArray]:
-    known = np.isfinite(wind_speed_ms) & np.isfinite(power_kw)
-    return (wind_speed_ms, power_kw) if known.all() else (wind_speed_ms[known], power_kw[known])

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from windvitals.methods.fitting.bins import BIN_WIDTH_MS, PointCurve, bin_index
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 
 CUBIC_PARAMETERS = 4
@@ -42,6 +43,7 @@ SINGULAR_SHARE = 1e-12
 BRIDGE_WEIGHT = 1e-3
 
 
+@stored("lmeds_polygon")
 @dataclass(frozen=True)
 class LmedsPolygon(PointCurve):
     """A continuous polygon with corners on the bin edges. `scale` is σ by wind speed."""
@@ -49,6 +51,7 @@ class LmedsPolygon(PointCurve):
     scale: PointCurve
 
 
+@stored("lmeds_cubics")
 @dataclass(frozen=True)
 class LmedsCubics:
     """A cubic between each two edges, in a variable that runs from -1 to 1 over that range.
@@ -140,7 +143,7 @@ class _Binned:
     @classmethod
     def of(cls, wind_ms: FloatArray, power_kw: FloatArray) -> "_Binned":
         rows = np.flatnonzero(np.isfinite(wind_ms) & np.isfinite(power_kw) & (wind_ms >= 0))
-        rows = rows[_stable_order(wind_ms[rows])]
+        rows = rows[np.argsort(wind_ms[rows], kind="stable")]
         index = bin_index(wind_ms[rows])
         count = np.bincount(index)
         rows, count = rows[count[index] >= MIN_RECORDS], count[count >= MIN_RECORDS]
@@ -165,14 +168,6 @@ class _Binned:
     def sigma(self, residual_kw: FloatArray, rated_power_kw: float) -> FloatArray:
         sigma_kw = lmeds_sigma(self.median(residual_kw**2), self.count, LINE_PARAMETERS)
         return np.maximum(sigma_kw, SCALE_FLOOR_SHARE * rated_power_kw)
-
-
-def _stable_order(values: FloatArray) -> IntArray:
-    """A stable argsort. NumPy's own takes several times as long as these two unstable sorts."""
-    order = np.argsort(values)
-    ordered = values[order]
-    run_start = np.cumsum(np.diff(ordered, prepend=ordered[:1]) > 0) * values.size
-    return np.sort(run_start + order) - run_start
 
 
 def _no_points() -> PointCurve:

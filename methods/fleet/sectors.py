@@ -1,7 +1,7 @@
 """The ratio of two signals by wind direction and load, which is what wakes and terrain set."""
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter
 
 from windvitals.methods.records.arrays import FloatArray, IntArray
 
@@ -13,21 +13,20 @@ CELLS = (SECTORS + 1) * BANDS
 SMOOTHING = (0.7, 1.0)
 # A cell with this many records counts as much as its band's mean over all directions.
 SHRINK_RECORDS = 10
-# The smoothing as matrices, which for so small a table is quicker than filtering it.
-_OVER_SECTORS = gaussian_filter1d(np.eye(SECTORS), SMOOTHING[0], axis=0, mode="wrap")
-_OVER_BANDS = gaussian_filter1d(np.eye(BANDS), SMOOTHING[1], axis=1, mode="constant")
 
 
 def sector_of(direction_deg: FloatArray) -> IntArray:
     """The sector of each direction; SECTORS where there is none."""
     known = np.isfinite(direction_deg)
     sector = np.floor(np.where(known, direction_deg, 0) * (SECTORS / 360)).astype(np.intp)
-    # NumPy divides several times as fast as it takes remainders.
-    return np.where(known, sector - sector // SECTORS * SECTORS, SECTORS)
+    return np.where(known, sector % SECTORS, SECTORS)
 
 
 def cell_of(sector: IntArray, load: FloatArray) -> IntArray:
-    """The place in a flat table. Load is a share of rated power; low loads get finer bands."""
+    """The index into a flat table by sector and band: band = ⌊BANDS √load⌋, at most the last.
+
+    Load is a share of rated power. The root gives low loads finer bands.
+    """
     band = (np.sqrt(np.maximum(load, 0)) * BANDS).astype(np.intp)
     return sector * BANDS + np.minimum(band, BANDS - 1)
 
@@ -35,10 +34,11 @@ def cell_of(sector: IntArray, load: FloatArray) -> IntArray:
 def fit_ratios(
     actual: FloatArray, base: FloatArray, cell: IntArray, month: IntArray
 ) -> tuple[FloatArray, FloatArray]:
-    """A flat table of actual over base, and the level of each month against that table.
+    """Fit actual ≈ base × table[cell] × level[month]. Returns the flat table and the levels.
 
-    Each month's level is taken out before the final fit, so that a fault that fills some months
-    is not learnt as a property of those months' wind directions.
+    The two are fitted in turn, three times, as ratios of sums. The levels keep a fault that fills
+    some months from being learnt as a property of those months' wind directions. The table is
+    scaled so that Σ base × table = Σ actual.
     """
     months = int(month.max()) + 1
     place = month * CELLS + cell
@@ -56,12 +56,17 @@ def fit_ratios(
 
 
 def _smooth_ratio(actual: FloatArray, base: FloatArray, records: IntArray) -> FloatArray:
+    """The table of actual over base, from each cell's sums and its number of records.
+
+    A cell is its band's ratio over all directions, plus its Gaussian-smoothed departure from that,
+    shrunk by n / (n + SHRINK_RECORDS), where n is the smoothed number of records.
+    """
     actual, base, count = np.reshape(np.array([actual, base, records], float), (3, -1, BANDS))
     overall = _ratio(actual.sum(), base.sum(), 1.0)
     by_band = _ratio(actual.sum(axis=0), base.sum(axis=0), overall)
     by_band = np.where(count.sum(axis=0) >= SHRINK_RECORDS, by_band, overall)
     rough = np.array([actual - by_band * base, base, count])[:, :SECTORS]
-    excess, weight, near = _OVER_SECTORS @ rough @ _OVER_BANDS
+    excess, weight, near = gaussian_filter(rough, SMOOTHING, mode=("wrap", "constant"), axes=(1, 2))
     by_cell = by_band + _ratio(excess, weight, 0.0) * near / (near + SHRINK_RECORDS)
     return np.vstack([by_cell, by_band]).ravel()
 

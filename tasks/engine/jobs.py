@@ -37,7 +37,7 @@ class Job:
 Work = Callable[[Any], Tables]
 
 
-class Parcel:
+class Submission:
     """A job and its work. Prefect and Dask would search a dataclass or a tuple for futures."""
 
     def __init__(self, work: Work, job: Job) -> None:
@@ -45,10 +45,10 @@ class Parcel:
 
 
 @task(name="turbine", cache_policy=NO_CACHE, persist_result=False, task_run_name="{title}")
-def turbine_task(parcel: Parcel, title: str) -> Tables:
+def turbine_task(submission: Submission, title: str) -> Tables:
     """Does one job on one core: the parallelism lies in the number of jobs."""
     _thread_pools().limit(limits=1)
-    return parcel.work(parcel.job)
+    return submission.work(submission.job)
 
 
 @cache

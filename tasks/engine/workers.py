@@ -13,7 +13,7 @@ from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner, ThreadPoolTa
 
 from windvitals.config.errors import ConfigError, WindvitalsError
 from windvitals.config.site import RunSettings
-from windvitals.tasks.engine.jobs import Job, Parcel, Work, turbine_task
+from windvitals.tasks.engine.jobs import Job, Submission, Work, turbine_task
 from windvitals.tasks.engine.tables import Tables
 from windvitals.tasks.engine.worker_process import start_worker, travelling_light
 
@@ -70,7 +70,7 @@ class Workers:
                 gc.freeze()
                 self._stack.callback(gc.unfreeze)
         title = f"{work.__name__} {job.turbine.name} {job.span.first:%Y-%m}"
-        parameters = {"parcel": Parcel(work, job), "title": title}
+        parameters = {"submission": Submission(work, job), "title": title}
         is_pool = isinstance(self._runner, ProcessPoolTaskRunner)
         with travelling_light() if is_pool else nullcontext():
             return self._runner.submit(turbine_task, parameters)

@@ -23,7 +23,7 @@ from tests.sites import (
     without_server,
 )
 from windvitals.config.errors import WindvitalsError
-from windvitals.tasks.turbine import assess
+from windvitals.tasks.analyses import curves
 from windvitals.warehouse import publishing
 from windvitals.warehouse.site import open_site
 
@@ -89,7 +89,7 @@ def test_a_second_run_on_the_site_exits_with_a_message(site):
 
 
 def test_one_turbine_fails_and_the_others_are_published(site, finished_site, monkeypatch):
-    fit = assess.fit_and_expect
+    fit = curves.fit_and_expect
 
     def failing(baseline, state, neighbours, turbine, *rest):
         if turbine.name == "T02":
@@ -97,7 +97,7 @@ def test_one_turbine_fails_and_the_others_are_published(site, finished_site, mon
         return fit(baseline, state, neighbours, turbine, *rest)
 
     with monkeypatch.context() as patch:
-        patch.setattr(assess, "fit_and_expect", failing)
+        patch.setattr(curves, "fit_and_expect", failing)
         [message] = backfill(site).set_aside
     assert "T02" in message
     assert "planted" in message

@@ -9,6 +9,7 @@ from windvitals.methods.curves.conditions import Conditions, covers
 from windvitals.methods.curves.interface import Training, thinning
 from windvitals.methods.curves.residual import MAX_RECORDS, ResidualModel, fit_residual
 from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray
 
 # The linear stage follows direction in steps of 30°; the trees find the narrower wakes.
@@ -20,6 +21,7 @@ TURBULENCE_SPREAD = 0.04
 MIN_TURBULENCE_WIND_MS = 3.0
 
 
+@stored("ambient_signals")
 @dataclass(frozen=True)
 class AmbientSignals:
     """Which of the optional signals the baseline had."""
@@ -35,8 +37,8 @@ class AmbientSignals:
 
     def rows(self, conditions: Conditions) -> tuple[list[FloatArray], list[FloatArray]]:
         """The linear stage's terms, and the trees' features."""
-        angle = (conditions.hour_utc * (2 * np.pi / 24)).astype(np.float32)
-        sine, cosine = np.sin(angle).astype(float), np.cos(angle).astype(float)
+        angle = conditions.hour_utc * (2 * np.pi / 24)
+        sine, cosine = np.sin(angle), np.cos(angle)
         # The day's first two harmonics stand in for the stability of the air.
         terms = [sine, cosine, 2 * sine * cosine, cosine**2 - sine**2]
         features = [conditions.wind_speed_ms, conditions.hour_utc]
@@ -54,6 +56,7 @@ class AmbientSignals:
         return terms, features
 
 
+@stored("boosted_ambient")
 @dataclass(frozen=True)
 class BoostedAmbient:
     """The bin curve, corrected for the weather."""
