@@ -8,8 +8,9 @@ from pathlib import Path
 import duckdb
 import pytest
 
+from windvitals.tasks.analyses.registry import ANALYSES
 from windvitals.warehouse.catalogue import RECORDS, published_tables
-from windvitals.warehouse.migrations import migrate
+from windvitals.warehouse.migrations import migrate, run_script
 
 PAGE = Path(__file__).parents[1] / "docs" / "tables.md"
 COMMAND = "python -m tests.test_data_dictionary"
@@ -21,6 +22,7 @@ JOINS = [
     ("alarm_losses", "availability"),
     ("filter_summary", "availability"),
     ("records", "filter_summary"),
+    ("finding_months", "findings"),
     ("verification", "health_index_yearly"),
     ("dynamic_power_curves", "dynamic_health_index"),
     ("dynamic_fields", "dynamic_health_index"),
@@ -31,7 +33,7 @@ UNJOINED = {"data_quality", "turbines"}
 INTRODUCTION = f"""\
 # Tables
 
-<!-- Generated from the comments in sql/migrations. To update: {COMMAND} -->
+<!-- Generated from the comments in sql/. To update: {COMMAND} -->
 
 Each table is in `out/results.duckdb`, with these descriptions as SQL comments, and in
 `out/parquet/<table>.parquet`. `records` is only in `out/parquet/records/YYYY-MM.parquet`.
@@ -48,6 +50,8 @@ Each table is in `out/results.duckdb`, with these descriptions as SQL comments, 
 def described_tables():
     with duckdb.connect() as connection:
         migrate(connection)
+        for analysis in ANALYSES:
+            run_script(connection, analysis.schema)
         return {table.name: table for table in published_tables(connection)}
 
 
