@@ -9,11 +9,13 @@ Kind = Literal[
     "underperformance",
     "improvement",
     "anemometer_shift",
+    "sensor_fault",
     "derating",
     "icing",
     "downtime",
     "data_gap",
 ]
+Certainty = Literal["confirmed", "unconfirmed"]
 
 
 @dataclass(frozen=True)
@@ -44,3 +46,7 @@ class Finding:
     high_pct: float = math.nan
     lost_kwh: float = math.nan
     months: tuple[FindingMonth, ...] = ()
+    certainty: Certainty = "confirmed"
+    signal: str | None = None
+    onset_date: date | None = None
+    advice: str | None = None
