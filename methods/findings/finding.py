@@ -1,9 +1,11 @@
 """One episode that needs attention: a row of `findings`."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
+
+from windvitals.methods.findings.wording import energy_text
 
 Kind = Literal[
     "underperformance",
@@ -50,3 +52,15 @@ class Finding:
     signal: str | None = None
     onset_date: date | None = None
     advice: str | None = None
+
+
+def unconfirmed(finding: Finding, reason: str) -> Finding:
+    """The finding as one that the data cannot settle. Its energy becomes an upper bound.
+
+    `reason` is a full sentence, and ends the evidence. A second call adds a second reason.
+    """
+    evidence = finding.evidence
+    if finding.certainty == "confirmed":
+        energy = energy_text(finding.lost_kwh)
+        evidence = "Unconfirmed. " + evidence.replace(f" {energy}", f" up to {energy}", 1)
+    return replace(finding, certainty="unconfirmed", evidence=f"{evidence} {reason}")
