@@ -8,6 +8,7 @@ from windvitals.methods.fitting.bins import BIN_WIDTH_MS, PointCurve
 from windvitals.methods.records.arrays import FloatArray
 from windvitals.methods.records.positions import METRES_PER_DEGREE, offsets_m
 from windvitals.methods.records.turbine import Turbine
+from windvitals.simulator.clock import ORIGIN_DEG
 from windvitals.simulator.spec import FarmSpec
 
 CUT_IN_MS = 3.5
@@ -20,7 +21,6 @@ RATED_MS = 11.0
 # Turbulence rounds the knee of a 10-minute curve; a higher number keeps it sharper.
 KNEE = 5.0
 # Rows run north to south, across the prevailing wind.
-ORIGIN_DEG = (52.0, 9.0)
 SPACING_IN_ROW_M = 5 * ROTOR_DIAMETER_M
 SPACING_OF_ROWS_M = 8 * ROTOR_DIAMETER_M
 

@@ -10,6 +10,7 @@ from windvitals.config.states import Category
 from windvitals.methods.records.arrays import FloatArray, TimeArray
 from windvitals.simulator.faults import Curtailment, Fault, Stop
 from windvitals.simulator.noise import Noise
+from windvitals.simulator.orders import OrderedStops
 from windvitals.simulator.spec import FarmSpec
 
 # Code, message, category and median minutes.
@@ -77,6 +78,10 @@ def planted_events(faults: Sequence[Fault], time: TimeArray) -> list[Event]:
             )
         elif isinstance(fault, Curtailment):
             events.append(Event(start, end, *CURTAILMENT, logged=fault.logged))
+        elif isinstance(fault, OrderedStops):
+            changes = np.diff(fault.applies(time), prepend=False, append=False)
+            for since, until in np.append(time, last)[changes].reshape(-1, 2):
+                events.append(Event(since, until, *CURTAILMENT, logged=fault.logged))
     return [event for event in events if event.start < last]
 
 

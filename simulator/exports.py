@@ -7,12 +7,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 import tomlkit
+from numpy.typing import NDArray
 
 from windvitals.config.errors import ConfigError
 from windvitals.config.signals import REQUIRED_SIGNALS
 from windvitals.methods.records.arrays import TimeArray
+from windvitals.simulator.data_faults import Renamed
 from windvitals.simulator.design import design_curve
 from windvitals.simulator.farm import SimulatedFarm
+from windvitals.simulator.orders import OperatingRule
 
 # The first line of site.toml. It alone allows the folder to be written again.
 SIGNATURE = "# Written by the windvitals simulator, which may overwrite this site."
@@ -47,12 +50,14 @@ def write_site(
     alarms: bool = True,
     warranted: bool = False,
     price_per_mwh: float | None = None,
+    elevation: bool = True,
 ) -> None:
     """Write site.toml and data/: scada-YYYY-MM.csv (or scada.csv), and mast and alarms likewise.
 
     `signals` are keys of `SCADA_HEADERS`; power and wind speed are always written. The warranted
     curve is written if asked for, or if the turbines carry one. Writing a longer run of the same
-    farm again leaves the bytes of the earlier monthly files as they were.
+    farm again leaves the bytes of the earlier monthly files as they were. Without `elevation`,
+    site.toml does not say how high the site lies.
     """
     folder = Path(folder)
     _refuse_foreign_site(folder)
@@ -60,7 +65,8 @@ def write_site(
     warranted = warranted or farm.spec.warranted
     data = folder / "data"
     data.mkdir(parents=True, exist_ok=True)
-    site = _site_facts(farm, warranted, price_per_mwh) | _sources(headers, mast, alarms)
+    site = _site_facts(farm, warranted, price_per_mwh, elevation)
+    site |= _sources(farm, headers, mast, alarms) | _operating_rules(farm)
     (folder / "site.toml").write_text(f"{SIGNATURE}\n\n{tomlkit.dumps(site)}", encoding="utf-8")
     for stale in [path for kind in ("scada", "mast", "alarms") for path in _exports(data, kind)]:
         stale.unlink()
@@ -109,7 +115,8 @@ def _write_scada(
     """One turbine at a time, so that memory does not grow with the farm."""
     for name in farm.spec.names:
         readings = farm.readings(name)
-        columns = {"Turbine": pa.repeat(name, len(readings)), "Timestamp": readings.time}
+        called = _exported_names(farm, np.full(len(readings), name), readings.time)
+        columns = {"Turbine": called, "Timestamp": readings.time}
         columns |= {header: getattr(readings, signal) for signal, header in headers.items()}
         table, recorded = pa.table(columns), np.isfinite(readings.power_kw)
         for ending, rows in periods.items():
@@ -127,12 +134,25 @@ def _write_mast(farm: SimulatedFarm, data: Path, periods: dict[str, slice]) -> N
 def _write_alarms(farm: SimulatedFarm, data: Path, periods: dict[str, slice]) -> None:
     """An event is listed in the period in which it starts."""
     log = farm.alarms()
+    log["turbine"] = _exported_names(
+        farm, log["turbine"].to_numpy(str), log["start"].to_numpy("M8[s]")
+    )
     slot = np.maximum(farm.time.searchsorted(log["start"].to_numpy("M8[s]"), side="right") - 1, 0)
     table = pa.Table.from_pandas(log.rename(columns=ALARM_HEADERS), preserve_index=False)
     for ending, rows in periods.items():
         started = table.filter((slot >= rows.start) & (slot < rows.stop))
         if started.num_rows:
             _write_csv(started, data / f"alarms{ending}")
+
+
+def _exported_names(
+    farm: SimulatedFarm, names: NDArray[np.str_], time: TimeArray
+) -> NDArray[np.str_]:
+    called = names
+    for fault in farm.spec.faults:
+        if isinstance(fault, Renamed):
+            called = np.where((names == fault.turbine) & fault.active(time), fault.to, called)
+    return called
 
 
 def _write_csv(table: pa.Table, path: Path, append: bool = False) -> None:
@@ -144,12 +164,14 @@ def _write_csv(table: pa.Table, path: Path, append: bool = False) -> None:
 
 
 def _site_facts(
-    farm: SimulatedFarm, warranted: bool, price_per_mwh: float | None
+    farm: SimulatedFarm, warranted: bool, price_per_mwh: float | None, elevation: bool
 ) -> dict[str, object]:
     model = farm.turbines[0]
     keys = ("rated_power_kw", "cut_in_ms", "cut_out_ms", "hub_height_m", "rotor_diameter_m")
     data_sheet = {key: getattr(model, key) for key in keys}
     site = {"name": farm.spec.name, "timezone": "UTC", "elevation_m": farm.spec.elevation_m}
+    if not elevation:
+        del site["elevation_m"]
     if warranted:
         data_sheet["warranted_curve"] = WARRANTED_FILE
     if price_per_mwh is not None:
@@ -163,13 +185,24 @@ def _site_facts(
     }
 
 
-def _sources(headers: dict[str, str], mast: bool, alarms: bool) -> dict[str, object]:
+def _sources(
+    farm: SimulatedFarm, headers: dict[str, str], mast: bool, alarms: bool
+) -> dict[str, object]:
     columns = {"scada": {"turbine": "Turbine", "time": "Timestamp", **headers}}
     if mast:
         columns["mast"] = MAST_HEADERS
     if alarms:
         columns["alarms"] = ALARM_HEADERS
+    rename = {f.to: f.turbine for f in farm.spec.faults if isinstance(f, Renamed) and f.declared}
     return {
-        kind: [{"files": f"data/{kind}*.csv", "timezone": "UTC", "columns": mapping}]
+        kind: [
+            {"files": f"data/{kind}*.csv", "timezone": "UTC", "columns": mapping}
+            | ({"rename": rename} if rename and "turbine" in mapping else {})
+        ]
         for kind, mapping in columns.items()
     }
+
+
+def _operating_rules(farm: SimulatedFarm) -> dict[str, object]:
+    rules = [f.entry() for f in farm.spec.faults if isinstance(f, OperatingRule) and f.declared]
+    return {"operating_rules": rules} if rules else {}

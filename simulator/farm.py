@@ -5,14 +5,14 @@ farm.readings("T02")  # what the SCADA system saw
 farm.truth("T02")  # what happened
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from windvitals.config.signals import SLOT_H
 from windvitals.config.states import Category, State
-from windvitals.methods.records.arrays import FloatArray, IntArray, TimeArray
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, TimeArray
 from windvitals.methods.records.density import (
     ASSUMED_HUMIDITY_PCT,
     air_density,
@@ -22,11 +22,11 @@ from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.design import HUB_HEIGHT_M, lay_out, wake_deficit
 from windvitals.simulator.events import Event, covered_s, planted_events, routine_events
-from windvitals.simulator.faults import DataGap, Fault, FrozenSensor
+from windvitals.simulator.faults import Fault, FrozenSensor
 from windvitals.simulator.inflow import simulate_inflow
 from windvitals.simulator.noise import Noise
 from windvitals.simulator.operation import operate
-from windvitals.simulator.sensors import record
+from windvitals.simulator.sensors import record, sense, unmeasured
 from windvitals.simulator.spec import FarmSpec
 from windvitals.simulator.weather import Weather, simulate_weather
 
@@ -41,7 +41,11 @@ class Truth:
     `power_kw` plus the sum of `lost_kw`, whose causes are alarm (a logged stop), stopped (an
     unlogged one), curtailed, derated, icing and underperformance. `performance_ratio` is the
     planted share of power kept, 1 when healthy. `state` holds `State` numbers: a limit counts
-    only while it binds, a part-stop is a stop, and underperformance is `normal`.
+    only while it binds, a part-stop is a stop, and underperformance is `normal`. Whatever was
+    ordered is lost as curtailed, and a standstill for ice as icing.
+
+    `unmeasured` marks the slots for which the export has no measured power in kW: a gap, filled or
+    not (`missing`), or power that is rescaled (`bad_value`) or frozen.
     """
 
     time: TimeArray
@@ -51,6 +55,7 @@ class Truth:
     healthy_kw: FloatArray
     lost_kw: dict[str, FloatArray]
     performance_ratio: FloatArray
+    unmeasured: BoolArray = field(default_factory=lambda: np.zeros(0, bool))
 
     def monthly(self) -> pd.DataFrame:
         """By month: energy_kwh, healthy_kwh, <cause>_kwh and the weighted performance_ratio."""
@@ -93,7 +98,8 @@ class SimulatedFarm:
         turbine, weather, time = self.turbine(name), self.weather, self.time
         noise, faults, events = self._noise(name), self._faults(name), self._events(name)
         inflow = simulate_inflow(weather, wake_deficit(turbine, self.turbines), noise)
-        operation = operate(turbine, inflow, weather, faults, events, noise)
+        sensed = sense(inflow, weather, faults, noise)
+        operation = operate(turbine, inflow, weather, faults, events, noise, sensed)
         signals = record(operation, inflow, weather, faults, noise)
         limits = (e for e in events if e.logged and e.category is Category.CURTAILMENT)
         readings = Readings.of(
@@ -107,10 +113,12 @@ class SimulatedFarm:
             mast_direction_deg=weather.mast_direction_deg,
         )
         state = operation.state
-        for kind, label in ((FrozenSensor, State.FROZEN), (DataGap, State.MISSING)):
-            for fault in faults:
-                if isinstance(fault, kind):
-                    state[fault.active(time)] = label
+        for fault in faults:
+            if isinstance(fault, FrozenSensor):
+                state[fault.active(time)] = State.FROZEN
+        no_power = unmeasured(faults, time)
+        for label, rows in no_power.items():
+            state[rows] = label
         return readings, Truth(
             time=time,
             state=state,
@@ -119,6 +127,7 @@ class SimulatedFarm:
             healthy_kw=operation.healthy_kw,
             lost_kw=operation.lost_kw,
             performance_ratio=operation.performance_ratio,
+            unmeasured=np.any(list(no_power.values()), axis=0),
         )
 
     def alarms(self) -> pd.DataFrame:

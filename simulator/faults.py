@@ -1,4 +1,4 @@
-"""The faults that can be planted.
+"""The faults of a turbine that can be planted. `orders` and `data_faults` have more.
 
 Each begins `(turbine, start, end)`. A turbine of None means the whole farm. Times are UTC, as
 "2023-03", "2023-03-04" or "2023-03-04T10:05"; the end is excluded, and None means for good.
@@ -44,6 +44,11 @@ class Fault(ABC):
         """The slots that start during the fault."""
         return (time >= self.since) & (time < self.until)
 
+    def progress(self, time: TimeArray, ramp_days: float) -> FloatArray:
+        """From 0 to 1, how far a fault that grows for `ramp_days` has come; 0 outside it."""
+        days = (time - self.since) / np.timedelta64(1, "D")
+        return self.active(time) * (np.clip(days / ramp_days, 0, 1) if ramp_days else 1.0)
+
     def describe(self) -> str:
         """One sentence for the terminal."""
         period = f"from {self.start}" + (f" until {self.end}" if self.end else "")
@@ -68,9 +73,7 @@ class PerformanceLoss(Fault):
 
     def ratio(self, time: TimeArray) -> FloatArray:
         """The share of its power that the turbine keeps in each slot."""
-        days = (time - self.since) / np.timedelta64(1, "D")
-        progress = np.clip(days / self.ramp_days, 0, 1) if self.ramp_days else 1.0
-        return 1 - self.active(time) * progress * self.loss_pct / 100
+        return 1 - self.progress(time, self.ramp_days) * self.loss_pct / 100
 
     def _effect(self) -> str:
         verb = "loses" if self.loss_pct >= 0 else "gains"
@@ -149,7 +152,8 @@ class Curtailment(Fault):
 class Icing(Fault):
     """Ice on the blades, in those slots of the period that are colder than `below_c`.
 
-    The fault does not change the weather: choose a cold spell from `SimulatedFarm.weather`.
+    The fault does not change the weather: choose a frost from `SimulatedFarm.weather`, or add a
+    `ColdSpell`.
     """
 
     _: KW_ONLY
@@ -161,11 +165,47 @@ class Icing(Fault):
 
 
 @dataclass(frozen=True)
+class IceStandstill(Fault):
+    """Ice takes `loss_pct` for `fade_h` hours, and then the turbine stands, with no alarm.
+
+    The fault does not change the weather: `ice.ice_storm` finds it wind, and brings the frost.
+    """
+
+    _: KW_ONLY
+    loss_pct: float = 50.0
+    fade_h: float = 3.0
+
+    def stands(self, time: TimeArray) -> BoolArray:
+        """The slots after the fading."""
+        return self.active(time) & ((time - self.since) / np.timedelta64(1, "h") >= self.fade_h)
+
+    def _effect(self) -> str:
+        return "ices up and stands"
+
+
+@dataclass(frozen=True)
+class ColdSpell(Fault):
+    """The air of the whole farm is at about `mean_c`. It cools before, and warms after."""
+
+    _: KW_ONLY
+    mean_c: float = -4.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.turbine is not None:
+            raise ValueError(f"The turbines share their weather, so name none: {self}")
+
+    def _effect(self) -> str:
+        return f"has air of about {self.mean_c:g} °C"
+
+
+@dataclass(frozen=True)
 class FrozenSensor(Fault):
-    """The signals repeat the value that they had at the start."""
+    """The signals repeat the value that they had at the start, or else `at`."""
 
     _: KW_ONLY
     signals: tuple[str, ...] = ("wind_speed_ms",)
+    at: float | None = None
 
     def _effect(self) -> str:
         return f"repeats one value of {' and '.join(self.signals)}"

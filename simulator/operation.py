@@ -7,13 +7,21 @@ import numpy as np
 
 from windvitals.config.signals import SLOT_S
 from windvitals.config.states import State
-from windvitals.methods.records.arrays import FloatArray, IntArray
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.design import limit_to_rated, rotor_share
 from windvitals.simulator.events import Event, covered_s
-from windvitals.simulator.faults import Curtailment, Derating, Fault, Icing, PerformanceLoss
+from windvitals.simulator.faults import (
+    Curtailment,
+    Derating,
+    Fault,
+    IceStandstill,
+    Icing,
+    PerformanceLoss,
+)
 from windvitals.simulator.inflow import Inflow
 from windvitals.simulator.noise import Noise
+from windvitals.simulator.orders import Order, Sensed
 from windvitals.simulator.weather import Weather
 
 CAUSES = ("alarm", "stopped", "curtailed", "derated", "icing", "underperformance")
@@ -44,16 +52,21 @@ def operate(
     faults: Sequence[Fault],
     events: Sequence[Event],
     noise: Noise,
+    sensed: Sensed | None = None,
 ) -> Operation:
-    """Where causes coincide, each loss goes to the first of `CAUSES` that explains it."""
+    """Where causes coincide, each loss goes to the first of `CAUSES` that explains it.
+
+    Operating rules act on the `sensed` weather, by default the true one.
+    """
     time, rated_kw = weather.time, turbine.rated_power_kw
     storm = inflow.true_ms > turbine.cut_out_ms
     unlimited = rotor_share(inflow.rotor_ms) * ~storm
     healthy = limit_to_rated(unlimited)
-    ice = _ice_ratio(faults, weather)
+    ice, iced_up = _ice(faults, weather)
     performance = _performance_ratio(faults, weather, unlimited)
     available = healthy * ice * performance
-    ordered, shown, own_limit = _limits(faults, weather, available)
+    sensed = sensed or Sensed(time, inflow.true_ms, weather.direction_deg, weather.temperature_c)
+    ordered, shown, own_limit, halted = _limits(faults, sensed, available)
 
     # Shares of rated power that remain as one cause after the other takes its part.
     left = {"curtailed": np.minimum(healthy, ordered)}
@@ -75,37 +88,46 @@ def operate(
     before = healthy
     for cause, after in left.items():
         lost_kw[cause], before = (before - after) * scale_kw * (1 - standing), after
+    # A turbine that stands by order, or for ice, draws power as any other that stands.
+    draw_kw = -idle_kw * (healthy > 0) * (1 - standing)
+    lost_kw["curtailed"] += draw_kw * halted
+    lost_kw["icing"] += draw_kw * (iced_up & ~halted)
 
     states = {
         State.ALARM: alarm_s > 0,
         State.LOW_WIND: inflow.true_ms < turbine.cut_in_ms,
         State.HIGH_WIND: storm,
         State.STOPPED: standing > 0,
-        State.CURTAILED: ordered < available,
+        State.CURTAILED: (ordered < available) | halted,
         State.DERATED: own_limit < available,
         State.ICING: ice < 1,
     }
     spilled = np.where(running < available, unlimited - running, unlimited - 1.15)
     pitch_deg = 9 * np.sqrt(np.maximum(spilled, 0)) + 0.05 * noise.white("pitch")
+    feathered = np.maximum(standing, storm | halted | iced_up)
     return Operation(
         power_kw=healthy_kw - sum(lost_kw.values()),
         healthy_kw=healthy_kw,
         lost_kw=lost_kw,
         performance_ratio=performance,
         state=np.select(list(states.values()), list(states), State.NORMAL).astype(np.int8),
-        pitch_deg=pitch_deg + (FEATHERED_DEG - pitch_deg) * np.maximum(standing, storm),
+        pitch_deg=pitch_deg + (FEATHERED_DEG - pitch_deg) * feathered,
         setpoint_kw=rated_kw * np.minimum(shown, 1),
         alarm_s=alarm_s,
     )
 
 
-def _ice_ratio(faults: Sequence[Fault], weather: Weather) -> FloatArray:
-    ratio = np.ones(len(weather.time))
+def _ice(faults: Sequence[Fault], weather: Weather) -> tuple[FloatArray, BoolArray]:
+    """The share of power that ice leaves, and where it stops the rotor."""
+    ratio, iced_up = np.ones(len(weather.time)), np.zeros(len(weather.time), bool)
     for fault in faults:
         if isinstance(fault, Icing):
             iced = fault.active(weather.time) & (weather.temperature_c < fault.below_c)
             ratio[iced] *= 1 - fault.loss_pct / 100
-    return ratio
+        elif isinstance(fault, IceStandstill):
+            ratio[fault.active(weather.time)] *= 1 - fault.loss_pct / 100
+            iced_up |= fault.stands(weather.time)
+    return ratio * ~iced_up, iced_up
 
 
 def _performance_ratio(
@@ -123,17 +145,26 @@ def _performance_ratio(
 
 
 def _limits(
-    faults: Sequence[Fault], weather: Weather, available: FloatArray
-) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """As shares of rated power: the ordered limit, what the set point shows, and the own limit."""
+    faults: Sequence[Fault], sensed: Sensed, available: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray, BoolArray]:
+    """As shares of rated power: the ordered limit, what the set point shows, and the own limit.
+
+    Last come the slots in which an order stops the rotor.
+    """
+    halted = np.zeros(len(available), bool)
     ordered, shown, own = np.full((3, len(available)), np.inf)
     for fault in faults:
         if isinstance(fault, Derating):
-            np.minimum(own, fault.share_of_rated, out=own, where=fault.active(weather.time))
+            np.minimum(own, fault.share_of_rated, out=own, where=fault.active(sensed.time))
         elif isinstance(fault, Curtailment):
             share = fault.share_of_available
             limit = fault.share_of_rated if share is None else share * available
-            active = fault.active(weather.time)
+            active = fault.active(sensed.time)
             np.minimum(ordered, limit, out=ordered, where=active)
             np.minimum(shown, limit, out=shown, where=active & fault.setpoint)
-    return ordered, shown, own
+        elif isinstance(fault, Order):
+            allowed = fault.limit(sensed, available)
+            halted |= allowed == 0
+            np.minimum(ordered, allowed, out=ordered)
+            np.minimum(shown, fault.shown(sensed.time), out=shown)
+    return ordered, shown, own, halted

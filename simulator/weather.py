@@ -14,6 +14,7 @@ from windvitals.methods.records.density import (
     standard_pressure_hpa,
 )
 from windvitals.simulator.design import HUB_HEIGHT_M
+from windvitals.simulator.faults import ColdSpell
 from windvitals.simulator.noise import Noise
 from windvitals.simulator.spec import FarmSpec
 
@@ -25,6 +26,9 @@ SEASONAL_SWING = 0.018
 # The mast stands in terrain of its own, some way from the turbines.
 MAST_TERRAIN = 0.05
 MAST_SCATTER_MS = 0.35
+# A cold spell comes and goes within hours, and its cloud leaves little of the daily cycle.
+COOLING_H = 6.0
+COLD_SWING_C = 1.0
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,11 @@ def simulate_weather(spec: FarmSpec) -> Weather:
     mixing = 0.18 * afternoon - 0.08 * winter + 0.2 * noise.red("turbulence", 3)
     temperature_c = spec.mean_temperature_c - 9 * winter + (3 - winter) * afternoon
     temperature_c += 3 * noise.slow("temperature", 4)
+    for spell in spec.faults:
+        if isinstance(spell, ColdSpell):
+            away_h = np.maximum(spell.since - time, time - spell.until) / np.timedelta64(1, "h")
+            cold_c = spell.mean_c + COLD_SWING_C * (afternoon + 0.5 * noise.red("cold", 6))
+            temperature_c += np.clip(1 - away_h / COOLING_H, 0, 1) * (cold_c - temperature_c)
     pressure_hpa = standard_pressure_hpa(spec.elevation_m + HUB_HEIGHT_M) + 7 * noise.slow(
         "pressure", 4
     )
