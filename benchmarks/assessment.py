@@ -1,206 +1,184 @@
-"""The steps from readings to performance findings, in memory, for trials by the hundred."""
+"""Farms on which the product itself computes what the performance findings need.
 
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+Everything but `outcome_by` runs a flow, and so needs a Prefect server.
+"""
+
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-import numpy as np
 import pandas as pd
+import tomlkit
+from prefect import flow
 
-from windvitals.config.filters import FilterSettings
 from windvitals.config.findings import FindingSettings
-from windvitals.config.states import JUDGED
-from windvitals.methods.filters.labelling import fit_screen, label
-from windvitals.methods.filters.screen import Screen
+from windvitals.config.loading import load_site
+from windvitals.config.signals import SIGNALS
+from windvitals.config.site import turbine_key
+from windvitals.flows.pipeline import compute_due
 from windvitals.methods.findings.history import History, Outcome, find
-from windvitals.methods.fleet.comparison import compare_month
-from windvitals.methods.fleet.pairs import Calibration, calibrate, compare_days
-from windvitals.methods.health.indices import health
-from windvitals.methods.records.arrays import IntArray
-from windvitals.methods.records.baseline import BASELINE_MONTHS
-from windvitals.methods.records.density import (
-    ASSUMED_HUMIDITY_PCT,
-    air_density,
-    standard_pressure_hpa,
-)
-from windvitals.methods.records.positions import nearest
-from windvitals.methods.records.readings import Neighbours, Readings
-from windvitals.methods.records.turbine import Turbine
+from windvitals.methods.records.calendar import Span
+from windvitals.simulator.exports import write_site
 from windvitals.simulator.farm import FarmSpec, simulate
+from windvitals.tasks.analyses.findings import read_history
+from windvitals.tasks.analyses.fleet import FLEET
+from windvitals.tasks.analyses.pairs import PAIRS
+from windvitals.tasks.analyses.registry import ANALYSES
+from windvitals.tasks.engine.analysis import Analysis
+from windvitals.tasks.engine.plan import Period, Plan
+from windvitals.tasks.engine.records import RecordsJob, each_turbine
+from windvitals.tasks.engine.run import Run, open_run
+from windvitals.tasks.engine.tables import Tables
+from windvitals.tasks.inputs.load import load_exports
+from windvitals.warehouse.series import offered_rows
+from windvitals.warehouse.site import open_site
 
-NEIGHBOURS = 6
-FILTERS = FilterSettings()
 SETTINGS = FindingSettings()
+EXAMPLE = Path(__file__).parents[1] / "examples" / "la-haute-borne"
+# Later than any data.
+NEVER = "2200"
+
+
+@dataclass(frozen=True)
+class Alteration:
+    """One turbine's power and wind speed multiplied, from the onset to the end of a month."""
+
+    turbine: str
+    onset: str
+    power: float = 1.0
+    wind: float = 1.0
+    last_month: str = NEVER
 
 
 @dataclass(frozen=True)
 class Farm:
-    """Turbines whose readings share one grid of time stamps."""
+    """What writes a site into a folder, and the faults to add to its exports."""
 
-    turbines: tuple[Turbine, ...]
-    readings: Mapping[str, Readings]
-
-    @property
-    def months(self) -> dict[pd.Timestamp, slice]:
-        time = self.readings[self.turbines[0].name].time
-        first, last = time[[0, -1]].astype("datetime64[M]")
-        starts = np.arange(first, last + 2)
-        edges = np.searchsorted(time, starts.astype(time.dtype))
-        return dict(zip(map(pd.Timestamp, starts), map(slice, edges, edges[1:]), strict=False))
-
-    def baseline(self, name: str) -> slice:
-        """The turbine's first twelve months with data."""
-        power_kw = self.readings[name].power_kw
-        months = [rows for rows in self.months.values() if np.isfinite(power_kw[rows]).any()]
-        return slice(months[0].start, months[:BASELINE_MONTHS][-1].stop)
+    write: Callable[[Path], None]
+    alterations: tuple[Alteration, ...] = ()
 
     def altered(self, name: str, onset: str, power: float = 1.0, wind: float = 1.0) -> "Farm":
         """The farm with one turbine's power and wind speed multiplied from the onset on."""
-        old = self.readings[name]
-        after = old.time >= np.datetime64(onset)
-        new = replace(
-            old,
-            power_kw=old.power_kw * np.where(after, power, 1),
-            wind_speed_ms=old.wind_speed_ms * np.where(after, wind, 1),
-            normalised_wind_ms=old.normalised_wind_ms * np.where(after, wind, 1),
-        )
-        return Farm(self.turbines, {**self.readings, name: new})
+        return Farm(self.write, (*self.alterations, Alteration(name, onset, power, wind)))
 
 
-@dataclass(frozen=True)
 class Assessment:
-    """A farm's fitted baseline, its states and its monthly tables."""
+    """A computed site and its monthly tables. Its temporary folder goes when it does."""
 
-    farm: Farm
-    screens: Mapping[str, Screen]
-    states: Mapping[str, IntArray]
-    calibrations: Mapping[str, Calibration]
-    history: History
+    def __init__(self, farm: Farm) -> None:
+        self._temporary = TemporaryDirectory(prefix="windvitals-")
+        self.folder = Path(self._temporary.name)
+        farm.write(self.folder)
+        # Trials are small and many, so starting processes for each would cost more than they do.
+        _append(self.folder, {"run": {"task_runner": "threads", "workers": 1}})
+        for alteration in farm.alterations:
+            _in_a_run(self.folder, load_exports)
+            _add_corrected_export(self.folder, alteration)
+        self.history: History = _in_a_run(self.folder, _history)
 
-    def with_fault(self, name: str, onset: str, power: float = 1.0, wind: float = 1.0) -> History:
-        """The tables with a fault added after the baseline. Earlier months are kept as they are."""
-        farm, fleet = self.farm.altered(name, onset, power, wind), self.history.fleet
-        states = {**self.states, name: _label(farm, name, self.screens[name])}
-        earlier = fleet[fleet["month"] < pd.Timestamp(onset).replace(day=1)]
-        return _history(farm, states, self.calibrations, earlier)
+    def with_fault(
+        self, name: str, onset: str, power: float = 1.0, wind: float = 1.0, last_month: str = NEVER
+    ) -> History:
+        """The tables of a copy of the site, after a corrected export has brought the fault."""
+        with TemporaryDirectory(prefix="windvitals-") as temporary:
+            # The warehouse has the rows of the exports, so the copy counts them as archived.
+            copy = Path(temporary, "site")
+            shutil.copytree(self.folder, copy, ignore=shutil.ignore_patterns("data"))
+            _add_corrected_export(copy, Alteration(name, onset, power, wind, last_month))
+            return _in_a_run(copy, _history)
+
+    def pair_jobs(self, first: date, last: date) -> dict[str, RecordsJob[None]]:
+        """What the analysis `pairs` is given for each turbine over these months."""
+        jobs = {}
+
+        def keep(job: RecordsJob[None]) -> Tables:
+            jobs[job.turbine.name] = job
+            return Tables()
+
+        def hand_out(run: Run) -> None:
+            plan: Plan = compute_due(run, Period()).analyses[PAIRS.name]
+            pieces = [(part, Span(first, last, run.zone)) for part in plan.turbines.values()]
+            each_turbine(run, plan, "Reading", keep, pieces, neighbours=True)
+
+        _in_a_run(self.folder, hand_out)
+        return jobs
 
 
 def assess(farm: Farm) -> Assessment:
-    """Label, calibrate and compare, as a backfill does."""
-    screens = {
-        t.name: fit_screen(farm.readings[t.name][farm.baseline(t.name)], t, farm.turbines, FILTERS)
-        for t in farm.turbines
-    }
-    states = {name: _label(farm, name, screen) for name, screen in screens.items()}
-    calibrations = {}
-    for turbine in farm.turbines:
-        name, rows = turbine.name, farm.baseline(turbine.name)
-        neighbours = neighbours_of(turbine, farm, states)[rows]
-        calibrations[name] = calibrate(
-            farm.readings[name][rows], states[name][rows], neighbours, turbine
-        )
-    history = _history(farm, states, calibrations, pd.DataFrame())
-    return Assessment(farm, screens, states, calibrations, history)
+    """A backfill of the fleet comparison and of all that it needs."""
+    return Assessment(farm)
 
 
-def outcome_by(history: History, month: str | pd.Timestamp = "2200") -> Outcome:
+def outcome_by(history: History, month: str | pd.Timestamp = NEVER) -> Outcome:
     """What a run reports at the end of this month."""
-    fleet, indices = (t[t["month"] <= month] for t in (history.fleet, history.health))
-    return find(replace(history, fleet=fleet, health=indices), SETTINGS)
+    so_far = {
+        name: table[table["month"] <= month]
+        for name, table in vars(history).items()
+        if isinstance(table, pd.DataFrame) and "month" in table
+    }
+    return find(replace(history, **so_far), SETTINGS)
 
 
-def simulated(spec: FarmSpec) -> Farm:
-    """The readings of a simulated farm."""
-    farm = simulate(spec)
-    return Farm(farm.turbines, {name: farm.readings(name) for name in spec.names})
+def simulated(spec: FarmSpec, **exports: object) -> Farm:
+    """A simulated farm. `exports` are the options of `write_site`."""
+    return Farm(lambda site: write_site(simulate(spec), site, monthly_files=False, **exports))
 
 
-def la_haute_borne(folder: Path) -> Farm:
-    """ENGIE's four Senvion MM82 in 2014 and 2015 (Open Licence 2.0)."""
-    rows = pd.read_csv(folder / "la-haute-borne" / "la-haute-borne-data-2014-2015.csv.gz")
-    rows["time"] = pd.to_datetime(rows["Date_time"], utc=True).dt.tz_localize(None)
-    grid = pd.date_range("2014", "2016", freq="10min", inclusive="left")
-    turbines, readings = [], {}
-    for name, own in rows.groupby("Wind_turbine_name"):
-        own = own.drop_duplicates("time").set_index("time").reindex(grid)
-        temperature_c = own["Ot_avg"].where(own["Ot_avg"] > -40)
-        turbines.append(Turbine(name, rated_power_kw=2050))
-        readings[name] = Readings.of(
-            turbines[-1],
-            grid.to_numpy(),
-            wind_speed_ms=own["Ws_avg"],
-            power_kw=own["P_avg"],
-            wind_direction_deg=own["Wa_avg"],
-            pitch_deg=own["Ba_avg"],
-            temperature_c=temperature_c,
-            air_density_kgm3=air_density(
-                temperature_c.interpolate().to_numpy(),
-                np.array(standard_pressure_hpa(411 + 80)),
-                np.array(ASSUMED_HUMIDITY_PCT),
-            ),
-        )
-    return Farm(tuple(turbines), readings)
+def la_haute_borne(real_data: Path) -> Farm:
+    """The example site: ENGIE's four Senvion MM82 in 2014 and 2015 (Open Licence 2.0)."""
+
+    def write(site: Path) -> None:
+        (site / "data").mkdir(parents=True)
+        shutil.copyfile(EXAMPLE / "site.toml", site / "site.toml")
+        shutil.copy(next((real_data / "la-haute-borne").glob("*2014*.csv.gz")), site / "data")
+
+    return Farm(write)
 
 
-def neighbours_of(turbine: Turbine, farm: Farm, states: Mapping[str, IntArray]) -> Neighbours:
-    """The nearest turbines' records over the whole grid."""
-    others = nearest(turbine, farm.turbines, NEIGHBOURS)
-    if not others:
-        return Neighbours.none(len(farm.readings[turbine.name]))
-    readings = [farm.readings[other.name] for other in others]
-    return Neighbours(
-        tuple(others),
-        np.array([r.normalised_wind_ms for r in readings]),
-        np.array([r.normalised_power_kw for r in readings]),
-        np.array([r.direction_deg for r in readings]),
-        np.array([np.isin(states[other.name], JUDGED) for other in others]),
-    )
+def with_needs(wanted: Analysis) -> list[Analysis]:
+    """The analysis and all that it needs, however indirectly, in the order in which they run."""
+    names = {wanted.name, *(a.name for need in wanted.needs for a in with_needs(need))}
+    return [analysis for analysis in ANALYSES if analysis.name in names]
 
 
-def _label(farm: Farm, name: str, screen: Screen) -> IntArray:
-    turbine = next(t for t in farm.turbines if t.name == name)
-    months = (farm.readings[name][rows] for rows in farm.months.values())
-    return np.concatenate(
-        [label(month, np.zeros(len(month), bool), screen, turbine, FILTERS) for month in months]
-    )
+def _history(run: Run) -> History:
+    return read_history(run, compute_due(run, Period()))
 
 
-def _history(
-    farm: Farm,
-    states: Mapping[str, IntArray],
-    calibrations: Mapping[str, Calibration],
-    fleet: pd.DataFrame,
-) -> History:
-    neighbours = {t.name: neighbours_of(t, farm, states) for t in farm.turbines}
-    done = set(fleet.get("month", ()))
-    for month, rows in farm.months.items():
-        if month in done:
-            continue
-        days = [
-            compare_days(
-                farm.readings[t.name][rows],
-                states[t.name][rows],
-                neighbours[t.name][rows],
-                t,
-                calibrations[t.name],
-            ).assign(turbine=t.name, month=month)
-            for t in farm.turbines
-        ]
-        if len(added := compare_month(pd.concat(days), fleet, farm.turbines)):
-            fleet = pd.concat([fleet, added], ignore_index=True)
-    indices = pd.DataFrame(row for t in farm.turbines for row in _indices(t, farm, states[t.name]))
-    return History(farm.turbines, fleet, indices, pd.DataFrame(), pd.DataFrame())
+def _in_a_run(site: Path, work: Callable[[Run], object]):
+    results = []
+
+    @flow(name="assessment", persist_result=False)
+    def assessment() -> None:
+        with open_run(str(site), "backfill", with_needs(FLEET)) as run:
+            results.append(work(run))
+            assert not run.failed, run.warehouse.rows("results/turbine_failures")
+
+    assessment()
+    return results[0]
 
 
-def _indices(turbine: Turbine, farm: Farm, state: IntArray) -> Sequence[dict[str, object]]:
-    """The part of `health_index` that the findings read."""
-    baseline, table = farm.baseline(turbine.name), []
-    for month, rows in farm.months.items():
-        row = {"reference": "baseline", "energy_kwh": np.nan, "reference_kwh": np.nan}
-        if curve := turbine.warranted:
-            run = farm.readings[turbine.name][rows][np.isin(state[rows], JUDGED)]
-            row = asdict(health(run.normalised_wind_ms, run.power_kw, run.density_gain, curve))
-            row["reference"] = "warranted"
-        inside = baseline.start <= rows.start < baseline.stop
-        table.append({"turbine": turbine.name, "month": month, "in_baseline": inside, **row})
-    return table
+def _add_corrected_export(site: Path, change: Alteration) -> None:
+    """It is the newest file, so its rows win the overlap with those that are loaded."""
+    config, onset = load_site(site), pd.Timestamp(change.onset)
+    last = pd.Timestamp(change.last_month).date()
+    span = Span(onset.date().replace(day=1), last, config.site.timezone)
+    with open_site(site, config.run.database_memory_mb) as warehouse:
+        ids = {key: number for number, key, _ in warehouse.rows("load/turbine_names")}
+        offered = offered_rows(warehouse, "scada", [ids[turbine_key(change.turbine)]], span)
+    rows = pd.DataFrame(offered.columns)[~offered.repeats].filter(["time", *SIGNALS])
+    rows = rows[rows["time"] >= onset].assign(turbine=change.turbine)
+    rows["power_kw"] *= change.power
+    rows["wind_speed_ms"] *= change.wind
+    file = f"corrected-{len(config.scada)}.parquet"
+    rows.to_parquet(site / file, index=False)
+    columns = {name: name for name in rows}
+    _append(site, {"scada": [{"files": file, "timezone": "UTC", "columns": columns}]})
+
+
+def _append(site: Path, settings: dict[str, object]) -> None:
+    with (site / "site.toml").open("a", encoding="utf-8") as file:
+        file.write(f"\n{tomlkit.dumps(settings)}")

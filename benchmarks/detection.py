@@ -2,10 +2,12 @@
 
 python -m benchmarks.detection [--farms N] [--only real|simulated|cost]
 
+Each farm is a site that the product computes, and each trial a corrected export added to a copy.
 La Haute Borne is used if WINDVITALS_REAL_DATA names the folder of public data sets.
 """
 
 import argparse
+import logging
 import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,16 +17,17 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from prefect.settings import PREFECT_API_URL, temporary_settings
 
 from benchmarks.assessment import (
     SETTINGS,
     Assessment,
     assess,
     la_haute_borne,
-    neighbours_of,
     outcome_by,
     simulated,
 )
+from windvitals.cli.server import Server
 from windvitals.methods.findings.finding import Finding
 from windvitals.methods.findings.history import History, find
 from windvitals.methods.fleet.comparison import compare_month, compare_year
@@ -71,12 +74,18 @@ class Trial:
     month_found: float
 
 
-def trial(assessment: Assessment, turbine: str, onset: pd.Timestamp, fault: Fault) -> Trial:
-    """Judged on what a run reports at the end of the deadline's month."""
-    history = assessment.with_fault(
-        turbine, f"{onset:%Y-%m-%d}", 1 + fault.power_pct / 100, 1 + fault.wind_pct / 100
-    )
+def trial(
+    assessment: Assessment, turbine: str, onset: pd.Timestamp, fault: Fault, follow: bool = True
+) -> Trial:
+    """Judged on what a run reports at the end of the deadline's month.
+
+    Unless told to `follow` the fault to the end of the data, it computes no later month.
+    """
     first = onset.date().replace(day=1)
+    deadline = pd.Timestamp(add_months(first, fault.deadline - 1))
+    last = assessment.history.fleet["month"].max() if follow else deadline
+    factors = 1 + fault.power_pct / 100, 1 + fault.wind_pct / 100
+    history = assessment.with_fault(turbine, f"{onset:%Y-%m-%d}", *factors, f"{last:%Y-%m}")
 
     def new_findings(month: pd.Timestamp) -> list[Finding]:
         """Where the untouched turbine has a finding too, only one that begins at the onset."""
@@ -91,8 +100,8 @@ def trial(assessment: Assessment, turbine: str, onset: pd.Timestamp, fault: Faul
             if f.turbine == turbine and f.detected_month >= first and f.first_month >= earliest
         ]
 
-    then = new_findings(pd.Timestamp(add_months(first, fault.deadline - 1)))
-    at_last = new_findings(history.fleet["month"].max())
+    then = new_findings(deadline)
+    at_last = new_findings(last) if follow else then
     right = [f for f in then if f.kind == fault.kind]
     planted_pct = fault.power_pct or fault.wind_pct
     found = min((f.detected_month for f in at_last if f.kind == fault.kind), default=None)
@@ -136,7 +145,7 @@ def print_la_haute_borne(folder: Path) -> None:
         print(f"  {f.turbine} {f.kind} {f.size_pct:+.1f} % from {f.first_month:%Y-%m}")
     cases = [
         (assessment, turbine.name, onset)
-        for seed, turbine in enumerate(assessment.farm.turbines)
+        for seed, turbine in enumerate(assessment.history.turbines)
         for onset in onsets(2015, seed)
     ]
     print("\nLa Haute Borne, faults added in 2015", detection_table(cases, FAULTS), sep="\n")
@@ -194,24 +203,24 @@ def print_cost() -> None:
     """The large farm is fifteen copies of a simulated one with one sick turbine in eight."""
     farm = simulated(FarmSpec(turbines=8, months=60)).altered("T03", "2023-05-10", power=0.95)
     assessment = assess(farm)
-    states, months = assessment.states, list(farm.months.items())[:12]
+    jobs = assessment.pair_jobs(date(2022, 1, 1), date(2022, 12, 1))
 
     def first_year(name: str) -> pd.DataFrame:
-        turbine = next(t for t in farm.turbines if t.name == name)
-        inputs = farm.readings[name], states[name], beside[name]
-        fitted = calibrate(*(part[farm.baseline(name)] for part in inputs), turbine)
+        job = jobs[name]
+        inputs = job.readings, job.state, job.neighbours
+        fitted = calibrate(*inputs, job.turbine)
         days = [
-            compare_days(*(part[rows] for part in inputs), turbine, fitted) for _, rows in months
+            compare_days(*(part[rows] for part in inputs), job.turbine, fitted)
+            for _, rows in job.span.by_month()
         ]
-        return days[0].assign(turbine=name, month=months[0][0])
+        return days[0].assign(turbine=name, month=pd.Timestamp(job.span.first))
 
     def copied(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
-        copies = range(LARGE_FARM // len(farm.turbines))
+        copies = range(LARGE_FARM // len(jobs))
         return pd.concat(table.assign(**{c: table[c] + f".{n}" for c in columns}) for n in copies)
 
-    beside = {t.name: neighbours_of(t, farm, states) for t in farm.turbines}
-    days = copied(pd.concat(map(first_year, states)), "turbine", "neighbour")
-    turbines = [replace(farm.turbines[0], name=name) for name in days["turbine"].unique()]
+    days = copied(pd.concat(map(first_year, jobs)), "turbine", "neighbour")
+    turbines = [replace(jobs["T01"].turbine, name=name) for name in days["turbine"].unique()]
     fleet, health = (
         copied(t, "turbine") for t in (assessment.history.fleet, assessment.history.health)
     )
@@ -236,13 +245,16 @@ def main() -> None:
     parser.add_argument("--only", choices=["real", "simulated", "cost"])
     arguments = parser.parse_args()
     pd.set_option("display.width", 120, "display.max_columns", None)
-    folder = os.environ.get("WINDVITALS_REAL_DATA")
-    if folder and arguments.only in (None, "real"):
-        print_la_haute_borne(Path(folder))
-    if arguments.only in (None, "simulated"):
-        print_simulated(arguments.farms)
-    if arguments.only in (None, "cost"):
-        print_cost()
+    logging.disable(logging.INFO)
+    server, folder = Server(), os.environ.get("WINDVITALS_REAL_DATA")
+    with temporary_settings({PREFECT_API_URL: server.url}):
+        server.wait()
+        if folder and arguments.only in (None, "real"):
+            print_la_haute_borne(Path(folder))
+        if arguments.only in (None, "simulated"):
+            print_simulated(arguments.farms)
+        if arguments.only in (None, "cost"):
+            print_cost()
 
 
 if __name__ == "__main__":

@@ -162,13 +162,21 @@ def test_a_ratio_that_swings_every_year_raises_nothing():
 
 
 def test_a_finding_that_later_months_undo_is_withdrawn_with_a_note():
+    """The return is too small to count as a recovery, and what remains too small for a finding."""
+    table = history(rotor=step(14, -2.1, until=16) + step(16, -0.7))
+    (raised,) = outcome_by(table, MONTHS[15]).findings
+    later = outcome_by(table)
+    assert not later.findings
+    (withdrawal,) = [note for *_, note in later.notes if note.check == "finding_withdrawn"]
+    assert raised.finding_id in withdrawal.message
+
+
+def test_a_short_loss_that_is_recovered_is_closed_and_not_withdrawn():
     table = history(rotor=step(14, -2.6, until=16) + step(16, -1, until=18))
     (raised,) = outcome_by(table, MONTHS[15]).findings
     later = outcome_by(table)
-    closed = [f.finding_id for f in later.findings if not f.ongoing]
-    withdrawn = [note.message for *_, note in later.notes if note.check == "finding_withdrawn"]
-    assert len(closed + withdrawn) == 1
-    assert raised.finding_id in (closed + withdrawn)[0]
+    assert [(f.finding_id, f.ongoing) for f in later.findings] == [(raised.finding_id, False)]
+    assert not [note for *_, note in later.notes if note.check == "finding_withdrawn"]
 
 
 def test_alone_the_season_is_no_finding_but_a_large_loss_is():

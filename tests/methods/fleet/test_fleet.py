@@ -1,20 +1,14 @@
-"""From labelled readings to fleet ratios and findings, on simulated farms and La Haute Borne."""
+"""From exports to fleet ratios and findings, on simulated farms and La Haute Borne."""
 
 from dataclasses import replace
+from datetime import date
 
 import duckdb
 import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.assessment import (
-    Farm,
-    assess,
-    la_haute_borne,
-    neighbours_of,
-    outcome_by,
-    simulated,
-)
+from benchmarks.assessment import assess, la_haute_borne, outcome_by, simulated
 from benchmarks.detection import Fault, onsets, trial
 from windvitals.config.states import State
 from windvitals.methods.fitting.storage import from_bytes, to_bytes
@@ -24,6 +18,8 @@ from windvitals.methods.records.readings import Neighbours
 from windvitals.simulator.farm import FarmSpec
 from windvitals.simulator.faults import AnemometerShift, DataGap, PerformanceLoss, VaneOffset
 from windvitals.sql import statement
+
+pytestmark = pytest.mark.usefixtures("prefect_server")
 
 TROUBLED = FarmSpec(
     turbines=6,
@@ -40,13 +36,18 @@ TROUBLED = FarmSpec(
 
 
 @pytest.fixture(scope="module")
-def troubled():
+def troubled(prefect_server):
     return assess(simulated(TROUBLED))
 
 
 @pytest.fixture(scope="module")
-def real(real_data):
+def real(real_data, prefect_server):
     return assess(la_haute_borne(real_data))
+
+
+@pytest.fixture(scope="module")
+def baseline_jobs(troubled):
+    return troubled.pair_jobs(date(2022, 1, 1), date(2022, 12, 1))
 
 
 def by_month(history, column="fleet_ratio"):
@@ -57,15 +58,8 @@ def found(history):
     return [(f.turbine, f.kind, f"{f.first_month:%Y-%m}") for f in outcome_by(history).findings]
 
 
-def inputs(assessment, name, rows):
-    turbine = next(t for t in assessment.farm.turbines if t.name == name)
-    neighbours = neighbours_of(turbine, assessment.farm, assessment.states)
-    return (
-        assessment.farm.readings[name][rows],
-        assessment.states[name][rows],
-        neighbours[rows],
-        turbine,
-    )
+def inputs(job, rows=slice(None)):
+    return job.readings[rows], job.state[rows], job.neighbours[rows], job.turbine
 
 
 def test_half_a_farm_at_fault_leaves_the_other_half_at_one(troubled):
@@ -132,12 +126,9 @@ def test_a_loss_while_the_third_turbine_is_silent_does_not_improve_the_second():
 
 
 def test_four_months_without_any_direction_show_a_clear_loss():
-    farm = simulated(FarmSpec(turbines=3, months=4)).altered("T01", "2022-03", power=0.88)
-    absent = np.full(len(farm.readings["T01"]), np.nan)
-    blind = dict.fromkeys(
-        ("wind_direction_deg", "nacelle_direction_deg", "mast_direction_deg"), absent
-    )
-    farm = Farm(farm.turbines, {name: replace(r, **blind) for name, r in farm.readings.items()})
+    signals = ("wind_speed_std_ms", "temperature_c", "pitch_deg", "power_setpoint_kw")
+    farm = simulated(FarmSpec(turbines=3, months=4), signals=signals, mast=False)
+    farm = farm.altered("T01", "2022-03", power=0.88)
     assert found(assess(farm).history) == [("T01", "underperformance", "2022-03")]
 
 
@@ -167,19 +158,22 @@ def test_a_years_ratio_is_the_ratio_of_its_sums_with_a_narrower_interval(trouble
     assert 0 < year.fleet_ratio_high - year.fleet_ratio_low < narrowest
 
 
-def test_a_stored_calibration_gives_the_same_days_and_they_fit_their_table(troubled):
-    month = inputs(troubled, "T05", troubled.farm.months[pd.Timestamp("2023-05")])
-    days = compare_days(*month, troubled.calibrations["T05"])
-    stored = from_bytes(to_bytes(troubled.calibrations["T05"]))
-    pd.testing.assert_frame_equal(compare_days(*month, stored), days)
+def test_a_stored_calibration_gives_the_same_days_and_they_fit_their_table(troubled, baseline_jobs):
+    may = date(2023, 5, 1)
+    job, fitted = troubled.pair_jobs(may, may)["T05"], calibrate(*inputs(baseline_jobs["T05"]))
+    days = compare_days(*inputs(job), fitted)
+    for stored in (from_bytes(to_bytes(fitted)), job.model()):
+        pd.testing.assert_frame_equal(compare_days(*inputs(job), stored), days)
+    of_may = days.assign(turbine="T05", month=pd.Timestamp(may))
+    compared = compare_month(of_may, pd.DataFrame(), troubled.history.turbines)
     with duckdb.connect() as database:
         database.execute(statement("migrations/v001/fleet"))
         assert set(database.table("fleet_days").columns) == {"turbine", "month", *days}
-        assert set(database.table("fleet_months").columns) == set(troubled.history.fleet)
+        assert set(database.table("fleet_months").columns) == set(compared)
 
 
-def test_a_neighbour_of_another_size_is_a_reference_but_no_peer(troubled):
-    readings, state, neighbours, turbine = inputs(troubled, "T01", troubled.farm.baseline("T01"))
+def test_a_neighbour_of_another_size_is_a_reference_but_no_peer(baseline_jobs):
+    readings, state, neighbours, turbine = inputs(baseline_jobs["T01"])
     larger = replace(
         neighbours,
         turbines=tuple(
@@ -200,8 +194,10 @@ def test_a_neighbour_of_another_size_is_a_reference_but_no_peer(troubled):
 @pytest.mark.parametrize("power_kw", [0.0, np.nan, None])
 @pytest.mark.parametrize("alone", [True, False])
 @pytest.mark.filterwarnings("error")
-def test_degenerate_input_gives_no_ratio_and_no_error(troubled, records, power_kw, alone):
-    readings, _, neighbours, turbine = inputs(troubled, "T01", slice(records))
+def test_degenerate_input_gives_no_ratio_and_no_error(
+    troubled, baseline_jobs, records, power_kw, alone
+):
+    readings, _, neighbours, turbine = inputs(baseline_jobs["T01"], slice(records))
     if power_kw is not None:
         readings = replace(readings, power_kw=np.full(records, power_kw))
     given = (
@@ -225,8 +221,9 @@ def test_untouched_la_haute_borne_has_at_most_two_losses(real):
 )
 def test_nine_in_ten_faults_added_to_la_haute_borne_are_named_in_time(real, fault, every):
     """A regular sample of the benchmark's trials."""
-    cases = [(name, onset) for seed, name in enumerate(real.states) for onset in onsets(2015, seed)]
-    trials = [trial(real, name, onset, fault) for name, onset in cases[::every]]
+    names = [turbine.name for turbine in real.history.turbines]
+    cases = [(name, onset) for seed, name in enumerate(names) for onset in onsets(2015, seed)]
+    trials = [trial(real, name, onset, fault, follow=False) for name, onset in cases[::every]]
     in_time = [t for t in trials if t.in_time]
     assert len(in_time) >= 0.9 * len(trials)
     assert sum(t.right_size for t in in_time) >= 0.9 * len(in_time)
