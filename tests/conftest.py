@@ -93,3 +93,59 @@ def finished_site(made_once):
 def site(finished_site, tmp_path):
     """A copy of the finished site that a test may change."""
     return shutil.copytree(finished_site, tmp_path / "site")
+
+
+class Work:
+    """The analyses that wrote rows, and the months of the rows that each table got."""
+
+    def __init__(self):
+        self.analyses, self.months = set(), {}
+
+    def clear(self):
+        self.__init__()
+
+    @property
+    def fitted_nothing(self):
+        from windvitals.tasks.analyses.registry import ANALYSES
+
+        fitting = {analysis.name for analysis in ANALYSES if analysis.model}
+        return "models" not in self.months and self.analyses.isdisjoint(fitting)
+
+
+@pytest.fixture
+def work(monkeypatch):
+    """Watches what the flows of this process compute. Name it after the fixtures that run any."""
+    from windvitals.tasks.engine.run import Run
+
+    seen, write = Work(), Run.write
+
+    def watched(run, tables):
+        for table, rows in tables if run.analysis else ():
+            seen.analyses.add(run.analysis)
+            months = rows["month"].unique().to_pylist() if "month" in rows.column_names else ()
+            seen.months.setdefault(table, set()).update(months)
+        write(run, tables)
+
+    monkeypatch.setattr(Run, "write", watched)
+    return seen
+
+
+@pytest.fixture
+def edit_source(monkeypatch):
+    """Makes a file of the package read as if a line had been added, in place of earlier edits."""
+    from windvitals.tasks.engine.code import code_hash
+
+    root, read_text, edited = Path(__file__).parents[1], Path.read_text, []
+
+    def read(path, *arguments, **options):
+        is_edited = any(path.match(f"*/{name}") for name in edited)
+        return read_text(path, *arguments, **options) + "\n" * is_edited
+
+    def edit(name):
+        assert (root / name).is_file()
+        edited[:] = [name]
+        code_hash.cache_clear()
+
+    monkeypatch.setattr(Path, "read_text", read)
+    yield edit
+    code_hash.cache_clear()

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import duckdb
 import pandas as pd
+import tomlkit
 
 from windvitals.simulator.exports import write_site
 from windvitals.simulator.farm import simulate
@@ -93,3 +94,21 @@ def assert_same_results(folder, other, but=()):
     assert ours.keys() == theirs.keys()
     for name in ours.keys() - set(but):
         pd.testing.assert_frame_equal(ours[name], theirs[name], rtol=1e-9, atol=1e-9, obj=name)
+
+
+def set_price(folder, price_per_mwh):
+    file = folder / "site.toml"
+    settings = tomlkit.parse(file.read_text(encoding="utf-8"))
+    settings["site"]["price_per_mwh"] = price_per_mwh
+    file.write_text(tomlkit.dumps(settings), encoding="utf-8")
+
+
+def assert_priced_at(folder, price_per_mwh):
+    """In every table that has a `lost_value`."""
+    tables = "SELECT table_name FROM duckdb_columns() WHERE column_name = 'lost_value'"
+    names = query(folder, tables).table_name.tolist()
+    assert {"availability", "energy_loss", "alarm_losses", "findings"} <= set(names)
+    for name in names:
+        rows = query(folder, f"SELECT lost_kwh, lost_value FROM {name}")
+        expected = rows.lost_kwh * price_per_mwh / 1000
+        pd.testing.assert_series_equal(rows.lost_value, expected, check_names=False, obj=name)

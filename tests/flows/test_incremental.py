@@ -12,9 +12,11 @@ from tests.sites import (
     backfill,
     monthly,
     query,
+    small_site,
     standard_site,
     value,
 )
+from windvitals.simulator.faults import DataGap, PerformanceLoss
 
 
 def fresh_backfill(folder):
@@ -31,6 +33,29 @@ def test_monthly_runs_equal_one_backfill(finished_site, tmp_path):
     assert monthly(site, month="2023-11").months == (date(2023, 11, 1),)
     assert monthly(site).months == (date(2023, 12, 1),)
     assert_same_results(site, finished_site)
+
+
+def test_monthly_exports_equal_one_backfill_across_a_new_year_with_a_fault_and_a_latecomer(
+    prefect_server, tmp_path
+):
+    site, waiting = tmp_path / "site", tmp_path / "waiting"
+    faults = PerformanceLoss("T02", "2024-01", loss_pct=12), DataGap("T04", "2023-09", "2023-12-10")
+    small_site(site, turbines=4, first_month="2023-09", months=6, faults=faults)
+    add_settings(site, '[baseline]\nto = "2023-11"')
+    (site / "data").rename(waiting)
+    (site / "data").mkdir()
+    found = {}
+    for month in ("2023-0*", "2023-1[01]", "2023-12", "2024-01", "2024-02"):
+        for export in waiting.glob(f"*-{month}.csv"):
+            export.rename(site / "data" / export.name)
+        monthly(site)
+        losses = query(site, "FROM findings WHERE kind = 'underperformance'")
+        found[month] = losses.finding_id.tolist()
+    assert found["2023-12"] == []
+    assert found["2024-01"] == found["2024-02"] == ["T02/performance/2024-01"]
+    joined = value(site, "SELECT baseline_from FROM turbines WHERE turbine = 'T04'")
+    assert joined == pd.Timestamp("2023-12-01")
+    assert_same_results(site, fresh_backfill(site))
 
 
 def test_a_second_run_computes_and_changes_nothing(site, finished_site):

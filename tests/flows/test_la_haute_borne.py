@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.sites import backfill, query, value
+from tests.sites import assert_priced_at, backfill, monthly, query, set_price, value
 
 EXAMPLE = Path(__file__).parents[2] / "examples/la-haute-borne"
 
@@ -52,3 +52,14 @@ def test_the_best_model_beats_the_bins_after_the_baseline(site):
             SELECT min(rmse_kw) AS best, min(rmse_kw) FILTER (method = 'iec_bins') AS bins
             FROM model_comparison WHERE evaluation = 'after_baseline' GROUP BY turbine)"""
     assert value(site, gain) >= 0.22
+
+
+def test_a_new_price_fits_no_model_and_reaches_every_lost_value(site, tmp_path, work):
+    copy = shutil.copytree(site, tmp_path / "site")
+    set_price(copy, 72.5)
+    monthly(copy)
+    assert "losses" in work.analyses
+    assert work.fitted_nothing
+    assert_priced_at(copy, 72.5)
+    lost = "SELECT sum(lost_kwh) FROM availability"
+    assert value(copy, lost) == pytest.approx(value(site, lost))

@@ -1,12 +1,16 @@
 """Loading and checking, on exports of a few rows."""
 
 import os
+from functools import wraps
 
 import pandas as pd
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
 import pytest
 
 from tests.sites import backfill, monthly, query, value
 from windvitals.config.errors import ConfigError
+from windvitals.tasks.inputs import load
 from windvitals.tasks.inputs.forget import forget_exports
 
 SITE = """
@@ -215,3 +219,32 @@ def test_a_stamp_from_a_reset_clock_opens_no_years_of_missing_data(site):
     backfill(site)
     assert value(site, "SELECT count(*) FROM availability") == 1
     assert affected(site, "stray_stamps") == 1
+
+
+def test_a_mended_reader_reaches_the_files_that_are_there_and_keeps_their_rank(
+    site, monkeypatch, edit_source
+):
+    export(site / "archived.csv", [501, 502], start="2024-01-09")
+    export(site / "z-old.csv", [601, 602, 603], saved=1e9)
+    export(site / "a-new.csv", [702, 703], start="2024-01-10 00:10", saved=2e9)
+    backfill(site)
+    (site / "archived.csv").unlink()
+    # Copied from a backup: the content is as old as it was.
+    os.utime(site / "z-old.csv", (3e9, 3e9))
+    read_export = load.read_export
+
+    @wraps(read_export)
+    def mended(path, source, ratings_kw, rows):
+        notes = read_export(path, source, ratings_kw, rows)
+        table = pq.read_table(rows, partitioning=None)
+        more_kw = pc.add(table["power_kw"], 10)
+        place = table.column_names.index("power_kw")
+        pq.write_table(table.set_column(place, "power_kw", more_kw), rows)
+        return notes
+
+    monkeypatch.setattr(load, "read_export", mended)
+    monthly(site)
+    assert powers(site) == [501, 502, 601, 702, 703]
+    edit_source("readers/values/numbers.py")
+    monthly(site)
+    assert powers(site) == [501, 502, 611, 712, 713]
