@@ -47,7 +47,7 @@ class Fault(ABC):
     def progress(self, time: TimeArray, ramp_days: float) -> FloatArray:
         """From 0 to 1, how far a fault that grows for `ramp_days` has come; 0 outside it."""
         days = (time - self.since) / np.timedelta64(1, "D")
-        return self.active(time) * (np.clip(days / ramp_days, 0, 1) if ramp_days else 1.0)
+        return np.where(self.active(time), np.clip(days / ramp_days, 0, 1) if ramp_days else 1.0, 0)
 
     def describe(self) -> str:
         """One sentence for the terminal."""

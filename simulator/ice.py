@@ -23,7 +23,7 @@ def ice_storm(
     weather = simulate_weather(spec)
     slots = max(round(fade_h / SLOT_H), 1)
     windy = sliding_window_view(weather.wind_speed_ms > GOOD_WIND_MS, slots).all(axis=1)
-    starts = weather.time[: len(windy)][windy]
+    starts = weather.time[np.flatnonzero(windy)]
     starts = starts[starts >= np.datetime64(after)]
     if not starts.size:
         raise ValueError(f"No {fade_h:g} hours of good wind follow {after}. Name an earlier date.")
