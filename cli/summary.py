@@ -7,13 +7,13 @@ import duckdb
 from rich.padding import Padding
 from rich.table import Table
 
+from windvitals.cli.checks import check_lines
 from windvitals.cli.terminal import console, plain, say
 from windvitals.sql import statement
 
 # The report and the tables have the rest.
 MAX_FINDINGS = 10
 MAX_RANKED = 10
-MAX_CHECKS = 6
 
 
 def print_summary(results: Path) -> None:
@@ -79,17 +79,11 @@ def _print_dynamics(months: list[dict[str, Any]]) -> None:
         say(f"{row['turbine']} {row['month']:%Y-%m}: {found}")
 
 
-def _print_checks(checks: list[dict[str, Any]]) -> None:
-    if checks:
-        say("\nData quality (details in data_quality)", "bold")
-    for row in checks[:MAX_CHECKS]:
-        if row["notes"] == 1:
-            say(f"{row['about']}{row['message']}")
-        else:
-            counted = f"{row['rows']:,} rows" if row["rows"] else f"{row['notes']} notes"
-            say(f"{row['check_name'].replace('_', ' ')}: {counted}")
-    if len(checks) > MAX_CHECKS:
-        say(f"and {len(checks) - MAX_CHECKS} more checks")
+def _print_checks(notes: list[dict[str, Any]]) -> None:
+    if notes:
+        say("\nData quality (every note is in the table data_quality)", "bold")
+    for line in check_lines(notes):
+        say(f"- {line}")
 
 
 def _print_findings(findings: list[dict[str, Any]], currency: str) -> None:

@@ -20,6 +20,8 @@ class FindingSettings(Section):
     min_peer_deficit_pct: Percent = 4.0
     # The usual level of a power-curve warranty.
     guarantee_pct: Annotated[float, Field(gt=0, le=110)] = 95.0
+    # The contract's yearly mean wind at the hub. Without it, the mean of the measured wind.
+    warranty_mean_wind_ms: Annotated[float, Field(ge=3, le=15)] | None = None
     # Shares of a month's potential energy. Service visits and resets stay below the first.
     downtime_pct: Percent = 5.0
     derating_pct: Percent = 2.0

@@ -48,9 +48,8 @@ def load_site(folder: Path) -> SiteConfig:
 def results_hash(config: SiteConfig) -> str:
     """A hash of the settings on which results depend."""
     settings = config.model_dump_json(exclude=_NO_EFFECT_ON_RESULTS)
-    return hashlib.sha256(
-        f"{settings}{bool(config.alarms)}{bool(config.mast)}".encode()
-    ).hexdigest()[:16]
+    given = bool(config.alarms), bool(config.mast), config.site.has_elevation
+    return hashlib.sha256(f"{settings}{given}".encode()).hexdigest()[:16]
 
 
 def _text_of(path: Path) -> str:

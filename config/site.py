@@ -29,6 +29,11 @@ class SiteFacts(Section):
     currency: str = ""
     asset_table: str | None = None
 
+    @property
+    def has_elevation(self) -> bool:
+        """Whether `elevation_m` was stated, if only as 0. Otherwise sea level is an assumption."""
+        return "elevation_m" in self.model_fields_set
+
 
 class BaselineSettings(Section):
     """The months on which the models are fitted. By default, each turbine's first twelve."""

@@ -11,7 +11,9 @@ from windvitals.sql import identifier, statement
 
 # The columns added since release 0.1.0 that the report reads, with their types, such as
 # "findings": {"advice": "VARCHAR"}. A missing column is NULL, and a missing table has no rows.
-ADDED: dict[str, dict[str, str]] = {}
+ADDED: dict[str, dict[str, str]] = {
+    "verification": {"mean_wind_ms": "DOUBLE", "assumed": "VARCHAR"},
+}
 
 # Added tables of which an older file can tell a part, and the statement that gives those rows.
 DERIVED = {

@@ -21,7 +21,7 @@ WITH by_file AS (
         turbine_id,
         file_id,
         count(*) FILTER (wind_speed_ms IS NOT NULL) AS records,
-        sum(hash(*COLUMNS(* EXCLUDE (file_id, position)))) AS content
+        sum(hash(*COLUMNS(* EXCLUDE (file_id, position, read_as_id)))) AS content
     FROM {table}
     WHERE time >= $start AND time < $end
     GROUP BY turbine_id, file_id
@@ -37,7 +37,7 @@ SELECT kind, turbine_id, month, records, fingerprint FROM fingerprints ORDER BY 
 
 -- name: offered_rows
 -- The rule for overlaps: of the rows for one stamp, the first in this order counts.
-SELECT r.* EXCLUDE (file_id, position)
+SELECT r.* EXCLUDE (file_id, position, read_as_id)
 FROM {table} AS r
 JOIN files AS f USING (file_id)
 WHERE r.turbine_id BETWEEN list_min($ids) AND list_max($ids)

@@ -1,17 +1,15 @@
 -- What a run prints at its end.
 
 -- name: checks
-SELECT
-    check_name,
-    count(*) AS notes,
-    sum(rows_affected)::BIGINT AS rows,
-    min(message) AS message,
-    min(coalesce(nullif(concat_ws(' ', file, turbine, strftime(month, '%Y-%m')), '') || ': ', ''))
-        AS about
-FROM data_quality
-WHERE severity = 'warning'
-GROUP BY check_name
-ORDER BY bool_or(stage = 'run') DESC, rows DESC, check_name;
+-- Once a turbine goes on under another name, the empty months of the old one are no news.
+SELECT stage, file, turbine, month, check_name, rows_affected, message
+FROM data_quality AS note
+WHERE severity = 'warning' AND NOT EXISTS (
+    FROM data_quality AS renamed
+    WHERE renamed.check_name = 'renamed_turbine' AND note.stage <> 'run'
+        AND renamed.turbine = note.turbine AND renamed.month <= note.month
+)
+ORDER BY stage <> 'run', check_name, month, turbine, file, message;
 
 -- name: dynamics
 FROM dynamic_health_index

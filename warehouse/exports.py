@@ -127,7 +127,7 @@ def _insert(warehouse: Warehouse, kind: str, file_id: int, rows: Path) -> None:
         warehouse.execute("load/insert_mast", None, **file)
         return
     names = [name for (name,) in warehouse.rows("load/names_in_file", rows=str(rows))]
-    numbers = _turbine_ids(warehouse, names)
+    numbers = turbine_ids(warehouse, names)
     ids = pa.table(
         {"turbine": pa.array(names, pa.string()), "turbine_id": pa.array(numbers, pa.int32())}
     )
@@ -142,7 +142,7 @@ def _insert(warehouse: Warehouse, kind: str, file_id: int, rows: Path) -> None:
         warehouse.execute("load/insert_turbine_rows", {"table": kind}, **part, **file)
 
 
-def _turbine_ids(warehouse: Warehouse, names: list[str]) -> list[int]:
+def turbine_ids(warehouse: Warehouse, names: list[str]) -> list[int]:
     """The number of each name. New turbines get the next ones."""
     known = {key: number for number, key, _ in warehouse.rows("load/turbine_names")}
     new = []

@@ -1,7 +1,7 @@
 """What needs attention, from the monthly tables."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import astuple, dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import astuple, dataclass, field, replace
 from datetime import date
 
 import numpy as np
@@ -19,6 +19,7 @@ from windvitals.methods.fleet.comparison import MONTH_COLUMNS
 from windvitals.methods.fleet.vanes import wrap_deg
 from windvitals.methods.records.arrays import FloatArray
 from windvitals.methods.records.turbine import Turbine
+from windvitals.methods.warranty.windows import VerifiedWindows, WarrantyMonths
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,10 @@ class History:
     health: pd.DataFrame
     availability: pd.DataFrame
     losses: pd.DataFrame
+    # Read when asked for, since a whole farm's sums are large.
+    warranty: Callable[[str], WarrantyMonths | None] | None = None
+    # The last month of each name that another carries on.
+    renamed: Mapping[str, date] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -43,11 +48,12 @@ class Outcome:
 def find(history: History, settings: FindingSettings) -> Outcome:
     """Every episode in the history. After a turbine's baseline, no month looks ahead."""
     findings = known_losses(history.losses, history.availability, settings)
-    findings += data_gaps(history.availability, settings)
+    findings += data_gaps(_before_renaming(history), settings)
     notes = []
     for indices in _with_farm_spread(list(_indices(history))):
         changes, withdrawn = performance_findings(indices, settings)
-        found, doubts = from_first_day(indices, changes, settings)
+        warranty = _warranty(history, indices.turbine, settings)
+        found, doubts = from_first_day(indices, changes, settings, warranty)
         findings += found
         remarks = [*withdrawn, *doubts, *_vane_jumps(indices, settings.vane_jump_deg)]
         if len(history.turbines) > 1:
@@ -56,6 +62,20 @@ def find(history: History, settings: FindingSettings) -> Outcome:
     names = {turbine.name for turbine in history.turbines}
     findings = sorted((f for f in findings if f.turbine in names), key=lambda f: f.finding_id)
     return Outcome(tuple(findings), tuple(note for note in notes if note[0] in names))
+
+
+def _before_renaming(history: History) -> pd.DataFrame:
+    """`availability` without the months in which a turbine went on under another name."""
+    months = history.availability
+    for name, last in history.renamed.items():
+        months = months[(months["turbine"] != name) | (months["month"] < pd.Timestamp(last))]
+    return months
+
+
+def _warranty(history: History, name: str, settings: FindingSettings) -> VerifiedWindows | None:
+    turbine = next((t for t in history.turbines if t.name == name and t.warranted), None)
+    kept = history.warranty(name) if turbine and history.warranty else None
+    return VerifiedWindows(kept.sums, kept.air, turbine, settings) if turbine and kept else None
 
 
 def _indices(history: History) -> Iterator[Indices]:
@@ -118,6 +138,7 @@ def _vane_jumps(indices: Indices, least_deg: float) -> Iterator[tuple[date, Note
             message = (
                 f"The wind direction jumped by {jump_deg:+.0f}° against the neighbours, as when a "
                 "vane or a nacelle's north is replaced or reset. The comparison with the "
-                f"neighbours allows for it; other uses of the direction do not.{doubt}"
+                f"neighbours allows for it; other uses of the direction do not.{doubt} If nobody "
+                "worked on it then, have the vane and the nacelle's north checked."
             )
             yield indices.date_of(int(place)), Note("vane_jump", "warning", message)

@@ -6,7 +6,7 @@ the verdict comes from annual energy, after IEC 61400-12-1.
 """
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -20,6 +20,8 @@ from windvitals.methods.fitting.bins import MIN_BIN_RECORDS, PointCurve, bin_ind
 from windvitals.methods.fitting.representative import representative_points
 from windvitals.methods.records.arrays import FloatArray, IntArray
 from windvitals.methods.records.turbine import Turbine
+from windvitals.methods.warranty.assumed_air import MEASURED_AIR, AssumedAir
+from windvitals.methods.warranty.sums import DaySums, on_curve, sum_by_day
 
 Verdict = Literal["pass", "fail", "inconclusive", "too_little_data"]
 
@@ -32,6 +34,12 @@ MIN_ENERGY_SHARE = 0.6
 BLOCK_DAYS = 7
 # Two variables a side leave Bartlett's statistic no freedom with fewer points.
 MIN_POINTS = 5
+# The warranted curve is at full load from this share of its highest power.
+FULL_LOAD_SHARE = 0.99
+# A bin counts as full load if it would still be with an anemometer that reads this much too high.
+FULL_LOAD_WIND_FACTOR = 1.15
+# An hour in such a bin evens out the gusts.
+MIN_FULL_LOAD_RECORDS = 6
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,8 @@ class Verification(ShapeTest):
     warranted_aep_kwh: float = math.nan
     hours: float = 0.0
     verdict: Verdict = "too_little_data"
+    mean_wind_ms: float = math.nan
+    assumed: str | None = None
 
 
 def verify(
@@ -65,40 +75,88 @@ def verify(
     day: IntArray,
     turbine: Turbine,
     settings: FindingSettings,
+    air: AssumedAir = MEASURED_AIR,
 ) -> Verification:
-    """Judge normalised records against the warranted curve. `day` numbers each record's day."""
-    known = np.isfinite(wind_speed_ms + power_kw)
-    hours = float(known.sum() * SLOT_H)
-    if (warranted := turbine.warranted) is None or hours < MIN_HOURS:
-        return Verification(hours=hours)
-    mean_ms = float(wind_speed_ms[known].mean())
-    known &= wind_speed_ms >= max(turbine.cut_in_ms, warranted.wind_speed_ms[0])
-    known &= wind_speed_ms <= turbine.cut_out_ms
-    wind_speed_ms, power_kw = wind_speed_ms[known], power_kw[known]
-    dates, day = np.unique(day[known], return_inverse=True)
-    blocks = dates.size / BLOCK_DAYS
-    if blocks < 2:
-        return Verification(hours=hours)
+    """Judge normalised records against the warranted curve. `day` numbers each record's day.
 
-    measured, promised = _aep_draws_kwh(wind_speed_ms, power_kw, day, warranted, mean_ms)
+    Give all valid wind, with NaN for the power that is not to be judged: without the calms the
+    mean wind is too high, and full load, where most losses fade, weighs too much.
+    """
+    if (warranted := turbine.warranted) is None:
+        return Verification(hours=float(np.isfinite(wind_speed_ms + power_kw).sum() * SLOT_H))
+    sums = sum_by_day(wind_speed_ms, power_kw, day, turbine, warranted)
+    found = verify_sums(sums, turbine, settings, air)
+    if found.verdict == "too_little_data":
+        return found
+    rows = on_curve(wind_speed_ms, power_kw, turbine, warranted)
+    return replace(found, **asdict(_shape_test(wind_speed_ms[rows], power_kw[rows], warranted)))
+
+
+def verify_sums(
+    sums: DaySums, turbine: Turbine, settings: FindingSettings, air: AssumedAir = MEASURED_AIR
+) -> Verification:
+    """The ratio of annual energies, its interval and the verdict, without the test of shape.
+
+    A verdict must hold in the thinnest and in the densest air that the site may have.
+    """
+    unknown = Verification(hours=sums.hours, assumed=air.words)
+    warranted, days = turbine.warranted, len(sums.records)
+    blocks = days / BLOCK_DAYS
+    if warranted is None or sums.hours < MIN_HOURS or blocks < 2:
+        return unknown
+    mean_ms = settings.warranty_mean_wind_ms or sums.mean_wind_ms
+    weights = np.vstack([np.ones(days), bootstrap.day_weights(days, BLOCK_DAYS)])
+    measured, promised = _aep_kwh(sums, weights, mean_ms)
     grid_ms = np.linspace(turbine.cut_in_ms, turbine.cut_out_ms, 100)
     whole_kwh = annual_energy_kwh(grid_ms, warranted.power_at(grid_ms), mean_ms)
     if not promised[0] > MIN_ENERGY_SHARE * whole_kwh:
-        return Verification(hours=hours)
+        return unknown
     ratio = measured / np.where(promised > 0, promised, np.nan)
     margin = float(bootstrap.coverage_factor(blocks) * bootstrap.standard_error(ratio[1:], blocks))
     low, high = float(ratio[0] - margin), float(ratio[0] + margin)
     guarantee = settings.guarantee_pct / 100
-    return Verification(
-        **asdict(_shape_test(wind_speed_ms, power_kw, warranted)),
+    passes = low >= guarantee * energy_in_air(air.densest, turbine, mean_ms)
+    fails = high < guarantee * energy_in_air(air.thinnest, turbine, mean_ms)
+    return replace(
+        unknown,
         aep_ratio=float(ratio[0]),
         aep_ratio_low=low,
         aep_ratio_high=high,
         measured_aep_kwh=float(measured[0]),
         warranted_aep_kwh=float(promised[0]),
-        hours=hours,
-        verdict="pass" if low >= guarantee else "fail" if high < guarantee else "inconclusive",
+        mean_wind_ms=mean_ms,
+        verdict="pass" if passes else "fail" if fails else "inconclusive",
     )
+
+
+def aep_ratio(sums: DaySums, settings: FindingSettings) -> float:
+    """The ratio alone, which is quick without its interval. NaN if no bins are filled."""
+    mean_ms = settings.warranty_mean_wind_ms or sums.mean_wind_ms
+    [measured], [promised] = _aep_kwh(sums, np.ones((1, len(sums.records))), mean_ms)
+    return float(measured / promised) if promised > 0 else math.nan
+
+
+def energy_in_air(density_ratio: float, turbine: Turbine, mean_wind_ms: float) -> float:
+    """A sound turbine's `aep_ratio` if the real density is this many times the one used."""
+    if density_ratio == 1 or turbine.regulation == "stall" or turbine.warranted is None:
+        return density_ratio
+    grid_ms = np.linspace(turbine.cut_in_ms, turbine.cut_out_ms, 100)
+    real_kwh, used_kwh = (
+        annual_energy_kwh(grid_ms, turbine.warranted.power_at(grid_ms * factor), mean_wind_ms)
+        for factor in (math.cbrt(density_ratio), 1.0)
+    )
+    return float(real_kwh / used_kwh)
+
+
+def full_load_ratio(sums: DaySums, warranted: PointCurve) -> float:
+    """Measured over warranted power in the best bin at full load, which no anemometer moves."""
+    records = sums.records.sum(axis=0)
+    filled = records >= MIN_FULL_LOAD_RECORDS
+    point_ms = sums.wind_ms.sum(axis=0)[filled] / records[filled]
+    least_kw = np.minimum(*map(warranted.power_at, (point_ms, point_ms / FULL_LOAD_WIND_FACTOR)))
+    flat = np.flatnonzero(filled)[least_kw >= FULL_LOAD_SHARE * warranted.power_kw.max()]
+    ratios = sums.power_kw.sum(axis=0)[flat] / sums.warranted_kw.sum(axis=0)[flat]
+    return float(ratios.max()) if flat.size else math.nan
 
 
 def annual_energy_kwh(
@@ -139,32 +197,20 @@ def _shape_test(
     return significance(float(found[0]), float(found[1]), centre_ms.size)
 
 
-def _aep_draws_kwh(
-    wind_speed_ms: FloatArray,
-    power_kw: FloatArray,
-    day: IntArray,
-    warranted: PointCurve,
-    mean_wind_ms: float,
+def _aep_kwh(
+    sums: DaySums, weights: FloatArray, mean_wind_ms: float
 ) -> tuple[FloatArray, FloatArray]:
-    """Measured and warranted annual energy over the filled bins: the estimate, then the draws."""
-    days, index = int(day.max()) + 1, bin_index(wind_speed_ms)
-    bins = int(index.max()) + 1
-    filled = np.bincount(index) >= MIN_BIN_RECORDS
-    weights = np.vstack([np.ones(days), bootstrap.day_weights(days, BLOCK_DAYS)])
+    """Measured and warranted annual energy over the filled bins, for each row of day weights."""
+    filled = sums.records.sum(axis=0) >= MIN_BIN_RECORDS
+    records = weights @ sums.records[:, filled]
 
-    def totals(values: FloatArray) -> FloatArray:
-        by_day = np.bincount(day * bins + index, values, days * bins).reshape(days, bins)
-        return weights @ by_day[:, filled]
-
-    records = totals(np.ones(day.size))
-
-    def means(values: FloatArray) -> FloatArray:
-        """A draw that misses a bin keeps that bin's measured point."""
-        mean = totals(values) / np.maximum(records, 1)
+    def means(by_day: FloatArray) -> FloatArray:
+        """A draw that misses a bin keeps that bin's point of the first row."""
+        mean = weights @ by_day[:, filled] / np.maximum(records, 1)
         return np.where(records > 0, mean, mean[0])
 
-    point_ms = means(wind_speed_ms)
+    point_ms = means(sums.wind_ms)
     return (
-        annual_energy_kwh(point_ms, means(power_kw), mean_wind_ms),
-        annual_energy_kwh(point_ms, means(warranted.power_at(wind_speed_ms)), mean_wind_ms),
+        annual_energy_kwh(point_ms, means(sums.power_kw), mean_wind_ms),
+        annual_energy_kwh(point_ms, means(sums.warranted_kw), mean_wind_ms),
     )

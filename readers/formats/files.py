@@ -1,6 +1,9 @@
 """Which files belong to a source."""
 
 import glob
+import re
+from collections.abc import Sequence
+from fnmatch import fnmatch
 from pathlib import Path
 
 from windvitals.config.sources import Source
@@ -25,6 +28,35 @@ def find_files(source: Source, folder: Path) -> list[Path]:
             if path.is_file() and not is_clutter(path.name) and not real.is_relative_to(out):
                 found.setdefault(real, path)
     return sorted(found.values())
+
+
+def source_of(path: str, reading: int, sources: Sequence[Source], folder: Path) -> int | None:
+    """The place of the source that read a file, which need not exist any more.
+
+    `reading` counts the sources that name it, from 0.
+    """
+    parts = (folder / path).parts
+    places = [
+        place
+        for place, source in enumerate(sources)
+        if any(_would_match(pattern, parts, folder) for pattern in source.patterns)
+    ]
+    return places[reading] if reading < len(places) else None
+
+
+def _would_match(pattern: str, parts: Sequence[str], folder: Path) -> bool:
+    spelling = re.sub("^~(?=/)", lambda _: Path.home().as_posix(), pattern.replace("\\", "/"))
+    if (folder / spelling).parts in (parts, parts[:-1]):
+        return True
+    return _fits(parts, (Path(glob.escape(str(folder))) / spelling).parts)
+
+
+def _fits(parts: Sequence[str], pattern: Sequence[str]) -> bool:
+    if not (parts and pattern):
+        return not (parts or pattern)
+    if pattern[0] == "**":
+        return any(_fits(parts[skipped:], pattern[1:]) for skipped in range(len(parts) + 1))
+    return fnmatch(parts[0], pattern[0]) and _fits(parts[1:], pattern[1:])
 
 
 def _matches(pattern: str, folder: Path) -> list[Path]:

@@ -72,6 +72,11 @@ def plan_site(site: Path, files: Sequence[Path], options: Options) -> Plan:
     plan = Plan(facts, types, drafts, inventory.left_out)
     if elevation := elevation_of(assets, drafts):
         facts["elevation_m"] = elevation
+    else:
+        plan.remarks.append(
+            "CHECK: no file tells the site's elevation. Set elevation_m under [site]: without it "
+            "or an air density, a turbine can hardly fail its warranty."
+        )
     if tables and _located(tables[0][1]):
         facts["asset_table"] = Setting(written_path(tables[0][0], site), "the turbines' positions")
     density_kgm3 = site_density_kgm3(drafts, float(str(elevation.value)) if elevation else 0)

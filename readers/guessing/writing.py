@@ -14,7 +14,7 @@ from windvitals.readers.values.categories import Event, meaning_of, stated_categ
 MAX_LISTED_CATEGORIES = 80
 COMMENT_COLUMN = 40
 SITE_OFFERS = {
-    "elevation_m": Setting(0, "for air density where there is no barometer"),
+    "elevation_m": Setting(0, "CHECK: not known. Metres above the sea, for the air density"),
     "price_per_mwh": Setting(80, "puts money on losses"),
 }
 TYPE_OFFERS = {

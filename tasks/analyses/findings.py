@@ -1,16 +1,20 @@
 """Turns the monthly tables into findings."""
 
+from functools import partial
+
 from windvitals.methods.farm.findings import shared_findings
 from windvitals.methods.findings.history import History, find
 from windvitals.sql import statement
 from windvitals.tasks.analyses.farm import FARM
 from windvitals.tasks.analyses.fleet import FLEET
 from windvitals.tasks.analyses.losses import LOSSES
+from windvitals.tasks.analyses.warranty import WARRANTY, warranty_months
 from windvitals.tasks.engine.analysis import Analysis, per_site
 from windvitals.tasks.engine.plan import Plan
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.step import step
 from windvitals.tasks.engine.tables import Tables, priced
+from windvitals.tasks.inputs.renamed import last_months
 from windvitals.warehouse.series import monthly_rows
 
 
@@ -38,6 +42,8 @@ def read_history(run: Run, plan: Plan) -> History:
         health=monthly_rows(run.warehouse, "results.health_index"),
         availability=monthly_rows(run.warehouse, "results.availability"),
         losses=monthly_rows(run.warehouse, "results.energy_loss"),
+        warranty=partial(warranty_months, run),
+        renamed=last_months(run, plan),
     )
 
 
@@ -46,7 +52,7 @@ FINDINGS = Analysis(
     description="Says what needs attention, since when, at what cost, and how sure that is.",
     compute=draw_findings,
     settings=lambda config: (config.findings, config.site.price_per_mwh),
-    needs=(LOSSES, FLEET, FARM),
+    needs=(LOSSES, FLEET, FARM, WARRANTY),
     schema=statement("findings/tables"),
     tables={"results.findings": per_site, "results.finding_months": per_site},
     notes=per_site,

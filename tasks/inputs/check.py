@@ -29,7 +29,7 @@ class Impossible:
         effect = "their records" if self.signal in REQUIRED_SIGNALS else "only those values"
         message = (
             f"{count} values of {self.signal} are impossible (outside {self.limits}), so "
-            f"{effect} are not used."
+            f"{effect} are not used. If this goes on, have the sensor checked."
         )
         return Note(f"range_{self.signal}", "warning", message, count)
 
@@ -155,5 +155,8 @@ def _month_notes(
 
 def repeats_note(count: int) -> Note:
     """How many rows lost an overlap."""
-    message = f"{count} duplicate rows repeat a time stamp and are not used: {OVERLAP_RULE}."
+    message = (
+        f"{count} duplicate rows repeat a time stamp and are not used: {OVERLAP_RULE}. That is "
+        "harmless if exports overlap; otherwise check their clock and their turbine names."
+    )
     return Note("duplicate_stamps", "warning", message, count)

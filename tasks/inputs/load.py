@@ -21,6 +21,7 @@ from windvitals.tasks.engine.code import code_hash
 from windvitals.tasks.engine.progress import report_progress
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.step import is_disk_full, retried_step, step
+from windvitals.tasks.inputs.archived import rename_archived
 from windvitals.warehouse.exports import (
     FileKey,
     FileVersion,
@@ -65,6 +66,7 @@ def load_exports(run: Run, compare_content: bool = False) -> None:
                 raise
             cause = f"cannot be read: {error.strerror or error}"
             _set_aside(run, key, str(InputError(path, cause, "Check the drive and rights.")), known)
+    rename_archived(run, found)
     report_progress("Loading exports", len(found), len(found))
 
 

@@ -9,6 +9,7 @@ from windvitals.tasks.engine.plan import Plan, TurbinePlan
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.step import step
 from windvitals.tasks.engine.tables import Tables
+from windvitals.tasks.inputs.renamed import rename_notes
 from windvitals.warehouse.rows import clear
 
 FROM_DATA_SHEET = ("type", "rated_power_kw", "cut_in_ms", "cut_out_ms", "latitude", "longitude")
@@ -37,6 +38,8 @@ def describe_site(run: Run, plan: Plan) -> None:
     tables.add_rows("results.sites", [facts | period])
     tables.add_rows("results.analyses", [_declared(*entry) for entry in enumerate(run.analyses, 1)])
     tables.note("run", _site_notes(run, plan))
+    for name, month, note in rename_notes(run, plan):
+        tables.note("run", [note], turbine=name, month=month)
     with run.warehouse.transaction():
         clear(run.warehouse, "results.turbines", "results.sites", "results.analyses")
         run.write(tables)

@@ -7,8 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from windvitals.config.findings import FindingSettings
+from windvitals.config.states import State
 from windvitals.methods.fitting.bins import PointCurve
+from windvitals.methods.records.air import Climate
 from windvitals.methods.records.turbine import Turbine
+from windvitals.methods.warranty.assumed_air import assumed_air
+from windvitals.methods.warranty.sums import valid_wind
 from windvitals.methods.warranty.verification import (
     annual_energy_kwh,
     canonical_correlations,
@@ -94,3 +98,61 @@ def test_a_turbine_that_makes_nothing_fails_without_a_correlation():
     result = verify(wind_ms, np.zeros(14400), np.arange(14400) // 144, TURBINE, FindingSettings())
     assert (result.verdict, result.aep_ratio) == ("fail", 0)
     assert math.isnan(result.f2)
+
+
+def year_in(mean_ms=5.5):
+    day = np.repeat(np.arange(365), 144)
+    return np.random.default_rng(0).rayleigh(mean_ms * math.sqrt(2 / math.pi), day.size), day
+
+
+def test_the_annual_energy_is_what_was_made_although_calms_are_not_judged():
+    wind_ms, day = year_in()
+    power_kw = np.where(wind_ms < 3.5, np.nan, CURVE.power_at(wind_ms))
+    result = verify(wind_ms, power_kw, day, TURBINE, FindingSettings())
+    assert result.mean_wind_ms == pytest.approx(wind_ms.mean())
+    assert result.measured_aep_kwh == pytest.approx(np.nansum(power_kw) / 6, rel=0.02)
+
+
+def test_a_loss_that_fades_at_full_load_is_weighed_by_the_real_wind_or_the_contracts():
+    wind_ms, day = year_in()
+    sound_kw = np.where(wind_ms < 3.5, np.nan, CURVE.power_at(wind_ms))
+    power_kw = CURVE.power_at(0.977 * wind_ms) + 0 * sound_kw
+    made = np.nansum(power_kw) / np.nansum(sound_kw)
+    result = verify(wind_ms, power_kw, day, TURBINE, FindingSettings())
+    assert (made, result.aep_ratio) == pytest.approx((0.94, 0.94), abs=0.004)
+    assert result.verdict == "fail"
+    agreed = verify(wind_ms, power_kw, day, TURBINE, FindingSettings(warranty_mean_wind_ms=9))
+    assert (agreed.mean_wind_ms, agreed.verdict) == (9, "pass")
+
+
+def test_wind_is_valid_whatever_the_turbine_did_unless_the_anemometer_is_in_doubt():
+    kept = [State.LOW_WIND, State.ALARM, State.CURTAILED, State.OUT_OF_SECTOR, State.MISSING]
+    state = np.array([*kept, State.MISSING, State.FROZEN, State.BAD_VALUE, State.EXCLUDED])
+    wind_ms = valid_wind(np.array([1.0, 2, 3, 4, 5, 5, 6, 7, 8]), state)
+    assert wind_ms[np.isfinite(wind_ms)].tolist() == [1, 2, 3, 4, 5]
+
+
+@pytest.mark.parametrize(
+    ("signals", "elevation_m", "density", "gain", "verdict", "assumed"),
+    [
+        ("temperature_c", None, 0.84, 1, "inconclusive", "elevation"),
+        ("temperature_c", None, 1, 1, "pass", "elevation"),
+        ("temperature_c", None, 1, 0.3, "fail", "elevation"),
+        ("temperature_c", 0, 0.84, 1, "fail", None),
+        ("temperature_c pressure_hpa", None, 1, 0.9, "fail", None),
+        ("air_density_kgm3", None, 1, 0.9, "fail", None),
+        ("", 1800, 0.8, 1, "inconclusive", "temperature"),
+        ("", 0, 1, 0.85, "fail", "temperature"),
+        ("", 0, 1.04, 0.94, "inconclusive", "temperature"),
+        ("", 0, 1, 1.02, "pass", "temperature"),
+        ("", None, 0.8, 1, "inconclusive", "elevation and temperature"),
+    ],
+)
+def test_no_verdict_rests_on_assumed_air(signals, elevation_m, density, gain, verdict, assumed):
+    climate = Climate({name: np.full(12, 1000.0) for name in signals.split()}, elevation_m or 0)
+    air = assumed_air(climate, elevation_m is not None, 1.225)
+    wind_ms, day = year_in(7)
+    power_kw = gain * CURVE.power_at(wind_ms * np.cbrt(density))
+    result = verify(wind_ms, power_kw, day, TURBINE, FindingSettings(), air)
+    assert (result.verdict, result.assumed) == (verdict, assumed)
+    assert any("elevation_m" in note.message for note in air.notes()) == air.elevation
