@@ -31,8 +31,7 @@ class Sector(ForTurbines):
 
     @model_validator(mode="after")
     def _has_a_width(self) -> Self:
-        if self.from_deg == self.to_deg or (self.from_deg, self.to_deg) == (360, 0):
-            raise ValueError("the sector has no width. For every direction write 0 to 360.")
+        check_sector(self.from_deg, self.to_deg)
         return self
 
 
@@ -49,19 +48,30 @@ class ExcludedPeriod(ForTurbines):
     @field_validator("start", "end", mode="before")
     @classmethod
     def _read_moment(cls, given: object, info: ValidationInfo) -> datetime:
-        start, end = _span(given)
+        start, end = span_of(given)
         return start if info.field_name == "start" else end
 
     @model_validator(mode="after")
     def _runs_forward(self) -> Self:
-        if (self.start.tzinfo is None) != (self.end.tzinfo is None):
-            raise ValueError("only one of 'from' and 'to' has an offset. Give both or neither.")
-        if self.start >= self.end:
-            raise ValueError("'from' is not earlier than 'to'. Swap or correct them.")
+        check_period(self.start, self.end)
         return self
 
 
-def _span(given: object) -> tuple[datetime, datetime]:
+def check_sector(from_deg: float, to_deg: float) -> None:
+    """Refuses a sector that holds no direction."""
+    if from_deg == to_deg or (from_deg, to_deg) == (360, 0):
+        raise ValueError("the sector has no width. For every direction write 0 to 360.")
+
+
+def check_period(start: datetime, end: datetime) -> None:
+    """Refuses a period that holds no time."""
+    if (start.tzinfo is None) != (end.tzinfo is None):
+        raise ValueError("only one of 'from' and 'to' has an offset. Give both or neither.")
+    if start >= end:
+        raise ValueError("'from' is not earlier than 'to'. Swap or correct them.")
+
+
+def span_of(given: object) -> tuple[datetime, datetime]:
     """The start and end of a month, a day or a moment."""
     text = str(given).strip()
     try:

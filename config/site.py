@@ -9,6 +9,7 @@ from windvitals.config.dynamics import DynamicsSettings
 from windvitals.config.farm import FarmSettings
 from windvitals.config.filters import FilterSettings
 from windvitals.config.findings import FindingSettings
+from windvitals.config.operating_rules import OperatingRule
 from windvitals.config.section import Month, Section, Zone, did_you_mean
 from windvitals.config.sources import AlarmSource, HighFrequencySource, MastSource, ScadaSource
 from windvitals.config.states import Category
@@ -100,6 +101,7 @@ class SiteConfig(Section):
     mast: tuple[MastSource, ...] = ()
     high_frequency: tuple[HighFrequencySource, ...] = ()
     filters: FilterSettings = FilterSettings()
+    operating_rules: tuple[OperatingRule, ...] = ()
     curves: CurveSettings = CurveSettings()
     availability: AvailabilitySettings = AvailabilitySettings()
     findings: FindingSettings = FindingSettings()

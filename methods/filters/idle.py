@@ -1,11 +1,12 @@
 """Why a filter that is switched on labels nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from windvitals.config.filters import FilterSettings
 from windvitals.config.notes import Note
+from windvitals.config.operating_rules import NIGHT, OperatingRule
 from windvitals.config.section import did_you_mean
 from windvitals.config.site import turbine_key
 from windvitals.methods.filters.screen import Screen
@@ -18,7 +19,7 @@ def signal_notes(baseline: Readings, screen: Screen, settings: FilterSettings) -
         message = "There is no alarm log or downtime_s, so every stop is 'stopped', not 'alarm'."
         yield Note("filter_alarms", "info", message)
     ordered = np.isfinite(baseline.power_setpoint_kw) | np.isfinite(baseline.curtailment_s)
-    if settings.curtailment and not ordered.any():
+    if settings.curtailment and not (ordered.any() or screen.rules):
         message = (
             "There is no power_setpoint_kw or alarm log, so an ordered limit is 'derated', "
             "not 'curtailed'."
@@ -28,6 +29,12 @@ def signal_notes(baseline: Readings, screen: Screen, settings: FilterSettings) -
         message = (
             "power_setpoint_kw follows the output, so it counts as an order only where it holds "
             "steady. Map the external power limit, if the export has one."
+        )
+        yield Note("filter_curtailment", "warning", message)
+    elif settings.curtailment and screen.setpoint_echoes_stops:
+        message = (
+            "power_setpoint_kw drops to zero in every calm, so a zero is no order to stop. Map "
+            "the external power limit, if the export has one."
         )
         yield Note("filter_curtailment", "warning", message)
     if settings.icing and np.isnan(baseline.temperature_c).all():
@@ -75,3 +82,38 @@ def site_notes(baseline: Readings, screen: Screen, settings: FilterSettings) -> 
         hint = did_you_mean(name, list(screen.fleet_names))
         message = f"[filters] names the turbine '{name}', which is not in the data. {hint}"
         yield Note("filter_turbines", "warning", message)
+
+
+def rule_notes(
+    baseline: Readings, screen: Screen, settings: FilterSettings, rules: Sequence[OperatingRule]
+) -> Iterator[Note]:
+    """Operating rules that cannot work. `rules` are the site's, and `screen` has the turbine's."""
+    known = {turbine_key(name) for name in screen.fleet_names}
+    problems = [
+        f"'{rule.name}' names the turbine '{name}', which is not in the baseline's data. "
+        + did_you_mean(name, list(screen.fleet_names))
+        for rule in rules
+        for name in rule.turbines
+        if turbine_key(name) not in known
+    ]
+    for own in screen.rules:
+        idle = f"'{own.name}' excuses nothing"
+        if not settings.curtailment:
+            problems.append(f"{idle}, since [filters] has curtailment = false. Remove one of them.")
+        if own.hours == NIGHT and own.position is None:
+            problems.append(
+                f"{idle} without a position for the sunset. Give latitude and longitude under "
+                "[turbines], or write its hours by the clock."
+            )
+        if own.temperature_above_c is not None and np.isnan(baseline.temperature_c).all():
+            problems.append(
+                f"{idle} without a temperature. Map temperature_c, add a mast, or remove "
+                "temperature_above_c."
+            )
+        if own.sector_deg and np.isnan(baseline.direction_deg).all():
+            problems.append(
+                f"{idle} without a direction. Map wind_direction_deg or nacelle_direction_deg, "
+                "or add a mast."
+            )
+    for problem in problems:
+        yield Note("operating_rules", "warning", f"The operating rule {problem}")

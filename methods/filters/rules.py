@@ -1,12 +1,24 @@
 """The states up to `curtailed`. They follow from the records and the data sheet, without a fit."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import binary_dilation
 
 from windvitals.config.filters import FilterSettings
 from windvitals.config.states import State
-from windvitals.methods.filters.curtailment import is_curtailed
+from windvitals.methods.filters.curtailment import (
+    is_curtailed,
+    is_held_at_setpoint,
+    is_told_to_stop,
+    setpoint_echoes_stops,
+)
 from windvitals.methods.filters.frozen import is_frozen
+from windvitals.methods.filters.operating_rules import Window
+from windvitals.methods.filters.ordered_stops import ordered_stops
+from windvitals.methods.filters.reasons import Reason, ReasonArray
 from windvitals.methods.filters.runs import run_bounds, runs_with
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 from windvitals.methods.records.readings import Readings
@@ -26,6 +38,14 @@ PART_STOP_SHARE = 0.75
 PART_STOP_LOSS_SHARE = 0.05
 
 
+@dataclass(frozen=True)
+class Labels:
+    """Each record's state and `Reason`. A record without usable values may have a reason too."""
+
+    state: StateArray
+    reason: ReasonArray
+
+
 def is_standing(power_kw: FloatArray, rated_power_kw: float) -> BoolArray:
     """Whether the turbine is not producing. False where the power is unknown."""
     return power_kw <= STANDING_SHARE * rated_power_kw
@@ -39,13 +59,55 @@ def rule_states(
     settings: FilterSettings,
 ) -> StateArray:
     """The first state up to `curtailed` that applies, and `normal` where none does."""
-    wind_ms, power_kw = readings.wind_speed_ms, readings.power_kw
-    standing = is_standing(power_kw, turbine.rated_power_kw)
+    return rule_labels(readings, bad_value, excluded, turbine, settings).state
+
+
+def rule_labels(
+    readings: Readings,
+    bad_value: BoolArray,
+    excluded: BoolArray,
+    turbine: Turbine,
+    settings: FilterSettings,
+    windows: Sequence[Window] = (),
+    fault_s: FloatArray | None = None,
+    echoes_stops: bool = False,
+) -> Labels:
+    """The same states with their reasons, given the windows of the operating rules.
+
+    `fault_s` is the part of `alarm_s` that no order can explain; by default all of it.
+    `echoes_stops` says that the set point is known to drop to zero in any standstill.
+    """
+    wind_ms, power_kw, rated_kw = readings.wind_speed_ms, readings.power_kw, turbine.rated_power_kw
+    standing = is_standing(power_kw, rated_kw)
     frozen = is_frozen(wind_ms, power_kw, standing, turbine, settings.frozen_minutes)
     low_wind = _lacks_wind(wind_ms, standing, turbine, settings.start_margin_ms)
     high_wind = _sits_out_storm(wind_ms, standing, turbine, settings.restart_margin_ms)
-    alarm = (readings.alarm_s > settings.alarm_above_s) & settings.alarms
-    stopped = standing & ~(low_wind | high_wind | alarm | frozen) & np.isfinite(wind_ms)
+    alarm = is_alarm(readings.alarm_s, settings)
+    fault = alarm if fault_s is None else is_alarm(fault_s, settings)
+
+    reason = np.zeros(len(readings), dtype=np.int16)
+    if settings.curtailment:
+        echoes_stops |= setpoint_echoes_stops(readings, standing, rated_kw, turbine.cut_in_ms)
+        by_setpoint, by_log = is_told_to_stop(readings, standing, rated_kw, echoes_stops)
+        orders = [
+            Window(Reason.SET_POINT, by_setpoint, binary_dilation(by_setpoint)),
+            Window(Reason.ALARM_LOG, by_log, by_log),
+            *windows,
+        ]
+        # A gap in the data does not end a standstill, and a logged stop may fill part of a record.
+        standstill = standing | np.isnan(power_kw) | (alarm & ~fault)
+        windy = (wind_ms >= turbine.cut_in_ms + settings.start_margin_ms) & ~high_wind & ~frozen
+        could_run = standing & windy & ~fault
+        reason = ordered_stops(standstill, could_run, [w for w in orders if w.near.any()])
+        reason[fault] = Reason.NONE
+    ordered_stop = reason > 0
+    alarm &= ~ordered_stop
+    stopped = standing & ~(low_wind | high_wind | alarm | frozen | ordered_stop)
+    stopped &= np.isfinite(wind_ms)
+    if settings.curtailment:
+        running = ~standing & ~ordered_stop
+        reason[running & is_curtailed(readings, standing, rated_kw)] = Reason.ALARM_LOG
+        reason[running & is_held_at_setpoint(readings, standing, rated_kw)] = Reason.SET_POINT
     # A trickle of power above cut-in is the foot of the curve.
     low_wind &= (wind_ms < turbine.cut_in_ms) | (power_kw <= 0)
     applies = {
@@ -56,11 +118,17 @@ def rule_states(
         State.ALARM: alarm,
         State.LOW_WIND: low_wind,
         State.HIGH_WIND: high_wind,
-        State.STOPPED: stopped | _stops_in_part(wind_ms, power_kw, stopped, turbine),
-        State.CURTAILED: is_curtailed(readings, standing, turbine.rated_power_kw)
-        & settings.curtailment,
+        State.STOPPED: stopped
+        | (_stops_in_part(wind_ms, power_kw, stopped, turbine) & ~ordered_stop),
+        State.CURTAILED: reason > 0,
     }
-    return np.select(list(applies.values()), list(applies), State.NORMAL).astype(np.int8)
+    state = np.select(list(applies.values()), list(applies), State.NORMAL).astype(np.int8)
+    return Labels(state, reason)
+
+
+def is_alarm(alarm_s: FloatArray, settings: FilterSettings) -> BoolArray:
+    """Whether so many logged seconds make a record an alarm."""
+    return (alarm_s > settings.alarm_above_s) & settings.alarms
 
 
 def _lacks_wind(

@@ -11,6 +11,7 @@ from windvitals.methods.filters.band import Band
 from windvitals.methods.filters.capability import free_scale, storm_share
 from windvitals.methods.filters.derating import Operation, is_derated
 from windvitals.methods.filters.icing import ColdOperation, IceLimits, is_iced
+from windvitals.methods.filters.operating_rules import Rule
 from windvitals.methods.filters.outliers import OUTLIER_FILTERS
 from windvitals.methods.fitting.bins import BIN_WIDTH_MS, PointCurve
 from windvitals.methods.fitting.storage import stored
@@ -37,6 +38,9 @@ class Screen:
     unplaced_turbines: tuple[str, ...]
     fleet_names: tuple[str, ...]
     setpoint_tracks: bool
+    setpoint_ignored: bool = False
+    setpoint_echoes_stops: bool = False
+    rules: tuple[Rule, ...] = ()
 
 
 def find_derating(
