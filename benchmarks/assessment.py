@@ -3,17 +3,23 @@
 Everything but `outcome_by` runs a flow, and so needs a Prefect server.
 """
 
+import logging
 import shutil
-from collections.abc import Callable
+import weakref
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, mkdtemp
+from typing import TypeVar
 
 import pandas as pd
 import tomlkit
 from prefect import flow
+from prefect.settings import PREFECT_API_URL, temporary_settings
 
+from windvitals.cli.server import Server
 from windvitals.config.findings import FindingSettings
 from windvitals.config.loading import load_site
 from windvitals.config.signals import SIGNALS
@@ -29,7 +35,7 @@ from windvitals.tasks.analyses.pairs import PAIRS
 from windvitals.tasks.analyses.registry import ANALYSES
 from windvitals.tasks.engine.analysis import Analysis
 from windvitals.tasks.engine.plan import Period, Plan
-from windvitals.tasks.engine.records import RecordsJob, each_turbine
+from windvitals.tasks.engine.records import READINGS, RecordsJob, each_turbine
 from windvitals.tasks.engine.run import Run, open_run
 from windvitals.tasks.engine.tables import Tables
 from windvitals.tasks.inputs.load import load_exports
@@ -40,6 +46,8 @@ SETTINGS = FindingSettings()
 EXAMPLE = Path(__file__).parents[1] / "examples" / "la-haute-borne"
 # Later than any data.
 NEVER = "2200"
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -69,8 +77,8 @@ class Assessment:
     """A computed site and its monthly tables. Its temporary folder goes when it does."""
 
     def __init__(self, farm: Farm) -> None:
-        self._temporary = TemporaryDirectory(prefix="windvitals-")
-        self.folder = Path(self._temporary.name)
+        self.folder = Path(mkdtemp(prefix="windvitals-"))
+        weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
         farm.write(self.folder)
         # Trials are small and many, so starting processes for each would cost more than they do.
         _append(self.folder, {"run": {"task_runner": "threads", "workers": 1}})
@@ -90,8 +98,8 @@ class Assessment:
             _add_corrected_export(copy, Alteration(name, onset, power, wind, last_month))
             return _in_a_run(copy, _history)
 
-    def pair_jobs(self, first: date, last: date) -> dict[str, RecordsJob[None]]:
-        """What the analysis `pairs` is given for each turbine over these months."""
+    def jobs(self, first: date, last: date) -> dict[str, RecordsJob[None]]:
+        """Each turbine's labelled records, with all signals, neighbours and calibration."""
         jobs = {}
 
         def keep(job: RecordsJob[None]) -> Tables:
@@ -99,12 +107,23 @@ class Assessment:
             return Tables()
 
         def hand_out(run: Run) -> None:
-            plan: Plan = compute_due(run, Period()).analyses[PAIRS.name]
+            site, reader = compute_due(run, Period()), replace(PAIRS, signals=READINGS)
+            plan = Plan(site.period, site.turbines.values(), False, (), site.known, reader)
             pieces = [(part, Span(first, last, run.zone)) for part in plan.turbines.values()]
             each_turbine(run, plan, "Reading", keep, pieces, neighbours=True)
 
         _in_a_run(self.folder, hand_out)
         return jobs
+
+
+@contextmanager
+def prefect_server() -> Iterator[None]:
+    """A server for a benchmark's flows, which log only what goes wrong."""
+    logging.disable(logging.INFO)
+    server = Server()
+    with temporary_settings({PREFECT_API_URL: server.url}):
+        server.wait()
+        yield
 
 
 def assess(farm: Farm) -> Assessment:
@@ -148,7 +167,7 @@ def _history(run: Run) -> History:
     return read_history(run, compute_due(run, Period()))
 
 
-def _in_a_run(site: Path, work: Callable[[Run], object]):
+def _in_a_run(site: Path, work: Callable[[Run], Result]) -> Result:
     results = []
 
     @flow(name="assessment", persist_result=False)

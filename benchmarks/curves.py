@@ -11,14 +11,15 @@ import time
 import timeit
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from benchmarks import assessment
 from windvitals.config.curves import CurveSettings
 from windvitals.config.filters import FilterSettings
-from windvitals.config.signals import SIGNALS, SLOT_S
 from windvitals.config.states import JUDGED, State
 from windvitals.methods.curves.comparison import (
     FittedModels,
@@ -29,18 +30,14 @@ from windvitals.methods.curves.comparison import (
 from windvitals.methods.filters.labelling import fit_screen, label
 from windvitals.methods.fitting.storage import from_bytes, to_bytes
 from windvitals.methods.records.arrays import BoolArray, IntArray
-from windvitals.methods.records.density import (
-    ASSUMED_HUMIDITY_PCT,
-    air_density,
-    standard_pressure_hpa,
-)
+from windvitals.methods.records.baseline import BASELINE_MONTHS
 from windvitals.methods.records.readings import Neighbours, Readings
 from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.farm import simulate
 from windvitals.simulator.faults import PerformanceLoss
 from windvitals.simulator.spec import FarmSpec
 
-BASELINE_MONTHS = 12
+SECOND_YEAR = np.datetime64("2015")
 
 
 @dataclass(frozen=True)
@@ -98,34 +95,13 @@ def simulated(spec: FarmSpec, baseline_months: int = BASELINE_MONTHS) -> list[Ca
 
 
 def la_haute_borne(real_data: Path) -> list[Case]:
-    """ENGIE's four turbines: 2014 as the baseline, then 2015."""
-    folder = real_data / "la-haute-borne"
-    table = pd.read_csv(folder / "la-haute-borne-data-2014-2015.csv.gz")
-    table.index = pd.to_datetime(table["Date_time"], utc=True).dt.tz_localize(None)
-    grid = np.arange("2014-01", "2016-01", np.timedelta64(SLOT_S, "s"), dtype="M8[s]")
-    fleet, farm = [], []
-    for asset in pd.read_csv(folder / "la-haute-borne_asset_table.csv").itertuples():
-        name = asset.Wind_turbine_name
-        turbine = Turbine(
-            name, asset.Rated_power, latitude=asset.Latitude, longitude=asset.Longitude
-        )
-        rows = table[table["Wind_turbine_name"] == name]
-        rows = rows[~rows.index.duplicated()].reindex(grid)
-        celsius = rows["Ot_avg"].where(rows["Ot_avg"] > SIGNALS["temperature_c"].low).to_numpy()
-        pressure_hpa = np.array(standard_pressure_hpa(asset.elevation_m + asset.Hub_height_m))
-        readings = Readings.of(
-            turbine,
-            grid,
-            wind_speed_ms=rows["Ws_avg"],
-            power_kw=rows["P_avg"],
-            wind_direction_deg=rows["Wa_avg"],
-            pitch_deg=rows["Ba_avg"],
-            temperature_c=celsius,
-            air_density_kgm3=air_density(celsius, pressure_hpa, np.array(ASSUMED_HUMIDITY_PCT)),
-        )
-        fleet.append(turbine)
-        farm.append(readings)
-    return cases_of(fleet, farm)
+    """ENGIE's four turbines as the product labels them: 2014 as the baseline, then 2015."""
+    site = assessment.assess(assessment.la_haute_borne(real_data))
+    fleet, jobs = site.history.turbines, site.jobs(date(2014, 1, 1), date(2015, 12, 1))
+    return [
+        Case(j.turbine, fleet, j.readings, j.state, j.neighbours, j.span.time < SECOND_YEAR)
+        for j in jobs.values()
+    ]
 
 
 def gain_pct(rmse_kw: pd.DataFrame) -> pd.Series:
@@ -209,7 +185,8 @@ def main() -> None:
     parser.add_argument("--openoa-python", help="an interpreter that has OpenOA installed")
     arguments = parser.parse_args()
     if real_data := os.environ.get("WINDVITALS_REAL_DATA"):
-        print_la_haute_borne(Path(real_data), arguments.openoa_python)
+        with assessment.prefect_server():
+            print_la_haute_borne(Path(real_data), arguments.openoa_python)
     else:
         print("Set WINDVITALS_REAL_DATA to the folder of public data sets for La Haute Borne.")
     spec = FarmSpec(turbines=7)

@@ -7,7 +7,6 @@ La Haute Borne is used if WINDVITALS_REAL_DATA names the folder of public data s
 """
 
 import argparse
-import logging
 import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -17,7 +16,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from prefect.settings import PREFECT_API_URL, temporary_settings
 
 from benchmarks.assessment import (
     SETTINGS,
@@ -25,9 +23,9 @@ from benchmarks.assessment import (
     assess,
     la_haute_borne,
     outcome_by,
+    prefect_server,
     simulated,
 )
-from windvitals.cli.server import Server
 from windvitals.methods.findings.finding import Finding
 from windvitals.methods.findings.history import History, find
 from windvitals.methods.fleet.comparison import compare_month, compare_year
@@ -203,7 +201,7 @@ def print_cost() -> None:
     """The large farm is fifteen copies of a simulated one with one sick turbine in eight."""
     farm = simulated(FarmSpec(turbines=8, months=60)).altered("T03", "2023-05-10", power=0.95)
     assessment = assess(farm)
-    jobs = assessment.pair_jobs(date(2022, 1, 1), date(2022, 12, 1))
+    jobs = assessment.jobs(date(2022, 1, 1), date(2022, 12, 1))
 
     def first_year(name: str) -> pd.DataFrame:
         job = jobs[name]
@@ -245,10 +243,8 @@ def main() -> None:
     parser.add_argument("--only", choices=["real", "simulated", "cost"])
     arguments = parser.parse_args()
     pd.set_option("display.width", 120, "display.max_columns", None)
-    logging.disable(logging.INFO)
-    server, folder = Server(), os.environ.get("WINDVITALS_REAL_DATA")
-    with temporary_settings({PREFECT_API_URL: server.url}):
-        server.wait()
+    folder = os.environ.get("WINDVITALS_REAL_DATA")
+    with prefect_server():
         if folder and arguments.only in (None, "real"):
             print_la_haute_borne(Path(folder))
         if arguments.only in (None, "simulated"):

@@ -47,7 +47,7 @@ def test_expected_power_gives_the_energy_that_stops_really_cost(case, models):
     assert expected_kw[down].sum() == pytest.approx(healthy_kw[down].sum(), rel=0.02)
 
 
-def test_la_haute_borne_is_predicted_well_beyond_the_bins(real_data):
+def test_la_haute_borne_is_predicted_well_beyond_the_bins(real_data, prefect_server):
     rmse_kw = pd.concat([case.rmse_kw(case.fit()) for case in la_haute_borne(real_data)], axis=1)
     gain = gain_pct(rmse_kw.loc["nacelle", "after_baseline"])
     assert gain["boosted_neighbours"] >= 22

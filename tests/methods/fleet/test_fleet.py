@@ -47,7 +47,7 @@ def real(real_data, prefect_server):
 
 @pytest.fixture(scope="module")
 def baseline_jobs(troubled):
-    return troubled.pair_jobs(date(2022, 1, 1), date(2022, 12, 1))
+    return troubled.jobs(date(2022, 1, 1), date(2022, 12, 1))
 
 
 def by_month(history, column="fleet_ratio"):
@@ -160,7 +160,7 @@ def test_a_years_ratio_is_the_ratio_of_its_sums_with_a_narrower_interval(trouble
 
 def test_a_stored_calibration_gives_the_same_days_and_they_fit_their_table(troubled, baseline_jobs):
     may = date(2023, 5, 1)
-    job, fitted = troubled.pair_jobs(may, may)["T05"], calibrate(*inputs(baseline_jobs["T05"]))
+    job, fitted = troubled.jobs(may, may)["T05"], calibrate(*inputs(baseline_jobs["T05"]))
     days = compare_days(*inputs(job), fitted)
     for stored in (from_bytes(to_bytes(fitted)), job.model()):
         pd.testing.assert_frame_equal(compare_days(*inputs(job), stored), days)
