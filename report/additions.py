@@ -13,6 +13,13 @@ from windvitals.sql import identifier, statement
 # "findings": {"advice": "VARCHAR"}. A missing column is NULL, and a missing table has no rows.
 ADDED: dict[str, dict[str, str]] = {
     "verification": {"mean_wind_ms": "DOUBLE", "assumed": "VARCHAR"},
+    "curtailment": {
+        "turbine": "VARCHAR",
+        "month": "DATE",
+        "reason": "VARCHAR",
+        "hours": "DOUBLE",
+        "lost_kwh": "DOUBLE",
+    },
 }
 
 # Added tables of which an older file can tell a part, and the statement that gives those rows.

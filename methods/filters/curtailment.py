@@ -97,7 +97,7 @@ def is_setpoint_ignored(readings: Readings, rated_power_kw: float) -> BoolArray:
 def setpoint_echoes_stops(
     readings: Readings, standing: BoolArray, rated_power_kw: float, cut_in_ms: float
 ) -> bool:
-    """Whether the set point drops to zero in every calm, and so does whenever the turbine stands."""
+    """Whether the set point drops to zero in every calm, as it then does in any standstill."""
     zero = readings.power_setpoint_kw < STOP_SHARE * rated_power_kw
     calm = standing & (readings.wind_speed_ms < cut_in_ms) & np.isfinite(readings.power_setpoint_kw)
     occasions = run_bounds(runs_with(zero, calm))[0].size

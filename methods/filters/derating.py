@@ -58,6 +58,11 @@ CORNER_SHARE = 0.08
 CLIMBING_SHARE = 0.9
 # The climb is looked for within six hours of operation from the plateau.
 CLIMB_RECORDS = 36
+# Where the curve passes a cap, half of the records reach it; hardly any reach a scaled-down plateau.
+CROSSING_REACHED_SHARE = 0.4
+# Those records lie within this share of the depth from the cap, and there must be an hour of them.
+CROSSING_DEPTH_SHARE = 0.4
+CROSSING_RECORDS = 6
 
 
 @dataclass(frozen=True)
@@ -172,6 +177,12 @@ def _steadiness(running: Operation, cap: _Cap, wind_for_more: BoolArray) -> floa
 def _is_scaled_down(running: Operation, cap: _Cap, off_plateau: BoolArray) -> bool:
     """Whether the plateau may be the full power of a turbine that is short at every wind speed."""
     depth = 1 - cap.level_kw / running.full_kw
+    inside = np.zeros_like(off_plateau)
+    inside[cap.rows] = off_plateau[cap.rows]
+    gain = _gain_below(running, cap, inside)
+    if depth >= SHALLOW_SHARES[1] and gain > 1 - depth / 2 and _is_reached_at_crossing(running, cap):
+        return False
+
     lifted = running.power_kw >= (1 - LIFTED_DEPTH_SHARE * depth) * running.full_kw
     sides = int(lifted[: cap.rows.start].any()) + int(lifted[cap.rows.stop :].any())
     if sides < sum(depth < share for share in SHALLOW_SHARES):
@@ -185,9 +196,15 @@ def _is_scaled_down(running: Operation, cap: _Cap, off_plateau: BoolArray) -> bo
         return True
 
     # Below the plateau, a scaled turbine shows a gain of 1 - depth, and a capped one a gain of 1.
-    inside = np.zeros_like(off_plateau)
-    inside[cap.rows] = off_plateau[cap.rows]
-    return _gain_below(running, cap, inside) < 1 - depth / 2 + min(GAIN_DOUBT, depth / 2)
+    return gain < 1 - depth / 2 + min(GAIN_DOUBT, depth / 2)
+
+
+def _is_reached_at_crossing(running: Operation, cap: _Cap) -> bool:
+    """Whether the plateau begins at the wind speed at which the curve passes its level."""
+    reach_kw = CROSSING_DEPTH_SHARE * (running.full_kw - cap.level_kw)
+    crossing = np.abs(running.expected_kw[cap.rows] - cap.level_kw) <= min(reach_kw, CORNER_SHARE * running.full_kw)
+    enough = crossing.sum() >= CROSSING_RECORDS
+    return bool(enough and cap.on[crossing].mean() >= CROSSING_REACHED_SHARE)
 
 
 def _holds_back(running: Operation, cap: _Cap, off_plateau: BoolArray) -> bool:

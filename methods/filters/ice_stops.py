@@ -5,6 +5,7 @@ import numpy as np
 from windvitals.config.signals import SLOTS_PER_DAY
 from windvitals.methods.filters.band import Band
 from windvitals.methods.filters.icing import GAIN_MIN_SHARE, MIN_WARM_RECORDS
+from windvitals.methods.filters.rules import STANDING_SHARE
 from windvitals.methods.filters.runs import long_runs, run_bounds
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 from windvitals.methods.records.readings import Readings
@@ -44,6 +45,14 @@ def while_ice_lasts(temperature_c: FloatArray, fault: BoolArray, cold_below_c: f
     """The records of a standstill before a logged fault, and before a thaw has lasted long."""
     thaw = long_runs(temperature_c > cold_below_c, THAW_RECORDS)
     return (np.cumsum(thaw) <= THAW_RECORDS) & (np.cumsum(fault) == 0)
+
+
+def opening_ice_stop(
+    readings: Readings, fault: BoolArray, rated_power_kw: float, cold_below_c: float
+) -> BoolArray:
+    """The standstill with which a month opens, given that the month before ended in ice."""
+    running = readings.power_kw > STANDING_SHARE * rated_power_kw
+    return (np.cumsum(running) == 0) & while_ice_lasts(readings.temperature_c, fault, cold_below_c)
 
 
 def has_faded(readings: Readings, running: BoolArray, band: Band, full_kw: float) -> BoolArray:

@@ -10,6 +10,7 @@ from windvitals.config.operating_rules import NIGHT, OperatingRule
 from windvitals.config.section import did_you_mean
 from windvitals.config.site import turbine_key
 from windvitals.methods.filters.screen import Screen
+from windvitals.methods.records.arrays import BoolArray
 from windvitals.methods.records.readings import Readings
 
 
@@ -40,6 +41,16 @@ def signal_notes(baseline: Readings, screen: Screen, settings: FilterSettings) -
     if settings.icing and np.isnan(baseline.temperature_c).all():
         message = "The baseline has no temperature_c, so ice counts as underperformance."
         yield Note("filter_icing", "info", message)
+
+
+def setpoint_notes(ignored: BoolArray) -> Iterator[Note]:
+    """A month's records whose set point is not believed."""
+    if count := int(np.count_nonzero(ignored)):
+        message = (
+            f"The turbine does not obey power_setpoint_kw in {count} records, so it excuses "
+            "nothing there. Check whether the signal is stuck, or is in another unit than kW."
+        )
+        yield Note("setpoint_ignored", "warning", message, count)
 
 
 def fit_notes(baseline: Readings, screen: Screen, settings: FilterSettings) -> Iterator[Note]:

@@ -11,7 +11,7 @@ from windvitals.methods.filters.derating import RECURRING_SHARE, is_flat
 from windvitals.methods.filters.operating_rules import Window, near_any
 from windvitals.methods.filters.reasons import Reason, ReasonArray, is_order
 from windvitals.methods.filters.rules import Labels, is_standing
-from windvitals.methods.filters.runs import runs_with
+from windvitals.methods.filters.runs import runs_mostly, runs_with
 from windvitals.methods.filters.screen import Screen, find_derating
 from windvitals.methods.filters.throttling import throttled
 from windvitals.methods.records.arrays import BoolArray, FloatArray
@@ -48,7 +48,7 @@ def with_limits(
     # A set point or a logged curtailment that keeps to a rule is how that rule is carried out.
     signalled = np.isin(reason, (Reason.SET_POINT, Reason.ALARM_LOG))
     for window in windows:
-        keeps_to = runs_with(signalled, window.near - KEEPS_TO_SHARE, 0)
+        keeps_to = runs_mostly(signalled, window.near, KEEPS_TO_SHARE)
         reason[keeps_to], signalled = window.reason, signalled & ~keeps_to
     return Labels(state, reason)
 

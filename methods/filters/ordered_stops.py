@@ -4,17 +4,32 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from windvitals.config.states import Category
 from windvitals.methods.filters.operating_rules import Window, inside_any, near_any
 from windvitals.methods.filters.reasons import ReasonArray
 from windvitals.methods.filters.runs import long_runs, run_bounds, runs_with
-from windvitals.methods.records.arrays import BoolArray
+from windvitals.methods.records.alarms import Overlap
+from windvitals.methods.records.arrays import BoolArray, FloatArray
 
+# The categories under which a log records a stop for bats, shadow or the grid operator.
+ORDERED_STOPS = (
+    Category.READY_STANDBY.value,
+    Category.OUT_OF_ENVIRONMENTAL_SPECIFICATION.value,
+    Category.REQUESTED_SHUTDOWN.value,
+)
 # Yawing, run-up and a controller's hold-off take up to half an hour after an order is lifted.
 RESTART_RECORDS = 3
 # An hour of standing in good wind that no order covers shows that the turbine is out of service.
 BREAKDOWN_RECORDS = 6
 # A stop that begins with an order may show a record late, since the first is a part-stop.
 STOPPING_RECORDS = 2
+
+
+def fault_seconds(logged: Overlap, downtime_s: FloatArray) -> FloatArray:
+    """Each slot's stopped seconds, in the log or the counter, that the log shows as no order."""
+    events = logged.events
+    faults = events.stops & ~np.isin(events.category, ORDERED_STOPS)
+    return np.fmax(logged.per_slot(faults), downtime_s - logged.per_slot(~faults))
 
 
 def ordered_stops(

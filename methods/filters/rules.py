@@ -97,7 +97,7 @@ def rule_labels(
         # A gap in the data does not end a standstill, and a logged stop may fill part of a record.
         standstill = standing | np.isnan(power_kw) | (alarm & ~fault)
         windy = (wind_ms >= turbine.cut_in_ms + settings.start_margin_ms) & ~high_wind & ~frozen
-        could_run = standing & windy & ~fault
+        could_run = ((standing & windy) | (alarm & np.isnan(wind_ms))) & ~fault
         reason = ordered_stops(standstill, could_run, [w for w in orders if w.near.any()])
         reason[fault] = Reason.NONE
     ordered_stop = reason > 0
@@ -105,7 +105,7 @@ def rule_labels(
     stopped = standing & ~(low_wind | high_wind | alarm | frozen | ordered_stop)
     stopped &= np.isfinite(wind_ms)
     if settings.curtailment:
-        running = ~standing & ~ordered_stop
+        running = ~standing & ~ordered_stop & ~alarm
         reason[running & is_curtailed(readings, standing, rated_kw)] = Reason.ALARM_LOG
         reason[running & is_held_at_setpoint(readings, standing, rated_kw)] = Reason.SET_POINT
     # A trickle of power above cut-in is the foot of the curve.

@@ -22,6 +22,11 @@ def runs_with(flag: BoolArray, marked: BoolArray | FloatArray, at_least: float =
     return kept
 
 
+def runs_mostly(flag: BoolArray, marked: BoolArray, share: float) -> BoolArray:
+    """The runs of `flag` of which at least this share is marked."""
+    return runs_with(flag, marked.astype(float) - share, 0)
+
+
 def long_runs(flag: BoolArray, records: int) -> BoolArray:
     """The runs of `flag` that last at least so many records."""
     return runs_with(flag, flag, records)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from windvitals.config.findings import FindingSettings
+from windvitals.methods.findings.caps import with_lasting_caps
 from windvitals.methods.findings.finding import Finding, FindingMonth, Kind
 from windvitals.methods.findings.wording import energy_text, period_text
 
@@ -55,6 +56,8 @@ def known_losses(
         # Waiting for wind is logged as a stop by some turbines, and is no downtime.
         long_hours = np.fmin(months["hours"], months["unavailable_hours"] + months["unknown_hours"])
         months["severity"] = np.fmax(by_energy, long_hours / rule.hours)
+        if rule.kind == "derating":
+            months = with_lasting_caps(months, availability, JOINING_SHARE, MIN_HOURS)
         findings += [_loss_finding(run, rule, latest) for run in _runs(months.reset_index())]
     return findings
 

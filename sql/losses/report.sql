@@ -16,3 +16,15 @@ GROUP BY code
 HAVING sum(hours) > 0
 ORDER BY lost_kwh DESC NULLS LAST, hours DESC, code
 LIMIT 8;
+
+-- name: orders
+SELECT
+    reason,
+    count(DISTINCT turbine) AS turbines,
+    min(turbine) AS turbine,
+    sum(hours) AS hours,
+    sum(lost_kwh) AS lost_kwh
+FROM curtailment
+WHERE month BETWEEN $first AND $month
+GROUP BY reason
+ORDER BY lost_kwh DESC NULLS LAST, reason;

@@ -14,7 +14,7 @@ from windvitals.methods.curves.comparison import (
     score_period,
 )
 from windvitals.methods.fitting.bins import PointCurve, bin_curve
-from windvitals.methods.losses.energy import first_known, neighbours_load, neighbours_wind
+from windvitals.methods.losses.borrowing import first_known, neighbours_load, neighbours_wind
 from windvitals.methods.records.arrays import FloatArray
 from windvitals.methods.records.turbine import Turbine
 from windvitals.tasks.analyses.filters import FILTERS

@@ -9,9 +9,17 @@ import numpy as np
 
 from windvitals.config.filters import FilterSettings
 from windvitals.config.notes import Note
+from windvitals.config.operating_rules import OperatingRule
 from windvitals.config.states import State
 from windvitals.methods.filters.comparison import compare_filters
-from windvitals.methods.filters.labelling import fit_screen, idle_filters, label
+from windvitals.methods.filters.idle import setpoint_notes
+from windvitals.methods.filters.labelling import (
+    fit_screen,
+    idle_filters,
+    ignored_setpoints,
+    label_with_reasons,
+)
+from windvitals.methods.filters.ordered_stops import fault_seconds
 from windvitals.methods.fitting.storage import from_bytes, to_bytes
 from windvitals.methods.records.air import AIR_SIGNALS, Climate, fit_climate, month_density
 from windvitals.methods.records.alarms import Events, overlap
@@ -55,6 +63,7 @@ class LabelJob(Job):
     elevation_m: float
     settings: FilterSettings
     fitted: bytes | None
+    rules: tuple[OperatingRule, ...] = ()
 
 
 def label_records(run: Run, plan: Plan) -> None:
@@ -94,6 +103,7 @@ def _jobs(
                     elevation_m=run.config.site.elevation_m,
                     settings=run.config.filters,
                     fitted=fitted.get(part.turbine.name),
+                    rules=run.config.operating_rules,
                 )
 
 
@@ -105,17 +115,19 @@ def label_turbine(job: LabelJob) -> Tables:
     readings = _readings(job, weather, climate)
     bad_value = _bad_value(job)
     if screen is None:
-        screen = fit_screen(readings, turbine, job.fleet, job.settings, span.zone)
+        screen = fit_screen(readings, turbine, job.fleet, job.settings, span.zone, job.rules)
     months = list(span.by_month())
-    states = np.concatenate(
-        [
-            label(readings[rows], bad_value[rows], screen, turbine, job.settings)
-            for _, rows in months
-        ]
-    )
+    logged = overlap(job.events or Events.none(), span.time)
+    fault_s = fault_seconds(logged, job.signal(job.signals, "downtime_s"))
+    labels = [
+        label_with_reasons(readings[r], bad_value[r], screen, turbine, job.settings, fault_s[r])
+        for _, r in months
+    ]
+    states = np.concatenate([month.state for month in labels])
+    reasons = np.concatenate([month.reason for month in labels])
     if not job.fitted:
         comparison = compare_filters(readings, bad_value, screen, turbine, job.settings, states)
-        notes = [*idle_filters(readings, screen, job.settings), *_climate_notes(climate)]
+        notes = [*idle_filters(readings, screen, job.settings, job.rules), *_climate_notes(climate)]
         tables.add(
             "models", {"model": [to_bytes((climate, screen))]}, stage=FILTERS.name, **job.key
         )
@@ -130,8 +142,13 @@ def label_turbine(job: LabelJob) -> Tables:
         part, state = readings[rows], states[rows]
         columns = {"time": part.time, "state": state} | {n: getattr(part, n) for n in present}
         columns |= {name: values[rows] for name, values in impossible.items()}
-        tables.add("labels", columns, turbine_id=job.turbine_id, month=month)
+        tables.add(
+            "labels", columns | {"reason": reasons[rows]}, turbine_id=job.turbine_id, month=month
+        )
         _summarise(tables, job, month, state)
+        if job.settings.curtailment:
+            ignored = ignored_setpoints(part, screen, turbine)
+            tables.note("turbine", setpoint_notes(ignored), month=month, **job.key)
         tables.note("turbine", _bridging_notes(weather, rows, climate), month=month, **job.key)
     return tables
 
@@ -216,7 +233,13 @@ FILTERS = Analysis(
     module=__name__,
     description="Gives every 10-minute slot of every turbine one state.",
     compute=label_records,
-    settings=lambda c: (c.filters, c.site.elevation_m, bool(c.alarms), bool(c.mast)),
+    settings=lambda c: (
+        c.filters,
+        c.operating_rules,
+        c.site.elevation_m,
+        bool(c.alarms),
+        bool(c.mast),
+    ),
     tables={
         "labels": per_record,
         "results.filter_summary": per_month,

@@ -60,6 +60,7 @@ class Analysis:
         settings: Picks what it reads of site.toml. Its jobs get that, and nothing else.
         signals: The columns of the labelled records that its jobs get.
         needs: The analyses whose tables or models it reads.
+        looks_back: Whether a month's rows also depend on the input of the month before.
         notes: The scope of its rows in `data_quality`.
         model: The scope of its row in `models`, if it fits one.
         own_turbines: Its turbines and months, if they are not those of the 10-minute exports.
@@ -73,6 +74,7 @@ class Analysis:
     settings: Callable[[SiteConfig], Any] = field(default=lambda config: None)
     signals: tuple[str, ...] = ()
     needs: tuple["Analysis", ...] = ()
+    looks_back: bool = False
     notes: Scope = per_month_or_baseline
     model: Scope | None = None
     own_turbines: Callable[["Run", "Plan"], Sequence["TurbinePlan"]] | None = None

@@ -15,7 +15,7 @@ from windvitals.config.errors import ConfigError
 from windvitals.config.notes import Note
 from windvitals.methods.fitting.storage import to_bytes
 from windvitals.methods.records.baseline import choose_baseline, without_strays
-from windvitals.methods.records.calendar import Span, months_between
+from windvitals.methods.records.calendar import Span, add_months, months_between
 from windvitals.methods.records.positions import nearest
 from windvitals.methods.records.turbine import Turbine
 from windvitals.tasks.engine.analysis import Analysis
@@ -61,6 +61,8 @@ def _plan_of(analysis: Analysis, run: Run, site: Plan, ledger: Ledger) -> Plan:
     def with_due_months(part: TurbinePlan) -> TurbinePlan:
         name = part.turbine.name
         signed = {month: signature(method, inputs) for month, inputs in part.signatures.items()}
+        if analysis.looks_back:
+            signed = {m: signature(s, signed.get(add_months(m, -1))) for m, s in signed.items()}
         due = {
             month
             for month in part.months

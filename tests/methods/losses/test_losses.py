@@ -4,7 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from windvitals.config.states import Category, State
-from windvitals.methods.losses import energy as losses
+from windvitals.methods.losses.availability import availability
+from windvitals.methods.losses.breakdown import losses_by_cause, losses_by_code
+from windvitals.methods.losses.energy import record_losses
 from windvitals.methods.records.alarms import Events, overlap
 from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.turbine import Turbine
@@ -29,10 +31,10 @@ def an_hour(state, wind, power, expected, borrowed=NAN, log=()):
     wind, power, expected, borrowed = (np.ones(6) * v for v in (wind, power, expected, borrowed))
     alarm_s = logged.per_slot(logged.events.stops)
     readings = Readings.of(TURBINE, HOUR, wind_speed_ms=wind, power_kw=power, alarm_s=alarm_s)
-    lost = losses.record_losses(readings, state, expected, borrowed, TURBINE)
+    lost = record_losses(readings, state, expected, borrowed, TURBINE)
     excused = [Category.OUT_OF_ENVIRONMENTAL_SPECIFICATION]
-    totals = losses.availability(readings, state, expected, lost, logged, excused)
-    return totals, losses.losses_by_cause(lost), losses.losses_by_code(lost, logged)
+    totals = availability(readings, state, expected, lost, logged, excused)
+    return totals, losses_by_cause(lost), losses_by_code(lost, logged)
 
 
 def test_half_an_hour_stopped_in_wind_is_half_available():

@@ -1,0 +1,52 @@
+"""Keeps a cap one episode until it is seen lifted, through months too calm to reach it."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from windvitals.methods.filters.runs import run_bounds
+from windvitals.methods.losses.availability import LIFTED_SHARE
+from windvitals.methods.records.arrays import BoolArray, FloatArray
+
+KEYS = ["turbine", "month"]
+
+
+def with_lasting_caps(
+    derated: pd.DataFrame, availability: pd.DataFrame, joining: float, min_hours: float
+) -> pd.DataFrame:
+    """The months of derating by turbine and month, with those in which a cap stayed in force.
+
+    Each of them gets a `severity` of `joining` at least. A cap that has held through a whole month
+    and has bound for `min_hours` gets 1: it is a setting to correct, however little it has cost.
+    """
+    if derated.empty or "open_cap_kw" not in availability:
+        return derated
+    levels = availability.set_index(KEYS)[["peak_kw", "open_cap_kw", "potential_kwh"]].astype(float)
+    months = levels.join(derated.drop(columns="potential_kwh")).sort_index()
+    months.loc[months["hours"].isna(), ["hours", "lost_kwh", "unknown_hours"]] = 0.0
+    severity = months["severity"].to_numpy(float, copy=True)
+    for rows in months.groupby("turbine").indices.values():
+        own = months.iloc[rows]
+        hours = own["hours"].to_numpy()
+        carried, held = _carried_over(own["peak_kw"].to_numpy(), own["open_cap_kw"].to_numpy())
+        for first, end in zip(*run_bounds(carried), strict=True):
+            # The episode begins in the month before, and ends with the last month that showed it.
+            if not (end == len(rows) and held[-1]):
+                end = first + int(np.flatnonzero(hours[first - 1 : end])[-1])
+            span = slice(first - 1, end)
+            lasting = np.logical_or.accumulate(held[span] & (hours[span] > 0))
+            lasting &= hours[span].cumsum() >= min_hours
+            severity[rows[span]] = np.fmax(severity[rows[span]], np.where(lasting, 1, joining))
+    return months.assign(severity=severity)
+
+
+def _carried_over(peak_kw: FloatArray, open_cap_kw: FloatArray) -> tuple[BoolArray, BoolArray]:
+    """The months that begin under a cap, and those of them whose power never rose above it."""
+    carried, held = np.zeros((2, len(peak_kw)), dtype=bool)
+    cap_kw = math.nan
+    for month, (peak, open_cap) in enumerate(zip(peak_kw, open_cap_kw, strict=True)):
+        carried[month] = not math.isnan(cap_kw)
+        held[month] = carried[month] and not peak > (1 + LIFTED_SHARE) * cap_kw
+        cap_kw = np.fmax(cap_kw, open_cap) if held[month] else open_cap
+    return carried, held
