@@ -180,7 +180,11 @@ def _is_scaled_down(running: Operation, cap: _Cap, off_plateau: BoolArray) -> bo
     inside = np.zeros_like(off_plateau)
     inside[cap.rows] = off_plateau[cap.rows]
     gain = _gain_below(running, cap, inside)
-    if depth >= SHALLOW_SHARES[1] and gain > 1 - depth / 2 and _is_reached_at_crossing(running, cap):
+    if (
+        depth >= SHALLOW_SHARES[1]
+        and gain > 1 - depth / 2
+        and _is_reached_at_crossing(running, cap)
+    ):
         return False
 
     lifted = running.power_kw >= (1 - LIFTED_DEPTH_SHARE * depth) * running.full_kw
@@ -202,7 +206,9 @@ def _is_scaled_down(running: Operation, cap: _Cap, off_plateau: BoolArray) -> bo
 def _is_reached_at_crossing(running: Operation, cap: _Cap) -> bool:
     """Whether the plateau begins at the wind speed at which the curve passes its level."""
     reach_kw = CROSSING_DEPTH_SHARE * (running.full_kw - cap.level_kw)
-    crossing = np.abs(running.expected_kw[cap.rows] - cap.level_kw) <= min(reach_kw, CORNER_SHARE * running.full_kw)
+    crossing = np.abs(running.expected_kw[cap.rows] - cap.level_kw) <= min(
+        reach_kw, CORNER_SHARE * running.full_kw
+    )
     enough = crossing.sum() >= CROSSING_RECORDS
     return bool(enough and cap.on[crossing].mean() >= CROSSING_REACHED_SHARE)
 
