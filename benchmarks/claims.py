@@ -13,7 +13,8 @@ existed. So energy that was lost to ice, and is called downtime, counts as never
 - A finding's energy is spread over its months as in `finding_months`. Without that table it is
   spread as in `energy_loss`, or else evenly.
 - A finding of the whole farm goes to the turbines that had the loss, in a month in which most of
-  them had it. In any other month all turbines get equal shares, each judged as that turbine's.
+  them had it. In any other month all turbines get equal shares, and whatever a share exceeds
+  that turbine's true loss of the kind by is never lost.
 - In months that did have a true loss of the kind, what a finding claims beyond it is OVER-SIZING,
   a separate figure. A false claim that meets a true loss of its kind shows there.
 
@@ -135,9 +136,10 @@ def print_worst(claims: pd.DataFrame, trials: dict[int, Trial], count: int) -> N
             f"{rows.month.min():%Y-%m} to {rows.month.max():%Y-%m}\n"
             f"  farm: {trial.describe()}\n  says: {rows.evidence.iloc[0]}"
         )
-        for _, fault in trial.planted:
-            if fault.turbine in (None, *turbines):
-                print(f"  planted: {fault.describe()}")
+        start, end = rows.month.min(), rows.month.max() + pd.offsets.MonthBegin()
+        for fault in sorted(trial.spec.faults, key=lambda fault: fault.since):
+            if fault.turbine in (None, *turbines) and fault.since < end:
+                print(f"  {'meanwhile' if fault.until > start else 'earlier'}: {fault.describe()}")
 
 
 def print_results(trials: dict[int, Trial], scores: list[Score], worst: int) -> None:

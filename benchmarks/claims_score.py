@@ -109,18 +109,25 @@ class Facts:
         hit = [name for name in self.names if (name, month, kind) in self.planted]
         return hit if 2 * len(hit) > len(self.names) else []
 
-    def shares(self, turbine: str | None, month: pd.Timestamp, kind: str) -> dict[str, float]:
-        """Whose energy a claim is."""
+    def judge(
+        self, turbine: str | None, month: pd.Timestamp, kind: str, mwh: float
+    ) -> list[dict[str, object]]:
+        """The verdicts on a month's claim, one for each turbine whose energy it is."""
         if turbine is not None:
-            return {turbine: 1.0}
-        weights = {name: self.true_mwh[name, month, kind] for name in self.sharing(month, kind)}
-        weights = weights or dict.fromkeys(self.names, 1.0)
-        return {name: weight / sum(weights.values()) for name, weight in weights.items()}
+            return [
+                self._verdict(turbine, month, kind, mwh, (turbine, month, kind) in self.planted)
+            ]
+        sharing = {name: self.true_mwh[name, month, kind] for name in self.sharing(month, kind)}
+        weights = sharing or dict.fromkeys(self.names, 1.0)
+        return [
+            self._verdict(name, month, kind, mwh * weight / sum(weights.values()), bool(sharing))
+            for name, weight in weights.items()
+        ]
 
-    def judge(self, turbine: str, month: pd.Timestamp, kind: str, mwh: float) -> dict[str, object]:
-        """The verdict on the energy claimed for one turbine-month."""
+    def _verdict(
+        self, turbine: str, month: pd.Timestamp, kind: str, mwh: float, existed: bool
+    ) -> dict[str, object]:
         beyond_mwh = mwh - self.true_mwh.get((turbine, month, kind), 0.0)
-        existed = (turbine, month, kind) in self.planted
         # The simulator counts no loss in a storm, so such a claim has nothing to be sized against.
         if kind == "high_wind" and (turbine, month) in self.storms:
             beyond_mwh = 0.0
@@ -152,7 +159,7 @@ def score(trial: Trial, published: Published | None) -> Score:
     claims, ledger, seen = [], [], []
     if published:
         booked = _booked_mwh(published.energy_loss, facts)
-        ledger = [facts.judge(*key, mwh) for key, mwh in booked.items()]
+        ledger = [row for key, mwh in booked.items() for row in facts.judge(*key, mwh)]
         for finding in published.findings.itertuples():
             name = finding.turbine
             turbine = None if pd.isna(name) else facts.known_as.get(name, name)
@@ -175,9 +182,9 @@ def score(trial: Trial, published: Published | None) -> Score:
             as_booked = [booked.get((turbine, month, finding.kind), 0.0) for month in months]
             spread = _spread(finding.finding_id, pd.Series(as_booked, months), published)
             claims += [
-                about | facts.judge(name, month, finding.kind, mwh * share)
+                about | row
                 for month, mwh in (spread * finding.lost_kwh / 1000).items()
-                for name, share in facts.shares(turbine, month, finding.kind).items()
+                for row in facts.judge(turbine, month, finding.kind, mwh)
             ]
     return Score(
         claims=_table(claims, CLAIMS | ENERGY_LOSS),

@@ -66,8 +66,9 @@ def test_routine_stops_excuse_only_their_own_energy():
 
 
 def test_one_weak_turbine_does_not_make_a_claim_on_the_whole_farm_true():
-    result = judged(None, "underperformance", {FEBRUARY: 30})
-    assert result.claims.never_mwh.sum() == pytest.approx(20)
+    result = judged(None, "underperformance", {FEBRUARY: 900})
+    true_mwh = TRUE_MWH["T01"].underperformance_kwh[FEBRUARY]
+    assert result.claims.never_mwh.sum() == pytest.approx(900 - true_mwh)
     assert outcomes(result, "performance loss") == ["missed"]
 
 
