@@ -81,7 +81,7 @@ def print_claims(claims: pd.DataFrame, lost_mwh: float) -> None:
     confirmed = claims[claims.confirmed]
     findings = confirmed.groupby(["farm", "finding_id", "scope", "kind"]).sum(numeric_only=True)
     findings["over_mwh"] = findings.error_mwh.clip(lower=0)
-    findings["under_mwh"] = -findings.error_mwh.clip(upper=0)
+    findings["under_mwh"] = findings.error_mwh.clip(upper=0).abs()
     for title, mwh in {
         f"Confirmed and never lost (target: under {TARGET_PCT:g} %)": findings.never_mwh.sum(),
         "Over-sizing of confirmed true findings": findings.over_mwh.sum(),
