@@ -63,3 +63,14 @@ def is_frozen(
     run = np.cumsum(np.diff(power_kw, prepend=np.nan) != 0)
     stuck_power = (power_repeats >= limit) & (np.bincount(run, unreachable)[run] >= MIN_REPEATS)
     return stuck_wind | stuck_both | stuck_power
+
+
+def is_power_held(wind_speed_ms: FloatArray, power_kw: FloatArray, frozen: BoolArray) -> BoolArray:
+    """Of the frozen records, those whose power was not measured either.
+
+    It then repeats alone, or exactly as long as the wind speed. Beside a stuck anemometer, a
+    turbine at rated power or at rest repeats its power for stretches of other lengths.
+    """
+    wind_repeats, power_repeats = repeat_lengths(wind_speed_ms), repeat_lengths(power_kw)
+    with_wind = np.abs(power_repeats - wind_repeats) <= 1
+    return frozen & (power_repeats >= MIN_REPEATS) & (with_wind | (wind_repeats < MIN_REPEATS))

@@ -1,0 +1,1 @@
+"""Checks every signal before the turbine is judged by it."""
