@@ -11,6 +11,7 @@ from windvitals.config.filters import FilterSettings
 from windvitals.config.findings import FindingSettings
 from windvitals.config.operating_rules import OperatingRule
 from windvitals.config.section import Month, Section, Zone, did_you_mean
+from windvitals.config.sensors import SensorSettings
 from windvitals.config.sources import AlarmSource, HighFrequencySource, MastSource, ScadaSource
 from windvitals.config.states import Category
 
@@ -100,6 +101,7 @@ class SiteConfig(Section):
     alarms: tuple[AlarmSource, ...] = ()
     mast: tuple[MastSource, ...] = ()
     high_frequency: tuple[HighFrequencySource, ...] = ()
+    sensors: SensorSettings = SensorSettings()
     filters: FilterSettings = FilterSettings()
     operating_rules: tuple[OperatingRule, ...] = ()
     curves: CurveSettings = CurveSettings()

@@ -49,10 +49,22 @@ COPY (
         l.air_density_kgm3,
         l.pitch_deg,
         l.mast_wind_speed_ms,
-        l.alarm_s
+        l.alarm_s,
+        s.replaced_signals,
+        s.distrusted_signals
     FROM (FROM labels WHERE month = $month) AS l
     JOIN turbines AS t USING (turbine_id)
     LEFT JOIN (FROM estimates WHERE month = $month) AS e USING (turbine_id, time)
     LEFT JOIN (FROM record_losses WHERE month = $month) AS r USING (turbine_id, time)
+    LEFT JOIN (
+        SELECT
+            turbine_id,
+            time,
+            string_agg(signal, ', ' ORDER BY signal) FILTER (value IS NOT NULL) AS replaced_signals,
+            string_agg(signal, ', ' ORDER BY signal) FILTER (value IS NULL) AS distrusted_signals
+        FROM repairs
+        WHERE month = $month
+        GROUP BY ALL
+    ) AS s USING (turbine_id, time)
     ORDER BY l.turbine_id, l.time
 ) TO {file} (FORMAT parquet, COMPRESSION snappy);

@@ -17,6 +17,11 @@ def month_text(month: date) -> str:
     return f"{MONTH_NAMES[month.month - 1]} {month.year}"
 
 
+def day_text(day: date) -> str:
+    """Such as "5 Mar 2024"."""
+    return f"{day.day} {month_text(day)}"
+
+
 def period_text(first: date, last: date, ongoing: bool = False) -> str:
     """Such as "in Mar 2024", "from Mar 2024 to May 2024" or "since Mar 2024"."""
     if ongoing:

@@ -25,10 +25,14 @@ def months_between(first: date, last: date) -> list[date]:
     return [add_months(first, step) for step in range(count)]
 
 
+def day_of(time: object, zone: str) -> date:
+    """The site's date at a UTC time."""
+    return pd.Timestamp(time).tz_localize("UTC").tz_convert(zone).date()
+
+
 def month_of(time: object, zone: str) -> date:
     """The site's month at a UTC time."""
-    local = pd.Timestamp(time).tz_localize("UTC").tz_convert(zone)
-    return date(local.year, local.month, 1)
+    return day_of(time, zone).replace(day=1)
 
 
 def month_start(month: date, zone: str) -> np.datetime64:
@@ -61,6 +65,11 @@ class Span:
     @property
     def time(self) -> TimeArray:
         return np.arange(self.start, self.end, SLOT)
+
+    @property
+    def month_of_year(self) -> IntArray:
+        """For each slot, its month from 1 to 12."""
+        return np.concatenate([np.full(r.stop - r.start, m.month) for m, r in self.by_month()])
 
     def slot_of(self, time: TimeArray) -> IntArray:
         """The position on the grid of each time."""

@@ -48,7 +48,7 @@ class Repair:
 
 
 @dataclass(frozen=True)
-class Checked:
+class MonthCheck:
     """A month's faults, none of which repeats another, and the repairs by signal."""
 
     faults: list[Fault]
@@ -63,7 +63,7 @@ def check_turbine(
     turbine: Turbine,
     filters: FilterSettings,
     unchecked: Collection[str] = (),
-) -> Checked:
+) -> MonthCheck:
     """Checks one month of a turbine's signals, impossible values included.
 
     Args:
@@ -71,7 +71,7 @@ def check_turbine(
         unchecked: Signals that are to be believed as they are.
     """
     if not as_read:
-        return Checked([], {})
+        return MonthCheck([], {})
     slots, own = len(next(iter(as_read.values()))), possible(as_read, turbine.rated_power_kw)
     others_ms = stand_in(WIND, others, usual, slots)
     faults = _fills(own, others_ms, turbine)
@@ -103,15 +103,15 @@ def check_turbine(
         }
         faults += [*against(others), *seasonal]
     faults = [fault for fault in faults if fault.signal not in unchecked]
-    return Checked(_distinct(faults), _repairs(faults, others, usual))
+    return MonthCheck(_distinct(faults), _repairs(faults, others, usual))
 
 
-def check_mast(as_read: Signals, turbine: Turbine, unchecked: Collection[str] = ()) -> Checked:
-    """The checks that need no other station. `turbine` is any of the site's, for its cut-in."""
+def check_mast(as_read: Signals, unchecked: Collection[str] = ()) -> MonthCheck:
+    """The checks that need no other station."""
     own = possible(as_read, 0)
-    faults = [*_evident_faults(own, turbine), *impossible_runs(as_read, own)]
+    faults = [*_evident_faults(own, Turbine("mast", 0)), *impossible_runs(as_read, own)]
     faults = [fault for fault in faults if fault.signal not in unchecked]
-    return Checked(_distinct(faults), _repairs(faults, {}, None))
+    return MonthCheck(_distinct(faults), _repairs(faults, {}, None))
 
 
 def believable(signals: Signals, turbine: Turbine) -> dict[str, FloatArray]:

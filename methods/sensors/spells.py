@@ -8,7 +8,7 @@ import numpy as np
 from windvitals.config.signals import SLOT_H, SLOTS_PER_DAY
 from windvitals.methods.records.arrays import BoolArray, TimeArray
 from windvitals.methods.records.calendar import SLOT
-from windvitals.methods.sensors.checks import Checked
+from windvitals.methods.sensors.checks import MonthCheck
 from windvitals.methods.sensors.faults import Symptom
 
 # A fault that pauses for less is one spell, and one that ends this near the data's end may go on.
@@ -31,7 +31,7 @@ class Spell:
     open_ended: bool
 
 
-def spells_of(checked: Checked, time: TimeArray, reported: BoolArray) -> Iterator[Spell]:
+def spells_of(checked: MonthCheck, time: TimeArray, reported: BoolArray) -> Iterator[Spell]:
     """`reported` marks the slots for which the station sent anything."""
     last_reported = np.flatnonzero(reported).max(initial=0)
     for fault in checked.faults:

@@ -23,6 +23,8 @@ from windvitals.methods.sensors.votes import daily_means, day_of_slot, lasting, 
 
 Stations = Mapping[str, Signals]
 
+# Two stations alone, such as a low mast and a nacelle, part further without a fault.
+TIED_FACTOR = 1.5
 # In a tie, the thermometer is blamed that is this much further from the baseline's same month.
 CLEARLY_FURTHER_K = 4.0
 # No month is this much warmer than the same month of another year, and no three days twice that.
@@ -43,6 +45,8 @@ def offsets(own: Signals, others: Stations, usual: Usual, month_of_year: int) ->
         departure, day = daily_means(own[name] - theirs), day_of_slot(len(own[name]))
         for found in outvoted(departure, TOLERANCE[name]):
             rows, certain = found.days[day] & np.isfinite(own[name]), not found.tied
+            if found.tied and abs(found.size) < TIED_FACTOR * TOLERANCE[name]:
+                continue
             if found.tied and name == TEMPERATURE:
                 anomaly = own[name][rows].mean() - usual.temperature_c[month_of_year - 1]
                 if abs(anomaly - found.size) - abs(anomaly) > CLEARLY_FURTHER_K:

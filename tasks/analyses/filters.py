@@ -12,6 +12,7 @@ from windvitals.config.notes import Note
 from windvitals.config.operating_rules import OperatingRule
 from windvitals.config.states import State
 from windvitals.methods.filters.comparison import compare_filters
+from windvitals.methods.filters.frozen import is_power_held
 from windvitals.methods.filters.idle import setpoint_notes
 from windvitals.methods.filters.labelling import (
     fit_screen,
@@ -27,6 +28,7 @@ from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.records.calendar import Span, spans_of
 from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.turbine import Turbine
+from windvitals.tasks.analyses.sensors import MAST_ID, SENSORS, with_repairs
 from windvitals.tasks.engine.analysis import (
     Analysis,
     Key,
@@ -40,7 +42,7 @@ from windvitals.tasks.engine.plan import Plan, TurbinePlan
 from windvitals.tasks.engine.records import READINGS
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.tables import Tables
-from windvitals.tasks.inputs.check import checked_mast, checked_scada, note_mast
+from windvitals.tasks.inputs.check import Checked, checked_mast, checked_scada, note_mast
 from windvitals.warehouse.series import logged_events, stored_models
 
 # Turbine-months checked at a time: about 40 MB of rows.
@@ -83,12 +85,14 @@ def _jobs(
         alike[span, part.turbine.rated_power_kw].append(part)
     fitted = {} if fitting or not pieces else stored_models(run.warehouse, FILTERS.name)
     for (span, rated_power_kw), parts in alike.items():
-        mast = checked_mast(run, span) if run.config.mast else {}
+        mast = Checked(checked_mast(run, span) if run.config.mast else {}, {})
+        mast = with_repairs(run, MAST_ID, span, mast)
         size = max(1, CHECKED_TOGETHER // len(span.months))
         for group in (parts[start : start + size] for start in range(0, len(parts), size)):
             names = {part.id: part.turbine.name for part in group}
             rows = checked_scada(run, names, rated_power_kw, span)
-            for part, checked in zip(group, rows, strict=True):
+            for part, in_range in zip(group, rows, strict=True):
+                checked = with_repairs(run, part.id, span, in_range)
                 yield LabelJob(
                     part.turbine,
                     part.id,
@@ -96,7 +100,7 @@ def _jobs(
                     fleet=part.fleet if fitting else (),
                     signals=checked.signals,
                     impossible=checked.impossible,
-                    mast=mast,
+                    mast=mast.signals,
                     events=logged_events(run.warehouse, part.id, span)
                     if run.config.alarms
                     else None,
@@ -142,6 +146,7 @@ def label_turbine(job: LabelJob) -> Tables:
         part, state = readings[rows], states[rows]
         columns = {"time": part.time, "state": state} | {n: getattr(part, n) for n in present}
         columns |= {name: values[rows] for name, values in impossible.items()}
+        columns |= _without_held_power(part, state, job.impossible["power_kw"][rows])
         tables.add(
             "labels", columns | {"reason": reasons[rows]}, turbine_id=job.turbine_id, month=month
         )
@@ -163,10 +168,7 @@ def _weather(job: LabelJob) -> dict[str, FloatArray]:
 
 
 def _climate(job: LabelJob, weather: dict[str, FloatArray]) -> Climate:
-    month_of_year = np.concatenate(
-        [np.full(rows.stop - rows.start, month.month) for month, rows in job.span.by_month()]
-    )
-    return fit_climate(weather, month_of_year, job.elevation_m + (job.turbine.hub_height_m or 0))
+    return fit_climate(weather, job.span.month_of_year, job.elevation_m + (job.turbine.hub_height_m or 0))
 
 
 def _readings(job: LabelJob, weather: dict[str, FloatArray], climate: Climate) -> Readings:
@@ -194,6 +196,17 @@ def _bad_value(job: LabelJob) -> BoolArray:
     bad = [np.isfinite(values) for values in job.impossible.values()]
     present = [np.isfinite(job.signal(job.signals, name)) for name in job.impossible]
     return np.any(bad, axis=0) & np.all(np.logical_or(bad, present), axis=0)
+
+
+def _without_held_power(part: Readings, state: IntArray, bad_kw: FloatArray) -> dict[str, FloatArray]:
+    """A frozen power was not measured, so it is kept as read and counts as no energy."""
+    held = is_power_held(part.wind_speed_ms, part.power_kw, state == State.FROZEN)
+    if not held.any():
+        return {}
+    return {
+        "power_kw": np.where(held, np.nan, part.power_kw),
+        "bad_power_kw": np.where(held, part.power_kw, bad_kw),
+    }
 
 
 def _summarise(tables: Tables, job: LabelJob, month: date, state: IntArray) -> None:
@@ -240,6 +253,7 @@ FILTERS = Analysis(
         bool(c.alarms),
         bool(c.mast),
     ),
+    needs=(SENSORS,),
     tables={
         "labels": per_record,
         "results.filter_summary": per_month,

@@ -9,9 +9,11 @@ from windvitals.tasks.analyses.fleet import FLEET
 from windvitals.tasks.analyses.health import HEALTH
 from windvitals.tasks.analyses.losses import LOSSES
 from windvitals.tasks.analyses.pairs import PAIRS
+from windvitals.tasks.analyses.sensors import SENSORS
 from windvitals.tasks.analyses.warranty import WARRANTY
 
 ANALYSES = [
+    SENSORS,
     FILTERS,
     HEALTH,
     CURVES,

@@ -153,9 +153,9 @@ def _jobs(
         return {number: _as_neighbour(rows, span) for number, rows in read.items()}
 
     for part, span in pieces:
-        name, rows = part.turbine.name, dict(own(_read_with(part.id, span), span)[part.id])
+        name, rows = part.turbine.name, dict(own(read_together(part.id, span), span)[part.id])
         others = [plan.turbines[other] for other in part.neighbours if with_neighbours]
-        around = [seen(_read_with(other.id, span), span)[other.id] for other in others]
+        around = [seen(read_together(other.id, span), span)[other.id] for other in others]
         logged = with_events and run.config.alarms
         yield RecordsJob(
             part.turbine,
@@ -174,7 +174,8 @@ def _jobs(
         )
 
 
-def _read_with(turbine_id: int, span: Span) -> range:
+def read_together(turbine_id: int, span: Span) -> range:
+    """The numbers of the turbines whose span is read in one query with this one's."""
     count = max(1, TURBINE_MONTHS_PER_READ // len(span.months))
     first = turbine_id - (turbine_id - 1) % count
     return range(first, first + count)

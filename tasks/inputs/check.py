@@ -74,6 +74,12 @@ def checked_mast(run: Run, span: Span) -> dict[str, FloatArray]:
     return _on_grid(offered, impossible_values(run, offered, 0), 0, span).signals
 
 
+def as_read(run: Run, kind: str, ids: range, span: Span) -> dict[int, dict[str, FloatArray]]:
+    """Each turbine's signals on the grid, or the mast's under 0, with their impossible values."""
+    offered = offered_rows(run.warehouse, kind, ids, span)
+    return {number: _on_grid(offered, (), number, span).signals for number in ids}
+
+
 def note_mast(run: Run, span: Span) -> None:
     """Reports the mast's repeated stamps, impossible values and gaps."""
     offered = offered_rows(run.warehouse, "mast", [0], span)
