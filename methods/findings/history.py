@@ -15,8 +15,8 @@ from windvitals.methods.findings.finding import Finding
 from windvitals.methods.findings.outages import data_gaps, known_losses
 from windvitals.methods.findings.peers import from_first_day
 from windvitals.methods.findings.performance import performance_findings
+from windvitals.methods.findings.vanes import vane_jumps
 from windvitals.methods.fleet.comparison import MONTH_COLUMNS
-from windvitals.methods.fleet.vanes import wrap_deg
 from windvitals.methods.records.arrays import FloatArray
 from windvitals.methods.records.turbine import Turbine
 from windvitals.methods.warranty.windows import VerifiedWindows, WarrantyMonths
@@ -128,17 +128,12 @@ def _alone(indices: Indices) -> Iterator[tuple[date, Note]]:
 
 
 def _vane_jumps(indices: Indices, least_deg: float) -> Iterator[tuple[date, Note]]:
-    offsets_deg = indices.columns["vane_offset_deg"]
-    checked = np.flatnonzero(np.isfinite(offsets_deg))
-    for place, jump_deg in zip(checked[1:], wrap_deg(np.diff(offsets_deg[checked])), strict=True):
-        if abs(jump_deg) >= least_deg:
-            doubt = (
-                " With one neighbour, it may be that turbine's vane." * indices.has_one_neighbour
-            )
-            message = (
-                f"The wind direction jumped by {jump_deg:+.0f}° against the neighbours, as when a "
-                "vane or a nacelle's north is replaced or reset. The comparison with the "
-                f"neighbours allows for it; other uses of the direction do not.{doubt} If nobody "
-                "worked on it then, have the vane and the nacelle's north checked."
-            )
-            yield indices.date_of(int(place)), Note("vane_jump", "warning", message)
+    for place, jump_deg in vane_jumps(indices.columns["vane_offset_deg"], least_deg):
+        doubt = " With one neighbour, it may be that turbine's vane." * indices.has_one_neighbour
+        message = (
+            f"The wind direction jumped by {jump_deg:+.0f}° against the neighbours, as when a "
+            "vane or a nacelle's north is replaced or reset. The comparison with the "
+            f"neighbours allows for it; other uses of the direction do not.{doubt} If nobody "
+            "worked on it then, have the vane and the nacelle's north checked."
+        )
+        yield indices.date_of(place), Note("vane_jump", "warning", message)

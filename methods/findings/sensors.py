@@ -70,7 +70,9 @@ def _without_mirror_images(spells: pd.DataFrame) -> pd.DataFrame:
         first = episode.iloc[0]
         if (known := episode[episode["certain"]]).size:
             other = (spells["signal"] == first["signal"]) & (spells["turbine"] != first["turbine"])
-            during = spells["start_time"].between(known["start_time"].min(), episode["end_time"].max())
+            during = spells["start_time"].between(
+                known["start_time"].min(), episode["end_time"].max()
+            )
             mirrored |= other & during & ~spells["certain"]
     return spells[~mirrored]
 

@@ -14,6 +14,8 @@ from windvitals.methods.records.calendar import add_months, months_between
 from windvitals.methods.sensors.faults import DIRECTION
 
 ADVICE = "Have the vane's alignment and the yaw encoder's north checked."
+# Among so few, vanes that have jumped the same way can outvote a sound one.
+FEW_NEIGHBOURS = 4
 
 
 def vane_jumps(offsets_deg: FloatArray, least_deg: float) -> Iterator[tuple[int, float]]:
@@ -34,22 +36,31 @@ def vane_findings(
         days: `turbine`, `day` and `vane_offset_deg` from `fleet_days`, which date the jump.
         others: The findings so far. One on the same signal at that time says it already.
     """
+    episodes = [
+        (months, *episode)
+        for _, months in fleet.sort_values("month").groupby("turbine")
+        for episode in _turned(months["vane_offset_deg"].to_numpy(float), least_deg)
+    ]
+    starts = pd.DataFrame([months.iloc[start] for months, start, *_ in episodes])
     findings = []
-    for turbine, months in fleet.sort_values("month").groupby("turbine"):
-        own = [finding for finding in others if finding.turbine == turbine]
-        for start, end, turned_deg in _turned(months["vane_offset_deg"].to_numpy(float), least_deg):
-            episode = months.iloc[start:end]
-            since = _onset(days[days["turbine"] == turbine], episode.iloc[0], turned_deg)
-            finding = _finding(episode, since, turned_deg, ongoing=end is None)
-            near = add_months(finding.first_month, -1), add_months(finding.first_month, 1)
-            around = [f for f in own if f.first_month <= near[1] and f.last_month >= near[0]]
-            if any(f.signal == DIRECTION for f in around):
-                continue
-            if not episode["neighbours"].iloc[0] > 1:
-                finding = unconfirmed(finding, "It may be its only neighbour's vane.")
-            elif any(f.kind == "underperformance" and f.first_month >= near[0] for f in around):
-                finding = unconfirmed(finding, "A loss began with it: the nacelle may stand askew.")
-            findings.append(finding)
+    for months, start, end, turned_deg in episodes:
+        first = months.iloc[start]
+        own_days = days[days["turbine"] == first["turbine"]]
+        until = None if end is None else _onset(own_days, months.iloc[end], turned_deg)
+        since = _onset(own_days, first, turned_deg)
+        finding = _finding(months.iloc[start:end], since, until, turned_deg)
+        before, after = (add_months(finding.first_month, step) for step in (-1, 1))
+        own = [f for f in others if f.turbine == finding.turbine and f.first_month <= after]
+        if any(f.signal == DIRECTION and f.last_month >= before for f in own):
+            continue
+        turned = starts.loc[starts["month"] <= first["month"], "turbine"].nunique() - 1
+        if not first["neighbours"] > 1:
+            finding = unconfirmed(finding, "It may be its only neighbour's vane.")
+        elif first["neighbours"] <= min(2 * turned, FEW_NEIGHBOURS):
+            finding = unconfirmed(finding, "Its few neighbours' vanes have jumped before.")
+        elif any(f.kind == "underperformance" and f.first_month >= before for f in own):
+            finding = unconfirmed(finding, "A loss began with it: the nacelle may stand askew.")
+        findings.append(finding)
     return findings
 
 
@@ -75,9 +86,12 @@ def _onset(days: pd.DataFrame, month: pd.Series, jump_deg: float) -> date:
     return near["day"].iloc[old_days_ahead.argmin()].date() if len(near) else first
 
 
-def _finding(episode: pd.DataFrame, since: date, turned_deg: float, ongoing: bool) -> Finding:
+def _finding(episode: pd.DataFrame, since: date, until: date | None, turned_deg: float) -> Finding:
     turbine, detected = episode["turbine"].iloc[0], episode["month"].iloc[0].date()
-    months = months_between(since.replace(day=1), episode["month"].iloc[-1].date())
+    months = months_between(
+        since.replace(day=1), max(episode["month"].iloc[-1].date(), until or since)
+    )
+    back = f", and came back on {day_text(until)}" if until else ""
     return Finding(
         finding_id=f"{turbine}/sensor/north/{detected:%Y-%m}",
         turbine=turbine,
@@ -85,10 +99,10 @@ def _finding(episode: pd.DataFrame, since: date, turned_deg: float, ongoing: boo
         first_month=months[0],
         last_month=months[-1],
         detected_month=detected,
-        ongoing=ongoing,
+        ongoing=until is None,
         evidence=(
-            f"The wind direction jumped by {turned_deg:+.0f}° against the neighbours on "
-            f"{day_text(since)}{'' if ongoing else ', and has since come back'}. The comparison "
+            f"The wind direction jumped by about {turned_deg:+.0f}° against the neighbours on "
+            f"{day_text(since)}{back}. The comparison "
             "with the neighbours allows for it, and no energy is counted as lost."
         ),
         lost_kwh=0.0,

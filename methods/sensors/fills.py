@@ -43,7 +43,9 @@ def zero_fills(signals: Signals, others_ms: FloatArray | None, cut_in_ms: float)
     for start, end in zip(*run_bounds(zero), strict=True):
         beside = [place for place in (start - 1, end) if 0 <= place < zero.size]
         abrupt = any(
-            (np.abs(signals[name][beside]) > ABRUPT[name]).any() for name in ABRUPT if name in signals
+            (np.abs(signals[name][beside]) > ABRUPT[name]).any()
+            for name in ABRUPT
+            if name in signals
         )
         windy = others_ms is not None and np.mean(others_ms[start:end] > cut_in_ms) > 0.5
         zero[start:end] = abrupt or windy or end - start > LONGEST_CALM_RECORDS

@@ -41,7 +41,9 @@ PROOF_H, MIMICKED_PROOF_H = 3, 12
 MIMICKED_ABOVE, ICE_BELOW_C = 0.03, 3.0
 
 
-def rescaled(signals: Signals, others_ms: FloatArray, curve: PointCurve, turbine: Turbine) -> list[Fault]:
+def rescaled(
+    signals: Signals, others_ms: FloatArray, curve: PointCurve, turbine: Turbine
+) -> list[Fault]:
     """Stretches in which power or wind speed is a unit's factor times what it should be.
 
     `others_ms` is the wind speed by the other stations, or NaN.

@@ -14,7 +14,12 @@ from windvitals.methods.sensors.votes import MIN_DAYS, daily_means
 
 # A day's mean may be off its usual difference to a neighbour by this much. The temperature's,
 # pressure's and density's are each worth about 1 % of air density.
-TOLERANCE = {TEMPERATURE: 3.0, "pressure_hpa": 10.0, "humidity_pct": 30.0, "air_density_kgm3": 0.012}
+TOLERANCE = {
+    TEMPERATURE: 3.0,
+    "pressure_hpa": 10.0,
+    "humidity_pct": 30.0,
+    "air_density_kgm3": 0.012,
+}
 # Height and mounting explain a lasting difference of up to so many tolerances.
 LARGEST_USUAL = 2.0
 # Any turbine's power lies within this factor of a rough curve that is full at this wind speed.
@@ -99,7 +104,9 @@ def _lead(name: str, own: FloatArray, other: FloatArray) -> float:
 def _curve(wind_ms: FloatArray, power_kw: FloatArray, turbine: Turbine) -> PointCurve:
     """The binned curve of the records near a rough one, which serves wherever there are none."""
     grid_ms = np.arange(0, 40, 0.5)
-    share = np.clip((grid_ms - turbine.cut_in_ms + 1) / (ROUGH_RATED_MS - turbine.cut_in_ms + 1), 0, 1)
+    share = np.clip(
+        (grid_ms - turbine.cut_in_ms + 1) / (ROUGH_RATED_MS - turbine.cut_in_ms + 1), 0, 1
+    )
     rough = PointCurve(grid_ms, turbine.rated_power_kw * share**2)
     rough_kw = rough.power_at(wind_ms)
     near = (power_kw > rough_kw / ROUGH_FACTOR) & (power_kw < rough_kw * ROUGH_FACTOR)

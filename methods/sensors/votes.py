@@ -55,7 +55,7 @@ def outvoted(departure: FloatArray, tolerance: float) -> list[Disagreement]:
         against = np.abs((departure > limit).sum(axis=0) - (departure < -limit).sum(axis=0))
         return against - (np.abs(departure) <= limit).sum(axis=0) - 1
 
-    lead, judged = majority(tolerance), np.isfinite(departure).any(axis=0)
+    lead, judged = majority(tolerance), np.isfinite(departure).sum(axis=0) > 0
     found = []
     for days in lasting(lead >= 0, (lead >= 0) | (majority(tolerance / 2) >= 0), judged):
         clear = days & (lead >= 0)

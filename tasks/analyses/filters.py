@@ -168,7 +168,9 @@ def _weather(job: LabelJob) -> dict[str, FloatArray]:
 
 
 def _climate(job: LabelJob, weather: dict[str, FloatArray]) -> Climate:
-    return fit_climate(weather, job.span.month_of_year, job.elevation_m + (job.turbine.hub_height_m or 0))
+    return fit_climate(
+        weather, job.span.month_of_year, job.elevation_m + (job.turbine.hub_height_m or 0)
+    )
 
 
 def _readings(job: LabelJob, weather: dict[str, FloatArray], climate: Climate) -> Readings:
@@ -198,7 +200,9 @@ def _bad_value(job: LabelJob) -> BoolArray:
     return np.any(bad, axis=0) & np.all(np.logical_or(bad, present), axis=0)
 
 
-def _without_held_power(part: Readings, state: IntArray, bad_kw: FloatArray) -> dict[str, FloatArray]:
+def _without_held_power(
+    part: Readings, state: IntArray, bad_kw: FloatArray
+) -> dict[str, FloatArray]:
     """A frozen power was not measured, so it is kept as read and counts as no energy."""
     held = is_power_held(part.wind_speed_ms, part.power_kw, state == State.FROZEN)
     if not held.any():

@@ -144,7 +144,7 @@ def _add(
     turbine: str | None,
 ) -> None:
     if found.faults:
-        reported = np.isfinite(list(signals.values())).any(axis=0)
+        reported = np.isfinite(list(signals.values())).sum(axis=0) > 0
         spells = list(spells_of(found, time, reported))
         tables.add_rows("sensor_spells", spells, turbine=turbine, month=month)
     for name, repair in found.repairs.items():

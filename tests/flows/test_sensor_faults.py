@@ -1,0 +1,105 @@
+"""Faults of the data, through the whole pipeline: each is one finding, and no energy is lost."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.sites import add_settings, assert_same_results, backfill, monthly, query, value
+from windvitals.simulator.data_faults import ClockOffset, FilledGap, Rescaled, SensorOffset
+from windvitals.simulator.exports import write_site
+from windvitals.simulator.farm import FarmSpec, simulate
+from windvitals.simulator.faults import FrozenSensor, PerformanceLoss, VaneOffset
+
+FARM = FarmSpec(
+    turbines=6,
+    first_month="2023-03",
+    months=7,
+    routine_stops_per_month=0,
+    faults=(
+        FrozenSensor("T01", "2023-04-10", signals=("temperature_c",), at=0),
+        SensorOffset("T02", "2023-07", by=15),
+        PerformanceLoss("T02", "2023-07", loss_pct=7),
+        Rescaled("T03", "2023-07-20", "2023-08-12", factor=0.001),
+        FilledGap("T04", "2023-05-03", "2023-05-08", fill="zeros"),
+        FilledGap("T04", "2023-08-03", "2023-08-11", fill="line"),
+        FilledGap("T05", "2023-07-25", "2023-08-04", fill="last"),
+        FilledGap("T05", "2023-09-15T06:00", "2023-09-15T09:00", fill="zeros"),
+        VaneOffset("T05", "2023-08-15", offset_deg=50),
+        ClockOffset("T06", "2023-08-10", minutes=120),
+    ),
+)
+
+
+def written(folder):
+    write_site(simulate(FARM), folder)
+    add_settings(folder, '[baseline]\nto = "2023-06"')
+    return folder
+
+
+@pytest.fixture(scope="module")
+def site(made_once):
+    return made_once("sensor-faults", lambda folder: backfill(written(folder)))
+
+
+def test_each_episode_is_one_finding_with_its_signal_day_and_remedy(site):
+    found = query(site, "FROM findings WHERE kind = 'sensor_fault' ORDER BY turbine, onset_date")
+    planted = [
+        ("T01", "temperature_c", "2023-04-10", True, "stuck at 0 °C"),
+        ("T02", "temperature_c", "2023-07-01", True, "15 °C above"),
+        ("T03", "power_kw", "2023-07-20", False, "0.001 times"),
+        ("T04", "power_kw", "2023-05-03", False, "zeros"),
+        ("T04", "power_kw", "2023-08-03", False, "straight line"),
+        ("T05", "power_kw", "2023-07-25", False, "repeated its last record"),
+        ("T05", "wind_direction_deg", "2023-08-15", True, "jumped"),
+        ("T06", "time", "2023-08-10", True, "120 minutes ahead"),
+    ]
+    assert len(found) == len(planted)
+    for row, (turbine, signal, day, ongoing, words) in zip(
+        found.itertuples(), planted, strict=True
+    ):
+        assert (row.turbine, row.signal, row.ongoing) == (turbine, signal, ongoing)
+        assert abs(row.onset_date - pd.Timestamp(day)) <= pd.Timedelta(days=1)
+        assert words in row.evidence
+        assert (row.certainty, row.lost_kwh) == ("confirmed", 0)
+        assert row.advice
+
+
+def test_only_the_true_loss_is_claimed(site):
+    [loss] = query(site, "FROM findings WHERE kind <> 'sensor_fault'").itertuples()
+    true_kwh = simulate(FARM).truth("T02").lost_kw["underperformance"].sum() / 6
+    assert (loss.turbine, loss.kind) == ("T02", "underperformance")
+    assert loss.lost_kwh == pytest.approx(true_kwh, rel=0.2)
+    assert value(site, "SELECT sum(lost_kwh) FROM availability") < 0.02 * true_kwh
+
+
+@pytest.mark.parametrize("turbine", ["T03", "T04", "T05"])
+def test_what_was_not_measured_is_neither_energy_nor_data(site, turbine):
+    truth = simulate(FARM).truth(turbine)
+    totals = "sum(energy_kwh), sum(period_hours - covered_hours), sum(unavailable_hours)"
+    found = query(site, f"SELECT {totals} FROM availability WHERE turbine = '{turbine}'").iloc[0]
+    assert found.iloc[0] == pytest.approx(truth.power_kw[~truth.unmeasured].sum() / 6, rel=0.002)
+    assert found.iloc[1] == pytest.approx(truth.unmeasured.sum() / 6, rel=0.05)
+    assert found.iloc[2] < 1
+
+
+def test_a_record_says_what_was_replaced_and_keeps_what_was_read(site):
+    farm, august = simulate(FARM), "FROM records WHERE time::DATE = '2023-08-05' AND turbine"
+    stuck, rescaled = (query(site, f"{august} = '{name}' ORDER BY time") for name in ("T01", "T03"))
+    day = farm.time.astype("M8[D]") == np.datetime64("2023-08-05")
+    assert set(stuck.replaced_signals) == {"temperature_c"}
+    assert stuck.temperature_c.to_numpy() == pytest.approx(farm.weather.temperature_c[day], abs=1.5)
+    assert (set(rescaled.state), set(rescaled.distrusted_signals)) == ({"bad_value"}, {"power_kw"})
+    assert rescaled.power_kw.to_numpy() == pytest.approx(farm.readings("T03").power_kw[day])
+
+
+def test_a_short_fault_is_only_noted(site):
+    [note] = query(site, "FROM data_quality WHERE check_name = 'sensor_glitch'").itertuples()
+    assert note.turbine == "T05"
+    assert "zeros on 15 Sep 2023, for 3.0 hours" in note.message
+
+
+def test_monthly_runs_equal_one_backfill(site, tmp_path):
+    backfill(written(tmp_path / "site"), to_month="2023-07")
+    for month in ("2023-08", "2023-09"):
+        monthly(tmp_path / "site", month=month)
+    assert_same_results(tmp_path / "site", site)
