@@ -38,6 +38,9 @@ from windvitals.methods.sensors.weather import (
     stand_in,
 )
 
+# A fault that lies inside another but for this share of its records is part of that one.
+OWN_SHARE = 0.05
+
 
 @dataclass(frozen=True)
 class Repair:
@@ -148,7 +151,7 @@ def _distinct(faults: list[Fault]) -> list[Fault]:
         for earlier in kept:
             if earlier.also or earlier.signal == fault.signal:
                 rows &= ~earlier.rows
-        kept += [replace(fault, rows=rows)] if rows.any() else []
+        kept += [replace(fault, rows=rows)] if rows.sum() > OWN_SHARE * fault.rows.sum() else []
     return kept
 
 

@@ -28,6 +28,8 @@ LEAP_DEG = 60.0
 # The leaps from north that prove it: so many, and this share of the records near north.
 MIN_LEAPS, MIN_LEAP_SHARE = 8, 0.04
 LONGEST_EXCURSION_H = 24
+# Such means leave a hole: this close to north lie under this share of the records to be expected.
+HOLE_DEG, HOLE_SHARE = 7.0, 0.4
 # Sound vanes keep their difference from day to day within this, whatever their north.
 DAILY_TURN_DEG = 40.0
 # A vane that does not follow the wind turns so on this share of a month's days, and on so many.
@@ -45,7 +47,8 @@ def across_north(signals: Signals) -> list[Fault]:
         leap = np.append(False, np.abs(wrap_deg(np.diff(signals[name]))) > LEAP_DEG)
         rows = _excursions(north, known, leap)
         leaps = np.sum(leap & steady & (rows | np.roll(rows, 1)))
-        if leaps >= max(MIN_LEAPS, MIN_LEAP_SHARE * np.sum((north | rows) & steady)):
+        is_common = leaps >= max(MIN_LEAPS, MIN_LEAP_SHARE * np.sum((north | rows) & steady))
+        if is_common and _avoids_north(signals[name], rows):
             faults.append(Fault(name, Symptom.ACROSS_NORTH, rows))
     return faults
 
@@ -73,6 +76,14 @@ def _excursions(north: BoolArray, known: BoolArray, leap: BoolArray) -> BoolArra
         is_short = end - start <= records_in(LONGEST_EXCURSION_H)
         rows[start:end] = returns and is_short and leap[start : end + 1].any()
     return rows
+
+
+def _avoids_north(direction_deg: FloatArray, rows: BoolArray) -> bool:
+    """Whether, from the first of the rows to the last, north itself is rarer than its sides."""
+    first, last = np.flatnonzero(rows)[[0, -1]]
+    off_deg = np.abs(wrap_deg(direction_deg[first:last]))
+    per_degree = np.sum(off_deg < NEAR_NORTH_DEG) / NEAR_NORTH_DEG
+    return bool(np.sum(off_deg < HOLE_DEG) / HOLE_DEG < HOLE_SHARE * per_degree)
 
 
 def _turning_days(own_deg: FloatArray, other_deg: FloatArray) -> IntArray:

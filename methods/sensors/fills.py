@@ -3,7 +3,7 @@
 import numpy as np
 
 from windvitals.config.signals import SLOTS_PER_DAY
-from windvitals.methods.filters.runs import long_runs, run_bounds
+from windvitals.methods.filters.runs import long_runs, run_bounds, runs_with
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 from windvitals.methods.sensors.faults import (
     POWER,
@@ -20,6 +20,8 @@ from windvitals.methods.sensors.faults import (
 ABRUPT = {WIND: 3.0, TEMPERATURE: 3.0}
 # No calm is without a breath for longer.
 LONGEST_CALM_RECORDS = 2 * SLOTS_PER_DAY
+# So many temperatures during a standstill show that the logger is alive.
+LIVE_RECORDS = 6
 # Hours for which a signal must be straight. Hourly values, interpolated, stay below the first.
 TOGETHER_H, ALONE_H, WEATHER_H = 2, 6, 24
 # A rounded line strays this many steps of the resolution: a step from its chord, two in its bend.
@@ -37,9 +39,10 @@ def zero_fills(signals: Signals, others_ms: FloatArray | None, cut_in_ms: float)
     """
     if WIND not in signals:
         return []
-    zero = signals[WIND] == 0
-    for name in signals.keys() & {POWER, TEMPERATURE}:
-        zero &= (signals[name] == 0) | (np.isnan(signals[name]) & (name == TEMPERATURE))
+    still = (signals[WIND] == 0) & (signals.get(POWER, 0) == 0)
+    zero = still & ~(np.abs(signals.get(TEMPERATURE, 0)) > 0)
+    # A live thermometer passes through nought too, but does not stay there.
+    zero &= long_runs(zero, records_in(ALONE_H)) | ~runs_with(still, ~zero, LIVE_RECORDS)
     for start, end in zip(*run_bounds(zero), strict=True):
         beside = [place for place in (start - 1, end) if 0 <= place < zero.size]
         abrupt = any(

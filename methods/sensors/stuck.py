@@ -27,7 +27,7 @@ FINE_H, COARSE_H = 18, 120
 # Fog holds a hygrometer here for days.
 SATURATED_PCT = 95.0
 # Hours of production on one value that are a fault. A nacelle rests while the wind is steady.
-PRODUCING_H = {"wind_speed_std_ms": 24, DIRECTION: 48, NACELLE: 120}
+PRODUCING_H = {"wind_speed_std_ms": 72, DIRECTION: 48, NACELLE: 120}
 # The controller moves these between light wind and full load: so many hours of each on one value.
 CONTROLLED, EACH_LOAD_H = ("pitch_deg", "rotor_speed_rpm"), 12
 LIGHT_LOAD_SHARE, FULL_LOAD_SHARE = 0.2, 0.98

@@ -46,7 +46,7 @@ TEXTS = {
         CHECK_UNIT,
     ),
     Symptom.IMPOSSIBLE: (
-        "The {name} read about {value}, which is impossible",
+        "The {name} had impossible values of about {value}",
         "Check the signal's unit in the export, and then the {part}.",
     ),
     Symptom.SILENT: (

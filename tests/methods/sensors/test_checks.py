@@ -1,6 +1,8 @@
 """Each fault of the data that the simulator can plant, against its truth."""
 
+from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 import pytest
@@ -42,17 +44,22 @@ WHEN = ("T01", "2023-01-08", "2023-01-22")
 DURING = Stop(*WHEN).active(SPAN.time[JANUARY])
 
 
-def signals_of(farm, name, rows):
-    readings = vars(farm.readings(name))
-    measured = (SIGNALS.keys() & readings.keys()) - {"air_density_kgm3"}
-    return {n: readings[n][rows].copy() for n in sorted(measured)}
+simulated = lru_cache(4)(simulate)
+
+
+@lru_cache(12)
+def signals_of(spec, name):
+    readings = vars(simulated(spec).readings(name))
+    return {n: readings[n] for n in SIGNALS if n in readings and n != "air_density_kgm3"}
 
 
 def check(*faults, turbines=3, change=None, name="T01", unchecked=(), **spec):
     """January 2023 of one turbine, after a year of baseline."""
-    farm = simulate(FarmSpec(turbines=turbines, months=13, faults=faults, **spec))
-    turbine = farm.turbine(name)
-    stations = {n: signals_of(farm, n, slice(None)) for n in farm.spec.names}
+    sound = FarmSpec(turbines=turbines, months=13, **spec)
+    turbine, stations = simulated(sound).turbine(name), {}
+    for n in sound.names:
+        own_faults = tuple(fault for fault in faults if fault.turbine in (n, None))
+        stations[n] = dict(signals_of(replace(sound, faults=own_faults), n))
     for signals in stations.values() if change else ():
         change(signals)
     own = stations.pop(name)
