@@ -17,7 +17,7 @@ from windvitals.methods.sensors.wording import NAMES, consequence, describe
 MAX_GAP, MAX_GAP_ACROSS_NORTH = pd.Timedelta(days=31), pd.Timedelta(days=120)
 # The signals whose faults move a turbine's power curve or its comparison with the neighbours.
 BEAR_ON_PERFORMANCE = (TEMPERATURE, "pressure_hpa", "air_density_kgm3", TIME)
-EITHER = "As many stations bear it out as contradict it, so the fault may be theirs."
+EITHER = "No majority of the site's sensors is against it, so the fault may be another's."
 
 
 def sensor_findings(

@@ -69,7 +69,9 @@ def line_fills(signals: Signals) -> list[Fault]:
         if name in signals:
             hours = WEATHER_H if name in WEATHER else ALONE_H
             alone = on_line([signals[name]], records_in(hours))
-            faults.append(Fault(name, Symptom.LINE, alone if name in WEATHER else alone & ~both))
+            if name not in WEATHER:
+                alone &= ~runs_with(alone, both, records_in(TOGETHER_H))
+            faults.append(Fault(name, Symptom.LINE, alone))
     return [fault for fault in faults if fault.rows.any()]
 
 

@@ -37,10 +37,10 @@ TEXTS = {
     Symptom.STUCK: ("The {name} was stuck at {value}", REPAIR),
     Symptom.RESCALED: ("The {name} read {factor} times what it should{as_if}", CHECK_UNIT),
     Symptom.MISREADS: (
-        "The wind speed read {factor} times what both its power and the other stations show",
+        "The wind speed read {factor} times what both its power and the rest of the site show",
         REPAIR,
     ),
-    Symptom.OFFSET: ("The {name} read {amount} {side} that of the other stations", REPAIR),
+    Symptom.OFFSET: ("The {name} read {amount} {side} the rest of the site", REPAIR),
     Symptom.OUT_OF_SEASON: (
         "The {name} read {amount} above the same month of the baseline, as if in °F",
         CHECK_UNIT,
@@ -54,7 +54,7 @@ TEXTS = {
         "Check that the export still has its column, and then the {part}.",
     ),
     Symptom.ASTRAY: (
-        "The {name} did not follow that of the other stations",
+        "The {name} did not follow the rest of the site",
         "Check the signal's sign and unit in the export, and then the {part}.",
     ),
     Symptom.ACROSS_NORTH: (
@@ -62,11 +62,11 @@ TEXTS = {
         "Have the logger average directions as vectors.",
     ),
     Symptom.CLOCK: (
-        "The clock ran {minutes} minutes {lead} that of the other stations",
+        "The clock ran {minutes} minutes {lead} the rest of the site",
         "Set the clock, and export the period again with corrected time stamps.",
     ),
 }
-HELD = ("The logger repeated its last record, at {value}", EXPORT_AGAIN)
+HELD = ("The logger repeated its last record ({value})", EXPORT_AGAIN)
 
 
 def describe(signal: str, symptom: Symptom, size: float, whole_record: bool) -> tuple[str, str]:
@@ -100,5 +100,5 @@ def consequence(signal: str, certain: bool, is_replaced: bool) -> str:
     if signal == WIND:
         return "Performance is not judged in those records. Their energy still counts."
     if is_replaced:
-        return "The other stations' values stand in for it, and no energy is counted as lost."
+        return "The rest of the site stands in for it, and no energy is counted as lost."
     return "Those values are not used, and no energy is counted as lost."
