@@ -68,7 +68,7 @@ def may_be_held_in_part(
 
 
 def is_told_to_stop(
-    readings: Readings, standing: BoolArray, rated_power_kw: float, echoes_stops: bool
+    readings: Readings, standing: BoolArray, rated_power_kw: float
 ) -> tuple[BoolArray, BoolArray]:
     """Where the set point orders a standstill, and where a logged curtailment may.
 
@@ -76,7 +76,7 @@ def is_told_to_stop(
     """
     share = readings.power_setpoint_kw / rated_power_kw
     logged = readings.curtailment_s > 0
-    if echoes_stops or setpoint_tracks_output(readings, standing, rated_power_kw):
+    if setpoint_tracks_output(readings, standing, rated_power_kw):
         return np.zeros(len(readings), dtype=bool), logged
     return share < STOP_SHARE, logged & ~((share >= STOP_SHARE) & (share < UNLIMITED_SHARE))
 

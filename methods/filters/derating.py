@@ -58,11 +58,15 @@ CORNER_SHARE = 0.08
 CLIMBING_SHARE = 0.9
 # The climb is looked for within six hours of operation from the plateau.
 CLIMB_RECORDS = 36
-# Where the curve passes a cap, half of the records reach it; hardly any reach a scaled-down plateau.
-CROSSING_REACHED_SHARE = 0.4
-# Those records lie within this share of the depth from the cap, and there must be an hour of them.
-CROSSING_DEPTH_SHARE = 0.4
-CROSSING_RECORDS = 6
+# From this depth on, the corner of the curve tells a cap from a loss, even if it is never lifted.
+CORNER_MIN_DEPTH = 0.07
+# The corner is where the curve gives this share of the plateau or more. An hour of it is needed.
+CORNER_FROM_SHARE = 0.9
+CORNER_RECORDS = 6
+# Where the curve passes the plateau, most records reach a cap, and hardly any a scaled-down top.
+REACHED_SHARE = 0.3
+# Those records lie within this share of the depth from the plateau.
+PASSING_DEPTH_SHARE = 0.4
 
 
 @dataclass(frozen=True)
@@ -180,11 +184,7 @@ def _is_scaled_down(running: Operation, cap: _Cap, off_plateau: BoolArray) -> bo
     inside = np.zeros_like(off_plateau)
     inside[cap.rows] = off_plateau[cap.rows]
     gain = _gain_below(running, cap, inside)
-    if (
-        depth >= SHALLOW_SHARES[1]
-        and gain > 1 - depth / 2
-        and _is_reached_at_crossing(running, cap)
-    ):
+    if depth >= CORNER_MIN_DEPTH and _has_corner_of_cap(running, cap, gain):
         return False
 
     lifted = running.power_kw >= (1 - LIFTED_DEPTH_SHARE * depth) * running.full_kw
@@ -203,14 +203,23 @@ def _is_scaled_down(running: Operation, cap: _Cap, off_plateau: BoolArray) -> bo
     return gain < 1 - depth / 2 + min(GAIN_DOUBT, depth / 2)
 
 
-def _is_reached_at_crossing(running: Operation, cap: _Cap) -> bool:
-    """Whether the plateau begins at the wind speed at which the curve passes its level."""
-    reach_kw = CROSSING_DEPTH_SHARE * (running.full_kw - cap.level_kw)
-    crossing = np.abs(running.expected_kw[cap.rows] - cap.level_kw) <= min(
-        reach_kw, CORNER_SHARE * running.full_kw
-    )
-    enough = crossing.sum() >= CROSSING_RECORDS
-    return bool(enough and cap.on[crossing].mean() >= CROSSING_REACHED_SHARE)
+def _has_corner_of_cap(running: Operation, cap: _Cap, gain: float) -> bool:
+    """Whether the turbine follows its curve right up to the plateau.
+
+    Just below it, the ratio of actual to expected power must be nearer to 1 than to 1 - depth.
+    A good season may do that for a scaled turbine, so the `gain` lower down must agree, or the
+    plateau must be reached where the curve passes it.
+    """
+    power_kw, expected_kw = running.power_kw[cap.rows], running.expected_kw[cap.rows]
+    depth_kw = running.full_kw - cap.level_kw
+    halfway = 1 - depth_kw / running.full_kw / 2
+    corner = (expected_kw > CORNER_FROM_SHARE * cap.level_kw) & (expected_kw < cap.level_kw)
+    if corner.sum() < CORNER_RECORDS or np.median(power_kw[corner] / expected_kw[corner]) < halfway:
+        return False
+    reach_kw = min(PASSING_DEPTH_SHARE * depth_kw, CORNER_SHARE * running.full_kw)
+    passing = np.abs(expected_kw - cap.level_kw) <= reach_kw
+    reached = cap.on[passing].sum() >= REACHED_SHARE * max(passing.sum(), CORNER_RECORDS)
+    return bool(reached or gain > halfway + GAIN_DOUBT / 2)
 
 
 def _holds_back(running: Operation, cap: _Cap, off_plateau: BoolArray) -> bool:

@@ -20,6 +20,8 @@ FADE_SIGMAS = 2.5
 FROST_MARGIN_C = 2.0
 # Six hours of thaw clear the blades. A turbine that stands on has another reason.
 THAW_RECORDS = 36
+# A plateau that recurs within this share of its level is a cap.
+SAME_LEVEL_SHARE = 0.02
 
 
 def ice_stops(
@@ -39,6 +41,26 @@ def ice_stops(
             rows = slice(start, end)
             stopped[rows] = while_ice_lasts(readings.temperature_c[rows], fault[rows], cold_below_c)
     return stopped
+
+
+def iced_plateaus(
+    readings: Readings, stopped: BoolArray, derated: BoolArray, cold_below_c: float
+) -> BoolArray:
+    """Plateaus in frost that end in an unlogged stop within a day, and are seen at no other time.
+
+    In full wind, ice leaves the output as flat as a cap does.
+    """
+    iced = np.zeros(len(readings), dtype=bool)
+    frost = readings.temperature_c <= cold_below_c - FROST_MARGIN_C
+    for start in run_bounds(stopped)[0]:
+        if derated[max(start - LEAD_RECORDS, 0) : start].any():
+            day = np.zeros_like(iced)
+            day[max(start - SLOTS_PER_DAY, 0) : start] = True
+            level_kw = np.median(readings.power_kw[derated & day])
+            same = np.abs(readings.power_kw - level_kw) < SAME_LEVEL_SHARE * level_kw
+            if not (derated & same & ~(day & frost)).any():
+                iced |= derated & day & frost
+    return iced
 
 
 def while_ice_lasts(temperature_c: FloatArray, fault: BoolArray, cold_below_c: float) -> BoolArray:

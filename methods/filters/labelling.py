@@ -14,13 +14,14 @@ from windvitals.config.states import JUDGED, State
 from windvitals.methods.filters.band import Band, median_band
 from windvitals.methods.filters.capability import capability_curve
 from windvitals.methods.filters.curtailment import (
+    STOP_SHARE,
     UNLIMITED_SHARE,
     is_setpoint_ignored,
     setpoint_echoes_stops,
     setpoint_tracks_output,
 )
 from windvitals.methods.filters.derating import is_flat
-from windvitals.methods.filters.ice_stops import has_faded, ice_stops
+from windvitals.methods.filters.ice_stops import has_faded, ice_stops, iced_plateaus
 from windvitals.methods.filters.icing import fit_ice_limits
 from windvitals.methods.filters.idle import fit_notes, rule_notes, signal_notes, site_notes
 from windvitals.methods.filters.limits import with_limits
@@ -125,7 +126,8 @@ def label_with_reasons(
     fault_s: FloatArray | None = None,
 ) -> Labels:
     """The same states with their reasons. `fault_s` is the part of `alarm_s` that is no order."""
-    readings = _without_setpoint(readings, ignored_setpoints(readings, screen, turbine))
+    no_order = ignored_setpoints(readings, screen, turbine) | _echoes(readings, screen, turbine)
+    readings = _without_setpoint(readings, no_order)
     excluded = in_periods(readings.time, screen.excluded_periods)
     windows = rule_windows(readings, screen.rules if settings.curtailment else ())
     first = rule_labels(
@@ -136,7 +138,6 @@ def label_with_reasons(
         settings,
         windows,
         fault_s,
-        screen.setpoint_echoes_stops,
     )
     labels = with_limits(first, readings, windows, screen, turbine, settings)
     states, reason = labels.state, labels.reason
@@ -152,6 +153,9 @@ def label_with_reasons(
         State.OUTLIER: find_outliers(running, derated | iced, screen, turbine, settings),
     }
     states[is_running] = np.select(list(applies.values()), list(applies), State.NORMAL)
+    if settings.icing:
+        stopped, capped = states == State.STOPPED, states == State.DERATED
+        states[iced_plateaus(readings, stopped, capped, settings.icing_below_c)] = State.ICING
     reason[_stands_iced(readings, labels, screen, turbine, settings)] = Reason.ICE
     states[(reason == Reason.ICE) & (states == State.STOPPED)] = State.ICING
     return labels
@@ -181,6 +185,15 @@ def idle_filters(
         *site_notes(baseline, screen, settings),
         *rule_notes(baseline, screen, settings, rules),
     )
+
+
+def _echoes(readings: Readings, screen: Screen, turbine: Turbine) -> BoolArray:
+    """The zeros of a set point that drops whenever the turbine stands."""
+    rated_kw = turbine.rated_power_kw
+    standing = is_standing(readings.power_kw, rated_kw)
+    in_month = setpoint_echoes_stops(readings, standing, rated_kw, turbine.cut_in_ms)
+    zero = readings.power_setpoint_kw < STOP_SHARE * rated_kw
+    return zero & (in_month or screen.setpoint_echoes_stops)
 
 
 def _without_setpoint(readings: Readings, rows: BoolArray) -> Readings:

@@ -13,7 +13,6 @@ from windvitals.methods.filters.curtailment import (
     is_curtailed,
     is_held_at_setpoint,
     is_told_to_stop,
-    setpoint_echoes_stops,
 )
 from windvitals.methods.filters.frozen import is_frozen
 from windvitals.methods.filters.operating_rules import Window
@@ -70,12 +69,10 @@ def rule_labels(
     settings: FilterSettings,
     windows: Sequence[Window] = (),
     fault_s: FloatArray | None = None,
-    echoes_stops: bool = False,
 ) -> Labels:
     """The same states with their reasons, given the windows of the operating rules.
 
     `fault_s` is the part of `alarm_s` that no order can explain; by default all of it.
-    `echoes_stops` says that the set point is known to drop to zero in any standstill.
     """
     wind_ms, power_kw, rated_kw = readings.wind_speed_ms, readings.power_kw, turbine.rated_power_kw
     standing = is_standing(power_kw, rated_kw)
@@ -87,8 +84,7 @@ def rule_labels(
 
     reason = np.zeros(len(readings), dtype=np.int16)
     if settings.curtailment:
-        echoes_stops |= setpoint_echoes_stops(readings, standing, rated_kw, turbine.cut_in_ms)
-        by_setpoint, by_log = is_told_to_stop(readings, standing, rated_kw, echoes_stops)
+        by_setpoint, by_log = is_told_to_stop(readings, standing, rated_kw)
         orders = [
             Window(Reason.SET_POINT, by_setpoint, binary_dilation(by_setpoint)),
             Window(Reason.ALARM_LOG, by_log, by_log),
@@ -100,6 +96,8 @@ def rule_labels(
         could_run = ((standing & windy) | (alarm & np.isnan(wind_ms))) & ~fault
         reason = ordered_stops(standstill, could_run, [w for w in orders if w.near.any()])
         reason[fault] = Reason.NONE
+        proven = runs_with(reason > 0, could_run, STOP_PROOF_RECORDS)
+        low_wind &= ~(proven & (wind_ms >= turbine.cut_in_ms))
     ordered_stop = reason > 0
     alarm &= ~ordered_stop
     stopped = standing & ~(low_wind | high_wind | alarm | frozen | ordered_stop)

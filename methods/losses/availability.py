@@ -67,7 +67,8 @@ def availability(
     if reason is not None and not ice_is_excused:
         stopped |= (losses.cause == State.ICING) & (reason == Reason.ICE)
     stopped &= covered | ~unknown
-    known_s = np.where((covered & (state != State.EXCLUDED)) | stopped, SLOT_S, alarm_s)
+    held = np.isin(losses.cause, (State.CURTAILED, State.ICING)) & ~unknown
+    known_s = np.where((covered & (state != State.EXCLUDED)) | stopped | held, SLOT_S, alarm_s)
     excused = np.isin(logged.events.category, [c.value for c in available_categories])
     blamed_s = np.maximum(alarm_s - logged.per_slot(excused & logged.events.stops), 0)
     stood_s = SLOT_S * _share_standing(readings.power_kw, losses.lost_kw)

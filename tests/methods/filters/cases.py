@@ -24,10 +24,12 @@ def records(wind_ms, power_kw, turbine=TURBINE, start="2024-01-01", **signals):
     return Readings.of(turbine, time, **{k: np.broadcast_to(v, n) for k, v in signals.items()})
 
 
-def states_of(readings, turbine=TURBINE, baseline=slice(None), zone="UTC", fleet=(), **settings):
+def states_of(
+    readings, turbine=TURBINE, baseline=slice(None), zone="UTC", fleet=(), rules=(), **settings
+):
     """The states, with some of the same records as the baseline."""
     chosen = FilterSettings(**settings)
-    screen = fit_screen(readings[baseline], turbine, fleet or [turbine], chosen, zone)
+    screen = fit_screen(readings[baseline], turbine, fleet or [turbine], chosen, zone, rules)
     return label_by_month(readings, np.zeros(len(readings), bool), screen, turbine, chosen)
 
 

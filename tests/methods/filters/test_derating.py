@@ -74,3 +74,15 @@ def test_switched_off_a_cap_is_left_to_the_outlier_filter():
     turbine, readings, truth = simulated(Derating("T01", "2023-01", share_of_rated=0.7))
     states = states_of(readings, turbine, YEAR, derating=False, icing=False)
     assert (states[truth.lost_kw["derated"] > 500] == State.OUTLIER).mean() > 0.95
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_shallow_cap_that_never_lifts_is_derating_and_as_large_a_loss_is_not(seed):
+    spec = {"seed": seed, "mean_wind_ms": 8}
+    turbine, readings, truth = simulated(Derating("T01", "2023-01", share_of_rated=0.9), **spec)
+    derated = states_of(readings, turbine, YEAR) == State.DERATED
+    assert truth.lost_kw["derated"][derated].sum() > 0.95 * truth.lost_kw["derated"].sum()
+    turbine, readings, truth = simulated(PerformanceLoss("T01", "2023-01", loss_pct=10), **spec)
+    derated = states_of(readings, turbine, YEAR) == State.DERATED
+    lost_kw = truth.lost_kw["underperformance"]
+    assert lost_kw[derated].sum() < 0.05 * lost_kw.sum()

@@ -73,3 +73,26 @@ def test_gaps_are_found_in_the_middle_and_where_one_turbine_falls_silent():
     assert (middle.first_month, middle.last_month) == (date(2024, 2, 1), date(2024, 3, 1))
     assert middle.size_pct == pytest.approx(-75)
     assert (end.turbine, end.first_month, end.ongoing) == ("B", date(2024, 6, 1), True)
+
+
+def capped(hours, peak_kw, open_cap_kw, kwh_per_hour=200):
+    """The first and last month of each derating finding, and whether it goes on."""
+    losses = pd.DataFrame({"turbine": "A", "month": MONTHS, "cause": "derated", "hours": hours})
+    losses = losses.assign(lost_kwh=kwh_per_hour * losses["hours"], unknown_hours=0.0)
+    totals = availability(A=[720] * 6)
+    totals = totals.assign(unavailable_hours=0.0, peak_kw=peak_kw, open_cap_kw=open_cap_kw)
+    findings = known_losses(losses[losses["hours"] > 0], totals, SETTINGS)
+    return [(f.first_month.month, f.last_month.month, f.ongoing) for f in findings]
+
+
+def test_a_cap_is_one_finding_until_it_is_seen_lifted():
+    hours, caps = [0, 90, 3, 0, 90, 0], [math.nan, 1400, 1400, math.nan, 1400, math.nan]
+    assert capped(hours, [2000, 2000, 1400, 1100, 1400, 1300], caps) == [(2, 6, True)]
+    assert capped(hours, [2000, 2000, 1400, 1100, 1400, 2000], caps) == [(2, 5, False)]
+    lifted = capped(hours, [2000, 2000, 1400, 2000, 2000, 2000], caps)
+    assert lifted == [(2, 3, False), (5, 5, False)]
+
+
+def test_a_cap_that_lasts_is_a_finding_however_little_it_costs():
+    assert capped([8] * 6, 1800, 1800, kwh_per_hour=100) == [(1, 6, True)]
+    assert not capped([8] * 6, 2000, 1800, kwh_per_hour=100)

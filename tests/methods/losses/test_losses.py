@@ -3,7 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from windvitals.config.filters import FilterSettings
 from windvitals.config.states import Category, State
+from windvitals.methods.filters.reasons import Reason
 from windvitals.methods.losses.availability import availability
 from windvitals.methods.losses.breakdown import losses_by_cause, losses_by_code
 from windvitals.methods.losses.energy import record_losses
@@ -15,6 +17,7 @@ TURBINE = Turbine("T", 2000)
 START = np.datetime64("2024-01-01T00:00", "us")
 HOUR = START + np.arange(6) * np.timedelta64(600, "s")
 NAN = np.nan
+EXCUSED = (Category.OUT_OF_ENVIRONMENTAL_SPECIFICATION,)
 
 
 def events(*rows):
@@ -25,15 +28,19 @@ def events(*rows):
     return Events(start, end, code, code, category, stops)
 
 
-def an_hour(state, wind, power, expected, borrowed=NAN, log=()):
+def an_hour(
+    state, wind, power, expected, borrowed=NAN, log=(), reason=0, excused=EXCUSED, **filters
+):
     logged = overlap(events(*log), HOUR)
     state = np.broadcast_to(np.array(state, np.int8), 6)
     wind, power, expected, borrowed = (np.ones(6) * v for v in (wind, power, expected, borrowed))
     alarm_s = logged.per_slot(logged.events.stops)
     readings = Readings.of(TURBINE, HOUR, wind_speed_ms=wind, power_kw=power, alarm_s=alarm_s)
-    lost = record_losses(readings, state, expected, borrowed, TURBINE)
-    excused = [Category.OUT_OF_ENVIRONMENTAL_SPECIFICATION]
-    totals = availability(readings, state, expected, lost, logged, excused)
+    reason = np.full(6, reason)
+    lost = record_losses(
+        readings, state, expected, borrowed, TURBINE, FilterSettings(**filters), reason
+    )
+    totals = availability(readings, state, expected, lost, logged, excused, reason)
     return totals, losses_by_cause(lost), losses_by_code(lost, logged)
 
 
@@ -90,3 +97,41 @@ def test_the_seconds_of_any_log_are_the_union_of_its_events(periods):
         stopped[max(start, 0) : max(start + length, 0)] = 1
     logged = overlap(log, HOUR)
     assert logged.per_slot(logged.events.stops).tolist() == stopped.reshape(6, 600).sum(1).tolist()
+
+
+@pytest.mark.parametrize("filters", [{"alarms": False}, {"alarm_above_s": 30}])
+def test_an_alarm_that_the_filters_let_pass_loses_nothing(filters):
+    log = [(0, 20, "reset", "forced_outage")]
+    totals, causes, _ = an_hour(State.NORMAL, 10, 1100, 1200, log=log, **filters)
+    assert (causes, totals.lost_kwh, totals.time_availability) == ([], 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "available_h", "unavailable_h"),
+    [((1800, 2400), 1 / 3, 0), ((1200, 3600), 1 / 3, 2 / 3), ((1200, 2400), 1 / 3, 1 / 3)],
+    ids=["inside the gap", "fills the gap", "begins with the gap"],
+)
+def test_a_logged_stop_without_data_counts_only_if_it_is_why_there_is_none(
+    seconds, available_h, unavailable_h
+):
+    state, known = [State.NORMAL] * 2 + [State.MISSING] * 4, np.array([1] * 2 + [NAN] * 4)
+    log = [(*seconds, "fault", "forced_outage")]
+    totals, _, _ = an_hour(state, 10 * known, 1200 * known, 1200 * known, borrowed=900, log=log)
+    hours = totals.available_hours, totals.unavailable_hours
+    assert hours == pytest.approx((available_h, unavailable_h))
+    assert totals.lost_kwh == pytest.approx(900 * (seconds[1] - seconds[0]) / 3600)
+
+
+@pytest.mark.parametrize(("state", "wind"), [(State.CURTAILED, 10), (State.MISSING, NAN)])
+def test_an_ordered_stop_is_available_time_and_its_code_carries_the_loss(state, wind):
+    log = [(0, 3600, "bats", "requested_shutdown")]
+    totals, [cause], [code] = an_hour(state, wind, 0, 900, 900, log, Reason.FIRST_RULE)
+    assert (cause.cause, cause.lost_kwh, code.lost_kwh) == ("curtailed", 900, 900)
+    assert totals.time_availability == 1
+
+
+@pytest.mark.parametrize(("excused", "available"), [(EXCUSED, 1), ((), 0)])
+@pytest.mark.parametrize(("state", "wind"), [(State.ICING, 10), (State.LOW_WIND, 0)])
+def test_an_ice_stop_is_out_of_environmental_specification(state, wind, excused, available):
+    totals, [cause], _ = an_hour(state, wind, 0, 900, 900, reason=Reason.ICE, excused=excused)
+    assert (cause.cause, cause.lost_kwh, totals.time_availability) == ("icing", 900, available)
