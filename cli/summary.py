@@ -47,7 +47,7 @@ def _print_totals(site: dict[str, Any]) -> None:
 def _print_ranking(ranking: list[dict[str, Any]]) -> None:
     if not ranking:
         return
-    say(f"\n{ranking[0]['month']:%Y-%m}, weakest first", "bold")
+    say(f"\n{ranking[0]['month']:%Y-%m}, weakest first (a ratio of 1.000 is as expected)", "bold")
     headers = ("Against fleet", "Against curve", "Availability", "MWh", "MWh lost")
     table = Table("Turbine", box=None, pad_edge=False)
     for header in headers:

@@ -37,20 +37,30 @@ SELECT kind, first_time, last_time FROM files
 WHERE file_id IN (SELECT file_id FROM {table} WHERE read_as_id IS NOT NULL);
 
 -- name: traits
--- How each running turbine usually differs from the farm at the same time.
+-- How each running turbine usually differs from the farm at the same time. Wakes and terrain mark
+-- its place, so wind and power are taken by sector.
 WITH differences AS (
     SELECT
         turbine_id,
-        wind_speed_ms - avg(wind_speed_ms) OVER farm AS wind_ms,
-        power_kw - avg(power_kw) OVER farm AS power_kw,
-        temperature_c - avg(temperature_c) OVER farm AS temperature_c,
-        pitch_deg - avg(pitch_deg) OVER farm AS pitch_deg,
-        sin(radians(wind_direction_deg) - atan2(
+        floor(4 * atan2(
             avg(sin(radians(wind_direction_deg))) OVER farm,
             avg(cos(radians(wind_direction_deg))) OVER farm
-        )) AS direction
+        ) / pi()) AS sector,
+        wind_speed_ms - avg(wind_speed_ms) OVER farm AS wind,
+        power_kw - avg(power_kw) OVER farm AS power,
+        temperature_c - avg(temperature_c) OVER farm AS temperature,
+        pitch_deg - avg(pitch_deg) OVER farm AS pitch
     FROM scada
     WHERE time >= $start AND time < $end AND power_kw > 0
     WINDOW farm AS (PARTITION BY time)
+),
+traits AS (
+    UNPIVOT differences ON wind, power, temperature, pitch INTO NAME signal VALUE difference
 )
-SELECT turbine_id, median(COLUMNS(* EXCLUDE turbine_id)) FROM differences GROUP BY ALL ORDER BY ALL;
+SELECT turbine_id, concat(signal, CASE WHEN signal IN ('wind', 'power') THEN sector END) AS trait,
+    median(difference) AS difference
+FROM traits
+GROUP BY ALL
+-- Half a day of records.
+HAVING count(*) >= 72
+ORDER BY ALL;

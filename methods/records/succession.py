@@ -96,9 +96,9 @@ def _same_number(old: Presence, new: Presence) -> bool:
 
 
 def _difference(traits: Mapping[str, FloatArray], old: Presence, new: Presence) -> float:
-    """The sum of squares, with each trait in units of its spread over the farm."""
+    """The summed distances, with each trait in units of its spread over the farm."""
     if old.name not in traits or new.name not in traits:
         return 0.0
     spread = np.nan_to_num(np.array(list(traits.values()))).std(axis=0)
     apart = (traits[old.name] - traits[new.name]) / np.where(spread > 0, spread, np.nan)
-    return float(np.nansum(apart**2))
+    return float(np.nansum(np.abs(apart)))

@@ -25,8 +25,10 @@ HealthJob = RecordsJob[int]
 
 def judge_health(run: Run, plan: Plan) -> None:
     """The baseline curves first, since they are the reference."""
-    each_turbine(run, plan, "Binning baselines", bin_baseline, plan.pieces(True, run.failed))
-    each_turbine(run, plan, "Judging health", judge_year, due_years(run, plan))
+    each_turbine(
+        run, plan, "Measuring baseline power curves", bin_baseline, plan.pieces(True, run.failed)
+    )
+    each_turbine(run, plan, "Measuring monthly power curves", judge_year, due_years(run, plan))
 
 
 def bin_baseline(job: HealthJob) -> Tables:

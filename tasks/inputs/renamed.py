@@ -95,8 +95,9 @@ def _found(run: Run, plan: Plan) -> tuple[list[Succession], dict[str, int]]:
     @cache
     def traits(time: datetime) -> dict[str, FloatArray]:
         start, end = time - TRAIT_PERIOD, min(np.datetime64(time + TRAIT_PERIOD), whole.end)
-        found = {n: values for n, *values in warehouse.rows("names/traits", start=start, end=end)}
-        return {name: np.array(found[n], dtype=float) for name, n in ids.items() if n in found}
+        rows = warehouse.frame("names/traits", start=start, end=end)
+        table = rows.pivot_table("difference", "turbine_id", "trait")
+        return {name: table.loc[n].to_numpy(float) for name, n in ids.items() if n in table.index}
 
     return successions(names, same_rows, traits), ids
 
