@@ -29,7 +29,6 @@ def ice_stops(
     standstill: BoolArray,
     iced: BoolArray,
     faded: BoolArray,
-    fault: BoolArray,
     cold_below_c: float,
 ) -> BoolArray:
     """The standstills that follow `iced` records, or `faded` ones in frost, while ice can last."""
@@ -39,7 +38,7 @@ def ice_stops(
         after_fade = start >= FADE_RECORDS and faded[start - FADE_RECORDS : start].all()
         if after_fade or iced[max(start - LEAD_RECORDS, 0) : start].any():
             rows = slice(start, end)
-            stopped[rows] = while_ice_lasts(readings.temperature_c[rows], fault[rows], cold_below_c)
+            stopped[rows] = while_ice_lasts(readings.temperature_c[rows], cold_below_c)
     return stopped
 
 
@@ -63,18 +62,16 @@ def iced_plateaus(
     return iced
 
 
-def while_ice_lasts(temperature_c: FloatArray, fault: BoolArray, cold_below_c: float) -> BoolArray:
-    """The records of a standstill before a logged fault, and before a thaw has lasted long."""
+def while_ice_lasts(temperature_c: FloatArray, cold_below_c: float) -> BoolArray:
+    """The records of a standstill until a thaw has had time to clear the blades."""
     thaw = long_runs(temperature_c > cold_below_c, THAW_RECORDS)
-    return (np.cumsum(thaw) <= THAW_RECORDS) & (np.cumsum(fault) == 0)
+    return np.cumsum(thaw) <= THAW_RECORDS
 
 
-def opening_ice_stop(
-    readings: Readings, fault: BoolArray, rated_power_kw: float, cold_below_c: float
-) -> BoolArray:
+def opening_ice_stop(readings: Readings, rated_power_kw: float, cold_below_c: float) -> BoolArray:
     """The standstill with which a month opens, given that the month before ended in ice."""
     running = readings.power_kw > STANDING_SHARE * rated_power_kw
-    return (np.cumsum(running) == 0) & while_ice_lasts(readings.temperature_c, fault, cold_below_c)
+    return (np.cumsum(running) == 0) & while_ice_lasts(readings.temperature_c, cold_below_c)
 
 
 def has_faded(readings: Readings, running: BoolArray, band: Band, full_kw: float) -> BoolArray:

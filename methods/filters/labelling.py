@@ -211,8 +211,8 @@ def _stands_iced(
     standstill = is_standing(readings.power_kw, rated_kw) | np.isnan(readings.power_kw)
     faded = has_faded(readings, np.isin(state, JUDGED), screen.band, rated_kw)
     faded &= np.isin(state, (*JUDGED, State.OUT_OF_SECTOR, State.STOPPED))
-    iced, fault = state == State.ICING, state == State.ALARM
-    stands = ice_stops(readings, standstill, iced, faded, fault, settings.icing_below_c)
+    iced = state == State.ICING
+    stands = ice_stops(readings, standstill, iced, faded, settings.icing_below_c)
     edges = binary_dilation(stands) & ~standstill & (state == State.STOPPED)
     return (stands | edges) & (labels.reason == Reason.NONE)
 

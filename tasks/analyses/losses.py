@@ -65,8 +65,8 @@ def _reasons(job: RecordsJob[LossSettings], part: Month, after_ice: bool) -> Rea
     """The stored reasons. A month is labelled alone, so ice from the one before is added here."""
     reason = np.nan_to_num(job.signal(job.signals, "reason")[part.rows]).astype(np.int16)
     if after_ice:
-        fault, cold_c = part.state == State.ALARM, job.settings.filters.icing_below_c
-        iced = opening_ice_stop(part.readings, fault, job.turbine.rated_power_kw, cold_c)
+        cold_c = job.settings.filters.icing_below_c
+        iced = opening_ice_stop(part.readings, job.turbine.rated_power_kw, cold_c)
         reason[iced & (reason == Reason.NONE)] = Reason.ICE
     return reason
 
