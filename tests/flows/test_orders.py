@@ -74,9 +74,16 @@ def test_the_reasons_add_up_to_the_curtailed_loss(ordered):
 
 
 def test_orders_make_no_finding_and_ice_makes_one(ordered):
-    found = query(ordered, "SELECT turbine, kind FROM findings WHERE turbine IS NOT NULL")
-    assert found.to_numpy().tolist() == [["T03", "icing"]]
-    assert value(ordered, "SELECT min(time_availability) FROM availability") > 0.95
+    # A fault of the simulator's own, logged for a day and a half, falls into the ice stop.
+    found = query(ordered, "SELECT turbine, kind FROM findings WHERE turbine NOTNULL ORDER BY ALL")
+    assert found.to_numpy().tolist() == [["T03", "downtime"], ["T03", "icing"]]
+    assert value(ordered, "SELECT count(*) FROM energy_loss WHERE cause = 'stopped'") == 0
+
+
+def test_orders_leave_time_availability_as_it_was(ordered):
+    hours = "SELECT sum(unavailable_hours) FROM availability WHERE turbine = 'T02'"
+    stopped_s = simulate(SPEC).readings("T02").alarm_s.sum()
+    assert value(ordered, hours) <= stopped_s / 3600 + 0.01
 
 
 def test_an_ice_stop_goes_on_into_the_next_month(ordered, farm):
