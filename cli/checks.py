@@ -66,7 +66,9 @@ def _sentence(alike: list[Row]) -> str:
     rest = [note for note in alike if note is not told]
     times = "once more" if len(rest) == 1 else f"{len(rest)} more times"
     place = f": {place}" if (place := _place(rest)) else ""
-    return f"{_placed([told], told['message'])} Likewise {times}{place}."
+    # A message of several lines ends with one to be pasted.
+    space = "\n" if "\n" in told["message"] else " "
+    return f"{_placed([told], told['message'])}{space}Likewise {times}{place}."
 
 
 def _placed(notes: list[Row], message: str) -> str:

@@ -37,6 +37,14 @@ def test_saved_forms_read_back(tmp_path, form):
     assert rows_of(tmp_path, config.scada) == RECORDS
 
 
+def test_an_unknown_elevation_is_marked_and_not_stated(tmp_path, capsys):
+    config = set_up(tmp_path, saved(tmp_path, text_of()))
+    assert (config.site.elevation_m, config.site.has_elevation) == (0, False)
+    lines = (tmp_path / "site.toml").read_text(encoding="utf-8").splitlines()
+    assert any(line.startswith("# elevation_m") and "CHECK" in line for line in lines)
+    assert "Set elevation_m" in capsys.readouterr().out
+
+
 def test_guesses_are_printed_and_nothing_is_overwritten(tmp_path, capsys):
     path = saved(tmp_path, text_of(headers=[*HEADERS[:2], "P [/kW]", *HEADERS[3:]]))
     set_up(tmp_path, path)
