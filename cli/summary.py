@@ -1,5 +1,6 @@
 """What a run prints at its end, from the published tables."""
 
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -87,23 +88,46 @@ def _print_checks(notes: list[dict[str, Any]]) -> None:
 
 
 def _print_findings(findings: list[dict[str, Any]], currency: str) -> None:
-    say("\nFindings, costliest first" if findings else "\nNo findings.", "bold")
-    for number, row in enumerate(findings[:MAX_FINDINGS], start=1):
-        facts = [_period(row) + (", ongoing" if row["ongoing"] else "")]
-        if row["size_pct"] is not None:
-            facts.append(f"{row['size_pct']:+.1f} %")
-        if row["lost_kwh"]:
-            word = "lost" if row["lost_kwh"] > 0 else "gained"
-            money = (
-                f" ({abs(row['lost_value']):,.0f} {currency}".rstrip() + ")"
-                if row["lost_value"]
-                else ""
-            )
-            facts.append(f"{abs(row['lost_kwh']) / 1000:,.1f} MWh {word}{money}")
-        say(f"{number}. {row['turbine'] or 'Whole farm'}: {row['kind']}, {', '.join(facts)}")
-        console().print(Padding.indent(plain(row["evidence"]), 3), style="dim")
-    if len(findings) > MAX_FINDINGS:
-        say(f"and {len(findings) - MAX_FINDINGS} more in the report")
+    """Three lists, so that costly findings push neither the doubts nor the sensors out of sight."""
+    sensors = [row for row in findings if row["kind"] == "sensor_fault"]
+    others = [row for row in findings if row["kind"] != "sensor_fault"]
+    lists = {
+        "Findings, costliest first": [row for row in others if not _is_unconfirmed(row)],
+        "Unconfirmed findings, in no total": [row for row in others if _is_unconfirmed(row)],
+        "Sensor faults, which lose no energy": sorted(sensors, key=_is_unconfirmed),
+    }
+    if not findings:
+        say("\nNo findings.", "bold")
+    numbers = count(1)
+    for title, rows in lists.items():
+        if rows:
+            say(f"\n{title}", "bold")
+        for row in rows[:MAX_FINDINGS]:
+            say(f"{next(numbers)}. {_finding_line(row, currency)}")
+            console().print(Padding.indent(plain(row["evidence"]), 3), style="dim")
+            if row["advice"]:
+                console().print(Padding.indent(plain(f"What to do: {row['advice']}"), 3))
+        if len(rows) > MAX_FINDINGS:
+            say(f"and {len(rows) - MAX_FINDINGS} more in the report")
+
+
+def _finding_line(row: dict[str, Any], currency: str) -> str:
+    signal, up_to = row["signal"] or "", "up to " * _is_unconfirmed(row)
+    subject = row["turbine"] or ("Mast" if signal.startswith("mast_") else "Whole farm")
+    facts = [row["kind"] + f" ({signal})" * bool(signal), _period(row)]
+    facts += ["ongoing"] * bool(row["ongoing"]) + ["unconfirmed"] * _is_unconfirmed(row)
+    if row["size_pct"] is not None:
+        facts.append(f"{row['size_pct']:+.1f} %")
+    if row["lost_kwh"]:
+        word = "lost" if row["lost_kwh"] > 0 else "gained"
+        facts.append(f"{up_to}{abs(row['lost_kwh']) / 1000:,.1f} MWh {word}")
+        if row["lost_value"]:
+            facts[-1] += f" ({up_to}{abs(row['lost_value']):,.0f} {currency}".rstrip() + ")"
+    return f"{subject}: {', '.join(facts)}"
+
+
+def _is_unconfirmed(row: dict[str, Any]) -> bool:
+    return bool(row["certainty"] == "unconfirmed")
 
 
 def _period(row: dict[str, Any]) -> str:

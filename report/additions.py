@@ -20,6 +20,12 @@ ADDED: dict[str, dict[str, str]] = {
         "hours": "DOUBLE",
         "lost_kwh": "DOUBLE",
     },
+    "findings": {
+        "certainty": "VARCHAR",
+        "signal": "VARCHAR",
+        "onset_date": "DATE",
+        "advice": "VARCHAR",
+    },
 }
 
 # Added tables of which an older file can tell a part, and the statement that gives those rows.

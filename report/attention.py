@@ -5,44 +5,60 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from windvitals.report.period import Period
-from windvitals.report.published import Row, by_turbine
+from windvitals.report.published import Row
 from windvitals.report.wording import (
     JOIN,
     counted,
+    day_name,
     listed,
     month_name,
     months_name,
     number,
+    sensor_fault_name,
     share,
     status_name,
     words,
 )
 
 FARM = "The whole farm"
+MAST = "The mast"
+# These findings are about what is measured, and lose no energy.
+SENSOR_KINDS = ("anemometer_shift", "sensor_fault")
 # Below this, the month's energy is visibly short of what the meter shows.
 MIN_COVERAGE = 0.9
-# For each kind: the verb for what is over, the verb for what goes on, and the rest.
+# For each kind: the verb for what is over, the participle for what goes on, and the rest.
 CLAUSES = {
-    "underperformance": ("made", "has made", "{size}less power than expected"),
-    "improvement": ("made", "has made", "{size}more power than before"),
-    "anemometer_shift": ("measured", "has measured", "the wind {size}{error}"),
-    "downtime": ("stood", "has stood", "still{hours}"),
-    "derating": ("was", "has been", "held below its power curve{hours}"),
-    "icing": ("showed", "has shown", "signs of ice{hours}"),
-    "data_gap": ("sent", "has sent", "no usable data for {share}of the time"),
+    "underperformance": ("made", "made", "{size}less power than expected"),
+    "improvement": ("made", "made", "{size}more power than before"),
+    "anemometer_shift": ("measured", "measured", "the wind {size}{error}"),
+    "sensor_fault": ("had", "had", "{fault}"),
+    "downtime": ("stood", "stood", "still{hours}"),
+    "derating": ("was", "been", "held below its power curve{hours}"),
+    "icing": ("showed", "shown", "signs of ice{hours}"),
+    "data_gap": ("sent", "sent", "no usable data for {share}of the time"),
 }
 
 
 @dataclass(frozen=True)
 class Item:
-    """A turbine, or with None the whole farm, and the findings that one sentence tells."""
+    """A turbine, or with None the whole farm or the mast, and the findings that one sentence tells."""
 
     turbine: str | None
     findings: tuple[Row, ...]
 
     @property
     def subject(self) -> str:
-        return FARM if self.turbine is None else self.turbine
+        return _subject(self.findings[0]) if self.turbine is None else self.turbine
+
+    @property
+    def is_unconfirmed(self) -> bool:
+        """Whether its energy is only the most that may be lost."""
+        return any(finding.is_unconfirmed for finding in self.findings)
+
+    @property
+    def advice(self) -> list[str]:
+        """What to do, each thing once."""
+        return list(dict.fromkeys(f.advice for f in self.findings if f.advice))
 
     @property
     def predicate(self) -> str:
@@ -72,7 +88,7 @@ class Item:
 
     @property
     def is_sensor_only(self) -> bool:
-        return all(finding.kind == "anemometer_shift" for finding in self.findings)
+        return all(finding.kind in SENSOR_KINDS for finding in self.findings)
 
 
 @dataclass(frozen=True)
@@ -87,10 +103,12 @@ class Attention:
     # The month's loss to underperformance, which the losses by cause do not hold. It is None
     # without such a finding, and where the results do not tell the month's part of one.
     underperformance_kwh: float | None
+    # What would be in `current` if the data could settle it. It is in no total.
+    unconfirmed: tuple[Item, ...] = ()
 
     @property
     def is_all_well(self) -> bool:
-        return not self.current and not self.caveats
+        return not self.current and not self.unconfirmed and not self.caveats
 
     @property
     def has_underperformance(self) -> bool:
@@ -99,11 +117,15 @@ class Attention:
     @property
     def headline(self) -> str:
         turbines = sum(item.turbine is not None for item in self.current)
-        if turbines < len(self.current):
-            others = f" and {counted(turbines, 'turbine')} need" if turbines else " needs"
-            return f"{FARM}{others} attention"
-        if turbines:
-            return f"{counted(turbines, 'turbine')} need{'s' if turbines == 1 else ''} attention"
+        who = sorted((item.subject for item in self.current if item.turbine is None), reverse=True)
+        who += [counted(turbines, "turbine")] * bool(turbines)
+        doubts = sum(len(item.findings) for item in self.unconfirmed)
+        open_ones = f"{counted(doubts, 'finding')} {'is' if doubts == 1 else 'are'} unconfirmed"
+        if who:
+            verb = "needs" if len(self.current) == 1 else "need"
+            return f"{listed(who).capitalize()} {verb} attention{f'; {open_ones}' * bool(doubts)}"
+        if doubts:
+            return f"No fault is certain; {open_ones}"
         if self.caveats:
             return "Nothing was found, as far as the data goes"
         return "All is well: no turbine needs attention"
@@ -116,42 +138,84 @@ def assess(
     notes: Sequence[Row],
     period: Period,
 ) -> Attention:
-    """Sorts the findings, which come costliest first, by whether they call for action."""
+    """Sorts the findings, which come in their order, by whether they call for action."""
     current = [f for f in findings if f.is_current and f.kind != "improvement"]
-    groups = sorted(by_turbine(current).items(), key=lambda g: -sum(f.weight_kwh for f in g[1]))
+    certain = [f for f in current if not f.is_unconfirmed]
     others = [
         Item(f.turbine, (f,))
         for f in findings
         if (f.kind == "improvement" if f.is_current else f.last_month >= period.year_start)
     ]
     return Attention(
-        current=tuple(Item(turbine, tuple(own)) for turbine, own in groups),
+        current=_items(certain),
         others=tuple(others),
-        caveats=tuple(_caveats(turbines, totals, notes)),
-        underperformance_kwh=_month_lost_kwh([f for f in current if _is_weak(f)]),
+        caveats=(*_caveats(turbines, totals, notes), *_older(certain)),
+        underperformance_kwh=_month_lost_kwh([f for f in certain if _is_weak(f)]),
+        unconfirmed=_items([f for f in current if f.is_unconfirmed]),
     )
 
 
 def clause(finding: Row) -> str:
     """What a finding says of its turbine, such as "stood still for 90 hours in May 2024"."""
-    past, perfect, rest = CLAUSES.get(finding.kind, ("showed", "has shown", words(finding.kind)))
+    past, participle, rest = CLAUSES.get(finding.kind, ("showed", "shown", words(finding.kind)))
+    perfect = f"has {participle}"
+    if finding.is_unconfirmed:
+        past = perfect = f"may have {participle}"
     size_pct = finding.size_pct
     size = "" if size_pct is None else f"{number(abs(size_pct), 1)}{JOIN}% "
     has_hours = finding.hours and finding.turbine is not None
     rest = rest.format(
         size=size,
+        fault=sensor_fault_name(finding.signal),
         share=size or "part ",
         error="wrongly" if size_pct is None else "too low" if size_pct < 0 else "too high",
         hours=f" for {counted(finding.hours, 'hour')}" if has_hours else "",
     )
-    if finding.turbine is None:
-        rest += " for a time"
     first, last = finding.first_month, finding.last_month
+    if finding.kind == "sensor_fault" and finding.onset_date and finding.is_current:
+        if first < last:
+            return f"{perfect} {rest} since {day_name(finding.onset_date)}"
+        return f"{past} {rest} from {day_name(finding.onset_date)}"
+    if (
+        finding.turbine is None
+        and finding.hours
+        and finding.kind not in ("sensor_fault", "data_gap")
+    ):
+        rest += " for a time"
     if first == last:
         return f"{past} {rest} in {month_name(first)}"
     if finding.is_current:
         return f"{perfect} {rest} since {month_name(first)}"
     return f"{past} {rest} from {months_name(first, last)}"
+
+
+def finding_name(finding: Row) -> str:
+    """A label for a chart, such as "unconfirmed underperformance"."""
+    return "unconfirmed " * finding.is_unconfirmed + words(finding.kind)
+
+
+def _subject(finding: Row) -> str:
+    """Who a finding without a turbine is about."""
+    return MAST if (finding.signal or "").startswith("mast_") else FARM
+
+
+def _items(findings: Sequence[Row]) -> tuple[Item, ...]:
+    """One for each turbine, the farm and the mast, costliest first."""
+    groups = defaultdict(list)
+    for finding in findings:
+        groups[finding.turbine, _subject(finding) if finding.turbine is None else ""].append(
+            finding
+        )
+    items = (Item(turbine, tuple(own)) for (turbine, _), own in groups.items())
+    return tuple(sorted(items, key=lambda item: -sum(f.weight_kwh for f in item.findings)))
+
+
+def _older(findings: Sequence[Row]) -> Iterator[str]:
+    if any(finding.certainty is None for finding in findings):
+        yield (
+            "An earlier release drew these findings without checking the sensors, so none is "
+            "confirmed. Run windvitals again before any claim."
+        )
 
 
 def _caveats(turbines: Sequence[Row], totals: Row, notes: Sequence[Row]) -> Iterator[str]:

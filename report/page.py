@@ -8,7 +8,7 @@ import jinja2
 from markupsafe import Markup
 
 from windvitals.report import chart_json, wording
-from windvitals.report.attention import assess, clause
+from windvitals.report.attention import assess, clause, finding_name
 from windvitals.report.frame import read_frame
 from windvitals.report.layout import lay_out
 from windvitals.report.period import choose_period
@@ -18,7 +18,7 @@ from windvitals.report.section import read_sections
 FILTERS = (
     *(wording.number, wording.mwh, wording.energy, wording.share, wording.deviation),
     *(wording.counted, wording.month_name, wording.months_name, wording.listed, wording.words),
-    *(wording.cause_name, wording.status_name, clause),
+    *(wording.cause_name, wording.status_name, clause, finding_name),
     *(chart_json.column, chart_json.columns, chart_json.columns_by, chart_json.per_turbine),
     chart_json.script_json,
 )

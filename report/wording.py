@@ -38,6 +38,19 @@ STATES = {
     "icing": "Signs of ice",
     "out_of_sector": "Wind from an excluded direction",
 }
+SIGNALS = {
+    "power_kw": "power",
+    "power_setpoint_kw": "set point",
+    "wind_speed_ms": "wind speed",
+    "wind_speed_std_ms": "turbulence",
+    "wind_direction_deg": "wind direction",
+    "nacelle_direction_deg": "nacelle direction",
+    "pitch_deg": "pitch",
+    "temperature_c": "temperature",
+    "pressure_hpa": "air pressure",
+    "humidity_pct": "humidity",
+    "air_density_kgm3": "air density",
+}
 STATUSES = {
     "no_data": "no operation to judge",
     "too_few_hours": "too few hours of operation",
@@ -86,6 +99,11 @@ def month_name(month: date) -> str:
     return f"{MONTHS[month.month - 1]}{JOIN}{month.year}"
 
 
+def day_name(day: date) -> str:
+    """Such as "5 March 2024"."""
+    return f"{day.day}{JOIN}{month_name(day)}"
+
+
 def months_name(first: date, last: date) -> str:
     """Such as "March 2024", "March to May 2024" or "March 2023 to May 2024"."""
     if first == last:
@@ -109,6 +127,16 @@ def words(code: str | None) -> str:
 def cause_name(cause: str) -> str:
     """A cause of `energy_loss` as a label."""
     return CAUSES.get(cause, words(cause).capitalize())
+
+
+def sensor_fault_name(signal: str | None) -> str:
+    """Such as "faulty temperature readings". The mast's signals are named like a turbine's."""
+    signal = (signal or "sensor").removeprefix("mast_")
+    return (
+        "a wrong clock"
+        if signal == "time"
+        else f"faulty {SIGNALS.get(signal, words(signal))} readings"
+    )
 
 
 def status_name(status: str | None) -> str:

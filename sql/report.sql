@@ -108,8 +108,9 @@ WHERE month <= $month AND month > $month - INTERVAL 10 YEAR
 ORDER BY turbine, month;
 
 -- name: findings
--- The findings as they stood at the end of $month, costliest first. One that went on beyond it is
--- cut there: it has the size of that month in finding_months, and the sum of the losses up to it.
+-- The findings as they stood at the end of $month, costliest first and the unconfirmed last. One
+-- that went on beyond it is cut there: it has the size of that month in finding_months, and the sum
+-- of the losses up to it.
 WITH so_far AS (
     SELECT
         finding_id,
@@ -127,6 +128,15 @@ known AS (
         finding_id,
         turbine,
         kind,
+        certainty,
+        -- Release 0.1.0 gave no certainty, but its evidence says when the anemometer is ruled out.
+        coalesce(certainty = 'unconfirmed', kind IN ('underperformance', 'improvement') AND NOT regexp_matches(
+            coalesce(f.evidence, ''),
+            'rotor, not the anemometer|an anemometer (explains|alone does not explain)'
+        )) AS is_unconfirmed,
+        signal,
+        onset_date,
+        advice,
         first_month,
         least(f.last_month, $month) AS last_month,
         f.last_month >= $month OR ongoing AS is_current,
@@ -134,7 +144,7 @@ known AS (
         CASE WHEN is_cut THEN m.size_pct ELSE f.size_pct END AS size_pct,
         CASE WHEN NOT is_cut THEN low_pct END AS low_pct,
         CASE WHEN NOT is_cut THEN high_pct END AS high_pct,
-        CASE WHEN NOT is_cut THEN evidence END AS evidence,
+        CASE WHEN NOT is_cut OR kind = 'sensor_fault' THEN evidence END AS evidence,
         m.hours,
         coalesce(m.unknown_hours, 0) AS unknown_hours,
         CASE WHEN is_cut THEN m.lost_kwh ELSE f.lost_kwh END AS lost_kwh,
@@ -152,7 +162,7 @@ SELECT
         WHERE month <= $month
     ) AS weight_kwh
 FROM known
-ORDER BY weight_kwh DESC, finding_id;
+ORDER BY is_unconfirmed, weight_kwh DESC, finding_id;
 
 -- name: notes
 -- The notes that bear on the months from $first, and whatever is set aside, gravest first.

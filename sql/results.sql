@@ -5,13 +5,19 @@ SELECT
     finding_id,
     turbine,
     kind,
+    certainty,
+    signal,
     strftime(first_month, '%Y-%m') AS first_month,
     strftime(last_month, '%Y-%m') AS last_month,
+    strftime(onset_date, '%Y-%m-%d') AS onset_date,
     round(size_pct, 1) AS size_pct,
-    round(lost_kwh) AS lost_kwh,
-    evidence
-FROM results.findings
-ORDER BY lost_kwh DESC NULLS LAST, finding_id;
+    -- Apart, so that an automation that quotes or adds up lost_kwh claims nothing in doubt.
+    CASE WHEN certainty IS DISTINCT FROM 'unconfirmed' THEN round(f.lost_kwh) END AS lost_kwh,
+    CASE WHEN certainty = 'unconfirmed' THEN round(f.lost_kwh) END AS up_to_kwh,
+    evidence,
+    advice
+FROM results.findings AS f
+ORDER BY certainty IS NOT DISTINCT FROM 'unconfirmed', f.lost_kwh DESC NULLS LAST, finding_id;
 
 -- name: drop_repeated_notes
 -- Two sources can say the same of one file.

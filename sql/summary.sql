@@ -17,7 +17,9 @@ QUALIFY month = max(month) OVER (PARTITION BY turbine)
 ORDER BY area_ratio, turbine;
 
 -- name: findings
-FROM findings ORDER BY lost_kwh DESC NULLS LAST, finding_id;
+FROM findings
+-- Sensor faults cost nothing, so the ones that go on come first.
+ORDER BY lost_kwh DESC NULLS LAST, kind = 'sensor_fault' AND ongoing DESC, finding_id;
 
 -- name: ranking
 -- The last month that has an index, or else the last month.

@@ -11,12 +11,24 @@ WITH years AS (
     FROM read_parquet('*/out/parquet/availability.parquet', union_by_name = true)
     GROUP BY site, year
 ),
-detected AS (
-    SELECT site, year(detected_month) AS year, count(*) AS findings
+findings AS (
     FROM read_parquet('*/out/parquet/findings.parquet', union_by_name = true)
+    -- Release 0.1.0 had no such column, and confirmed nothing.
+    UNION ALL BY NAME SELECT NULL::VARCHAR AS certainty WHERE false
+),
+detected AS (
+    SELECT
+        site,
+        year(detected_month) AS year,
+        count(*) FILTER (certainty = 'confirmed') AS confirmed,
+        count(*) - confirmed AS unconfirmed
+    FROM findings
     GROUP BY site, year
 )
-SELECT years.*, coalesce(findings, 0) AS new_findings
+SELECT
+    years.*,
+    coalesce(confirmed, 0) AS new_findings,
+    coalesce(unconfirmed, 0) AS unconfirmed_findings
 FROM years
 LEFT JOIN detected USING (site, year)
 ORDER BY site, year;

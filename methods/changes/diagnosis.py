@@ -33,7 +33,8 @@ class Diagnosis:
 
     `power` and `wind` are the changes of power and of wind speed against the neighbours. `shift` is
     the change in the anemometer's reading, if it alone was the cause. `even` says that the change
-    holds in strong wind, where an anemometer's error would fade.
+    holds in strong wind, where an anemometer's error would fade. `may_be_neighbours` says that the
+    turbine has one neighbour, and that its own baseline does not settle which of the two changed.
     """
 
     cause: Cause
@@ -41,6 +42,7 @@ class Diagnosis:
     wind: Estimate
     shift: Estimate
     even: bool
+    may_be_neighbours: bool = False
 
 
 def diagnose(indices: Indices, changes: Sequence[Change], parts: Sequence[int]) -> Diagnosis:
@@ -69,7 +71,8 @@ def diagnose(indices: Indices, changes: Sequence[Change], parts: Sequence[int]) 
         cause = "rotor"
     as_wind = fit_changes(indices.fleet, changes, as_wind=True).total(parts)
     shift = _combine(Estimate(-as_wind.size, as_wind.error), wind)
-    return Diagnosis(cause, power, wind, shift, even=by_tilt < -math.log(ROTOR_ODDS))
+    in_doubt = _own_log_odds(indices, changes, parts) < math.log(LOSS_ODDS)
+    return Diagnosis(cause, power, wind, shift, by_tilt < -math.log(ROTOR_ODDS), in_doubt)
 
 
 def is_own_change(indices: Indices, changes: Sequence[Change], parts: Sequence[int]) -> bool:
@@ -78,12 +81,17 @@ def is_own_change(indices: Indices, changes: Sequence[Change], parts: Sequence[i
     If it did, the change against its own baseline equals that against the neighbour; if not, it is
     0. A gain is its own only at odds above LOSS_ODDS, and a loss unless they are that much against.
     """
+    between = fit_changes(indices.fleet, changes).total(parts)
+    return _own_log_odds(indices, changes, parts) > math.copysign(math.log(LOSS_ODDS), between.size)
+
+
+def _own_log_odds(indices: Indices, changes: Sequence[Change], parts: Sequence[int]) -> float:
+    """Log odds that this turbine changed, and not its only neighbour. Infinite with more."""
     began = changes[parts[-1]]
     if (indices.columns["neighbours"][began.first : began.detected + 1] > 1).any():
-        return True
+        return math.inf
     between, own = (fit_changes(s, changes).total(parts) for s in (indices.fleet, indices.own))
-    log_odds = (own.size**2 - (own.size - between.size) ** 2) / (2 * own.error**2)
-    return log_odds > math.copysign(math.log(LOSS_ODDS), between.size)
+    return (own.size**2 - (own.size - between.size) ** 2) / (2 * own.error**2)
 
 
 def _by_neighbours(change: float, power: Estimate, wind: Estimate, elasticity: float) -> float:

@@ -1,7 +1,7 @@
 """Findings from changes in a turbine's performance: losses, gains and anemometer shifts."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -14,7 +14,7 @@ from windvitals.methods.changes.episodes import Episode, group_changes
 from windvitals.methods.changes.indices import Indices
 from windvitals.methods.changes.noise import IndexSeries
 from windvitals.methods.changes.sizes import Change, ChangeFit, Estimate, fit_changes
-from windvitals.methods.findings.finding import Finding, FindingMonth, Kind
+from windvitals.methods.findings.finding import Finding, FindingMonth, Kind, unconfirmed
 from windvitals.methods.findings.wording import energy_text, month_text, percent, period_text
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 
@@ -23,6 +23,10 @@ COVERAGE_FACTOR = 2.2
 # A finding is withdrawn when later months shrink it to this share of the least reported size,
 # or to within its own interval of nothing.
 FADED_SHARE = 0.5
+CHECK_ANEMOMETER = (
+    "Check the anemometer and its transfer function, against a mast or lidar if there is one, "
+    "before any claim."
+)
 
 
 @dataclass(frozen=True)
@@ -149,10 +153,12 @@ def _finding(course: _Course, episode: Episode, diagnosis: Diagnosis | None) -> 
         evidence = (
             f"Against {against}, it made {amount} {'more' if size.size > 0 else 'less'} power in "
             f"the same wind {period}{_course_text(course, episode)}: {energy_text(lost_kwh)} in "
-            f"all. {_cause_evidence(indices, diagnosis)}"
+            "all."
         )
+        if diagnosis and diagnosis.cause == "rotor":
+            evidence += f" {_cause_evidence(indices, diagnosis)}"
     detected = indices.date_of(onset.detected)
-    return Finding(
+    finding = Finding(
         # Without the kind or the onset, both of which later months may correct.
         finding_id=f"{indices.turbine}/performance/{detected:%Y-%m}",
         turbine=indices.turbine,
@@ -168,6 +174,12 @@ def _finding(course: _Course, episode: Episode, diagnosis: Diagnosis | None) -> 
         lost_kwh=float(by_month_kwh.sum()),
         months=course.months(episode, size.size, by_month_kwh),
     )
+    if diagnosis is None or diagnosis.cause == "unknown":
+        doubt = _cause_evidence(indices, diagnosis)
+        finding = replace(unconfirmed(finding, doubt), advice=CHECK_ANEMOMETER)
+    if diagnosis and diagnosis.may_be_neighbours:
+        finding = unconfirmed(finding, "It may be its only neighbour that changed, the other way.")
+    return finding
 
 
 def _course_text(course: _Course, episode: Episode) -> str:

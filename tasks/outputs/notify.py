@@ -28,13 +28,24 @@ def announce_results(
     """Leaves all findings as an artifact, and tells of the new ones and of what was set aside."""
     key = re.sub("[^a-z0-9]+", "-", f"findings-{folder.name.lower()}").strip("-")
     description = f"{len(findings)} findings, costliest first; {len(new)} new."
+    if in_doubt := _count_unconfirmed(findings):
+        description += f" The last {in_doubt} are unconfirmed: up_to_kwh is the most they may cost."
     create_table_artifact([dict(row) for row in findings], key=key, description=description)
     if new:
-        payload = {"count": len(new), "findings": [dict(row) for row in new[:MAX_IN_EVENT]]}
+        payload = {
+            "count": len(new),
+            "unconfirmed": _count_unconfirmed(new),
+            "sensor_faults": sum(row.get("kind") == "sensor_fault" for row in new),
+            "findings": [dict(row) for row in new[:MAX_IN_EVENT]],
+        }
         emit_event(NEW_FINDINGS_EVENT, _resource(folder), payload=payload)
     if set_aside:
         messages = list(set_aside[:MAX_IN_EVENT])
         emit_event(SET_ASIDE_EVENT, _resource(folder), payload={"messages": messages})
+
+
+def _count_unconfirmed(findings: Sequence[Finding]) -> int:
+    return sum(row.get("certainty") == "unconfirmed" for row in findings)
 
 
 def _resource(folder: Path) -> dict[str, str]:
