@@ -41,7 +41,7 @@ CLAUSES = {
 
 @dataclass(frozen=True)
 class Item:
-    """A turbine, or with None the whole farm or the mast, and the findings that one sentence tells."""
+    """A turbine, or with None the farm or the mast, and the findings that one sentence tells."""
 
     turbine: str | None
     findings: tuple[Row, ...]
@@ -163,24 +163,19 @@ def clause(finding: Row) -> str:
         past = perfect = f"may have {participle}"
     size_pct = finding.size_pct
     size = "" if size_pct is None else f"{number(abs(size_pct), 1)}{JOIN}% "
-    has_hours = finding.hours and finding.turbine is not None
     rest = rest.format(
         size=size,
         fault=sensor_fault_name(finding.signal),
         share=size or "part ",
         error="wrongly" if size_pct is None else "too low" if size_pct < 0 else "too high",
-        hours=f" for {counted(finding.hours, 'hour')}" if has_hours else "",
+        hours=f" for {counted(finding.hours, 'hour')}" if finding.hours else "",
     )
     first, last = finding.first_month, finding.last_month
     if finding.kind == "sensor_fault" and finding.onset_date and finding.is_current:
         if first < last:
             return f"{perfect} {rest} since {day_name(finding.onset_date)}"
         return f"{past} {rest} from {day_name(finding.onset_date)}"
-    if (
-        finding.turbine is None
-        and finding.hours
-        and finding.kind not in ("sensor_fault", "data_gap")
-    ):
+    if finding.turbine is None and finding.kind == "underperformance" and finding.hours:
         rest += " for a time"
     if first == last:
         return f"{past} {rest} in {month_name(first)}"

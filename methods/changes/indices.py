@@ -17,6 +17,8 @@ WIND = NoiseFloor(scatter=0.006, wander=0.006)
 TILT = NoiseFloor(scatter=0.003, wander=0.003)
 # Alone, a turbine's ratio carries the weather of the month and the season of the year.
 OWN = NoiseFloor(scatter=0.015, wander=0.03, seasonal_share=0.75)
+# The same in wind speed, which energy follows about threefold.
+OWN_AS_WIND = NoiseFloor(scatter=0.005, wander=0.01, seasonal_share=0.75)
 # Energy follows wind speed at least this much in any month that is not all at full load.
 MIN_ELASTICITY = 0.3
 
@@ -87,6 +89,16 @@ class Indices:
     def own(self) -> IndexSeries:
         """Energy for the measured wind, against the turbine's own baseline."""
         return self._by_itself(self.columns["own_ratio"], self.columns["own_error"], OWN)
+
+    @cached_property
+    def own_as_wind(self) -> IndexSeries:
+        """`own` as the change of wind speed that would give it, which no season magnifies."""
+        elasticity = np.fmax(self.columns["elasticity"], MIN_ELASTICITY)
+        ratio, error = (
+            self.columns["own_ratio"] ** (1 / elasticity),
+            self.columns["own_error"] / elasticity,
+        )
+        return self._by_itself(ratio, error, OWN_AS_WIND, elasticity_column=None)
 
     @property
     def _fleet_over_strong(self) -> FloatArray:

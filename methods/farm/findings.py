@@ -6,20 +6,23 @@ import numpy as np
 import pandas as pd
 
 from windvitals.methods.farm.runs import MAX_PAUSE
-from windvitals.methods.findings.finding import Finding, FindingMonth, Kind
+from windvitals.methods.findings.finding import Finding, FindingMonth, Kind, unconfirmed
 
 # A cause that returns within this time is one episode: a nightly limit is not a finding a night.
 MAX_EPISODE_GAP = np.timedelta64(14, "D")
+# A loss without a cause may last and show only in strong wind, which can stay away for a season.
+MAX_UNEXPLAINED_GAP = np.timedelta64(120, "D")
+# An ordered limit is not among them: it is no fault.
 MEANINGS: dict[str, tuple[Kind, str]] = {
     "stopped": ("downtime", "They stood still together, as in a grid or substation outage."),
-    "curtailed": ("derating", "A set point or the alarm log shows an ordered limit."),
     "derated": ("derating", "Their power was capped, with no order on record."),
     "icing": ("icing", "The cold and the shortfall point to ice on the blades."),
-    "unexplained": (
-        "underperformance",
-        "The records name no cause: check for a grid limit, ice or a change to all anemometers.",
-    ),
+    "unexplained": ("underperformance", "The records name no cause."),
 }
+BOTH_READINGS = (
+    "Either all anemometers changed and nothing is lost, or all turbines lost alike, as to a grid "
+    "limit or to ice."
+)
 
 
 def shared_findings(runs: pd.DataFrame, last_month: date | None = None) -> tuple[Finding, ...]:
@@ -39,8 +42,10 @@ def shared_findings(runs: pd.DataFrame, last_month: date | None = None) -> tuple
     runs["cause"] = runs["cause"].where(runs["long"]).groupby(runs["run"]).transform("first")
     findings = [
         _finding(episode)
-        for _, alike in runs.groupby("cause", dropna=True)
-        for _, episode in alike.groupby(_chains(alike, MAX_EPISODE_GAP))
+        for cause, alike in runs[runs["cause"].isin(MEANINGS)].groupby("cause")
+        for _, episode in alike.groupby(
+            _chains(alike, MAX_UNEXPLAINED_GAP if cause == "unexplained" else MAX_EPISODE_GAP)
+        )
     ]
     return tuple(sorted(findings, key=lambda finding: finding.finding_id))
 
@@ -61,7 +66,7 @@ def _finding(episode: pd.DataFrame) -> Finding:
     turbines_pct = 100 * np.average(episode["turbine_share"], weights=episode["hours"])
     count = episode["run"].nunique()
     spells = f" in {count} runs" if count > 1 else ""
-    return Finding(
+    finding = Finding(
         finding_id=f"farm-{first['start_time']:%Y-%m-%dT%H%M}-{kind}",
         turbine=None,
         kind=kind,
@@ -82,3 +87,4 @@ def _finding(episode: pd.DataFrame) -> Finding:
             for m, share in zip(months.itertuples(), so_far, strict=True)
         ),
     )
+    return unconfirmed(finding, BOTH_READINGS) if kind == "underperformance" else finding

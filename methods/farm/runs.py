@@ -8,7 +8,14 @@ import pandas as pd
 from windvitals.config.farm import FarmSettings
 from windvitals.config.signals import SLOT_H, SLOT_S
 from windvitals.config.states import JUDGED, State
-from windvitals.methods.farm.readings import STANDING, FarmReadings, Matrix, most, row_sum
+from windvitals.methods.farm.readings import (
+    HELD_BACK,
+    STANDING,
+    FarmReadings,
+    Matrix,
+    most,
+    row_sum,
+)
 from windvitals.methods.records.arrays import BoolArray
 
 # A loss slips inside the limits whenever the wind drops. A pause up to this long ends no run.
@@ -52,6 +59,7 @@ def shared_runs(
     time = readings.time
     judged = readings.reporting() & (readings.baseline_kw > 0)
     short = judged & (readings.power_kw < readings.baseline_kw * (1 - settings.min_loss_pct / 100))
+    short = _alike(readings, short, farm_size)
     shared = np.flatnonzero(losing & most(short, farm_size))
     pauses = np.flatnonzero(np.diff(time[shared]) > MAX_PAUSE + SLOT) + 1
     runs = []
@@ -59,14 +67,15 @@ def shared_runs(
         hours = len(rows) * SLOT_H
         open_ended = bool(time[-1] - time[rows[-1]] <= MAX_PAUSE)
         if hours >= settings.min_run_hours or open_ended or time[rows[0]] - time[0] <= MAX_PAUSE:
-            potential_kwh, lost_kwh = _energy(readings[rows[0] : rows[-1] + 1])
+            cause = _main_cause(readings[rows], short[rows])
+            potential_kwh, lost_kwh = _energy(readings[rows[0] : rows[-1] + 1], cause)
             run = Run(
                 start_time=time[rows[0]],
                 end_time=time[rows[-1]] + SLOT,
                 hours=hours,
                 min_hours=settings.min_run_hours,
                 open_ended=open_ended,
-                cause=_main_cause(readings[rows], short[rows]),
+                cause=cause,
                 turbine_share=short[rows].sum() / judged[rows].sum(),
                 potential_kwh=potential_kwh,
                 lost_kwh=lost_kwh,
@@ -97,14 +106,28 @@ def _in_season_kw(readings: FarmReadings, losing: BoolArray) -> Matrix:
     return readings.baseline_kw + (season if abs(season) < MAX_SEASON else 0) * sensitive_kw
 
 
-def _energy(run: FarmReadings) -> tuple[float, float]:
-    """Potential and lost energy against the turbines' own curves, pauses included."""
-    counted = run.counted(STANDING) & np.isfinite(run.baseline_kw)
+def _alike(readings: FarmReadings, short: BoolArray, farm_size: int) -> BoolArray:
+    """The `short` records, less those that stand or follow an order while most turbines do not."""
+    for states in (STANDING, CAUSES["curtailed"]):
+        marked = short & readings.in_state(states)
+        short = short & (~marked | most(marked, farm_size)[:, None])
+    return short
+
+
+def _energy(run: FarmReadings, cause: str) -> tuple[float, float]:
+    """Potential and lost energy against the turbines' own curves, pauses included.
+
+    What another known cause took belongs to that cause.
+    """
+    others = [state for state in HELD_BACK if state not in CAUSES[cause]]
+    counted = run.counted(STANDING) & ~run.in_state(others) & np.isfinite(run.baseline_kw)
     potential_kwh = row_sum(run.baseline_kw, counted).sum() * SLOT_H
     return potential_kwh, potential_kwh - row_sum(run.power_kw, counted).sum() * SLOT_H
 
 
 def _main_cause(run: FarmReadings, short: BoolArray) -> str:
-    """The label under which most of the shortfall lies."""
+    """The label under which most of the shortfall lies, of those that two turbines or more have."""
     shortfall_kw = run.baseline_kw - run.power_kw
-    return max(CAUSES, key=lambda c: row_sum(shortfall_kw, short & run.in_state(CAUSES[c])).sum())
+    marked = {cause: short & run.in_state(states) for cause, states in CAUSES.items()}
+    shared = [cause for cause in CAUSES if marked[cause].any(axis=0).sum() >= 2]
+    return max(shared, key=lambda c: row_sum(shortfall_kw, marked[c]).sum(), default="unexplained")

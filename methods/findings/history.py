@@ -7,14 +7,20 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from windvitals.config.farm import FarmSettings
 from windvitals.config.findings import FindingSettings
 from windvitals.config.notes import Note
 from windvitals.methods.changes.indices import Indices
 from windvitals.methods.changes.noise import Spread
+from windvitals.methods.farm.findings import shared_findings
+from windvitals.methods.findings.alike import beside_common, common_changes
+from windvitals.methods.findings.farmwide import Farm, farmwide_findings
 from windvitals.methods.findings.finding import Finding
+from windvitals.methods.findings.misread import is_misread, misread_months, misread_parts
 from windvitals.methods.findings.outages import data_gaps, known_losses
 from windvitals.methods.findings.peers import from_first_day
 from windvitals.methods.findings.performance import performance_findings
+from windvitals.methods.findings.spells import losses_without
 from windvitals.methods.findings.vanes import vane_jumps
 from windvitals.methods.fleet.comparison import MONTH_COLUMNS
 from windvitals.methods.records.arrays import FloatArray
@@ -24,7 +30,12 @@ from windvitals.methods.warranty.windows import VerifiedWindows, WarrantyMonths
 
 @dataclass(frozen=True)
 class History:
-    """All months of `fleet_months`, `health_index`, `availability` and `energy_loss`."""
+    """All months of `fleet_months`, `health_index`, `availability` and `energy_loss`.
+
+    Without `spells` and `extents` (the table `month_extents`), nothing is taken to be shared.
+    `runs` is `farm_runs`. `explained_gaps` has the unusable `hours` by `turbine` and `month` that
+    a sensor fault's finding is about.
+    """
 
     turbines: Sequence[Turbine]
     fleet: pd.DataFrame
@@ -35,6 +46,10 @@ class History:
     warranty: Callable[[str], WarrantyMonths | None] | None = None
     # The last month of each name that another carries on.
     renamed: Mapping[str, date] = field(default_factory=dict)
+    spells: pd.DataFrame = field(default_factory=pd.DataFrame)
+    extents: pd.DataFrame = field(default_factory=pd.DataFrame)
+    runs: pd.DataFrame = field(default_factory=pd.DataFrame)
+    explained_gaps: pd.DataFrame | None = None
 
 
 @dataclass(frozen=True)
@@ -45,21 +60,25 @@ class Outcome:
     notes: tuple[tuple[str, date, Note], ...]
 
 
-def find(history: History, settings: FindingSettings) -> Outcome:
+def find(history: History, settings: FindingSettings, farm: FarmSettings | None = None) -> Outcome:
     """Every episode in the history. After a turbine's baseline, no month looks ahead."""
-    findings = known_losses(history.losses, history.availability, settings)
-    findings += data_gaps(_before_renaming(history), settings)
-    notes = []
-    for indices in _with_farm_spread(list(_indices(history))):
+    all_indices = list(_with_farm_spread(list(_indices(history))))
+    common = common_changes(all_indices, settings)
+    findings, wind_doubts, notes = [*common], [*common], []
+    for indices in all_indices:
         changes, withdrawn = performance_findings(indices, settings)
+        changes, absorbed = beside_common(indices, changes, common)
+        is_alone = not indices.fleet.known.any()
+        wind_doubts += [f for f in changes if is_alone or f.kind == "anemometer_shift"]
         warranty = _warranty(history, indices.turbine, settings)
         found, doubts = from_first_day(indices, changes, settings, warranty)
         findings += found
-        remarks = [*withdrawn, *doubts, *_vane_jumps(indices, settings.vane_jump_deg)]
+        remarks = [*withdrawn, *absorbed, *doubts, *_vane_jumps(indices, settings.vane_jump_deg)]
         if len(history.turbines) > 1:
             remarks += _alone(indices)
         notes += [(indices.turbine, month, note) for month, note in remarks]
-    names = {turbine.name for turbine in history.turbines}
+    findings += _with_known_cause(history, wind_doubts, settings, farm or FarmSettings())
+    names = {None, *(turbine.name for turbine in history.turbines)}
     findings = sorted((f for f in findings if f.turbine in names), key=lambda f: f.finding_id)
     return Outcome(tuple(findings), tuple(note for note in notes if note[0] in names))
 
@@ -78,6 +97,67 @@ def _warranty(history: History, name: str, settings: FindingSettings) -> Verifie
     return VerifiedWindows(kept.sums, kept.air, turbine, settings) if turbine and kept else None
 
 
+def _with_known_cause(
+    history: History, wind_doubts: list[Finding], settings: FindingSettings, chart: FarmSettings
+) -> list[Finding]:
+    """Stops, caps, ice and gaps, and the control chart's runs. No energy is in two of them.
+
+    What a misread wind explains goes first, then what the farm shares. The rest is the turbines'.
+    """
+    availability, losses, spells = history.availability, history.losses, history.spells
+    if history.extents.empty:
+        gaps = data_gaps(_before_renaming(history), settings, history.explained_gaps)
+        return [*known_losses(losses, availability, settings), *gaps]
+    latest = history.extents[history.extents["month"] == history.extents["month"].max()]
+    # A month without any record is computed only if later ones exist, and so is a gap throughout.
+    latest_hours, end = latest["recorded_hours"].max(), latest["recorded_until"].max()
+    end = end if latest_hours else spells["end_time"].max()
+
+    def of_turbines(losses: pd.DataFrame, explained: pd.DataFrame | None) -> list[Finding]:
+        gaps = data_gaps(_before_renaming(history), settings, explained, latest_hours)
+        return [*known_losses(losses, availability, settings), *gaps]
+
+    shortfalls = misread_months(history.fleet, history.health, wind_doubts)
+    misread = misread_parts(spells, shortfalls, history.turbines)
+    losses = losses_without(losses, spells.assign(**misread))
+    spells = spells.assign(**(spells[misread.columns] - misread)).query("hours > 0")
+    farm = Farm(history.turbines, spells, availability, end, chart)
+    shared, taken = farmwide_findings(farm, of_turbines(losses, history.explained_gaps))
+    explained = [history.explained_gaps, taken.assign(hours=taken["unusable_hours"])]
+    found = [*shared, *of_turbines(losses_without(losses, taken), pd.concat(explained))]
+    charted = shared_findings(history.runs, latest["month"].max().date())
+    return found + [f for f in charted if not is_misread(f, shortfalls) and not _is_told(f, found)]
+
+
+def _is_told(charted: Finding, found: list[Finding]) -> bool:
+    """Whether the labelled records have given a finding of its kind in one of its months."""
+    return any(
+        f.kind == charted.kind
+        and f.first_month <= charted.last_month
+        and charted.first_month <= f.last_month
+        for f in found
+    )
+
+
+def _with_all_operation(history: History) -> pd.DataFrame:
+    """`fleet_months`, with `own_energy_kwh` widened to all that a change in performance touches.
+
+    That is the energy made without a known cause of loss, also outside the measurement sector and
+    with a distrusted anemometer. A month that has only such energy gets a row.
+    """
+    if history.extents.empty:
+        return history.fleet
+    keys = ["turbine", "month"]
+    made_kwh = history.availability.set_index(keys)["energy_kwh"].astype(float)
+    touched_kwh = (made_kwh - history.extents.set_index(keys)["explained_kwh"]).clip(lower=0)
+    months = history.fleet.set_index(keys)
+    months = months.reindex(months.index.union(touched_kwh.index[touched_kwh > 0]))
+    judged = months["own_hours"].groupby("turbine")
+    is_between = judged.ffill().notna() & judged.bfill().notna()
+    months = months[is_between].assign(own_energy_kwh=touched_kwh.reindex(months.index[is_between]))
+    return months.fillna({"own_hours": 0.0, "own_energy_kwh": 0.0}).reset_index()
+
+
 def _indices(history: History) -> Iterator[Indices]:
     if history.fleet.empty or history.health.empty:
         return
@@ -86,7 +166,7 @@ def _indices(history: History) -> Iterator[Indices]:
     health = health[["turbine", "month", "in_baseline", "energy_kwh"]].assign(
         warranted_kwh=warranted
     )
-    months = history.fleet.merge(health, how="left", on=["turbine", "month"])
+    months = _with_all_operation(history).merge(health, how="left", on=["turbine", "month"])
     months = months.sort_values(["turbine", "month"], ignore_index=True)
     columns = {
         name: months[name].to_numpy(dtype=float, na_value=np.nan)

@@ -62,8 +62,18 @@ def known_losses(
     return findings
 
 
-def data_gaps(availability: pd.DataFrame, settings: FindingSettings) -> list[Finding]:
-    """Runs of months in which much of the time has no usable wind speed and power."""
+def data_gaps(
+    availability: pd.DataFrame,
+    settings: FindingSettings,
+    explained: pd.DataFrame | None = None,
+    latest_hours: float | None = None,
+) -> list[Finding]:
+    """Runs of months in which much of the time has no usable wind speed and power.
+
+    `explained` has the `hours` by `turbine` and `month` that another finding is about.
+    `latest_hours` is how far the site's records reach into its latest month: by default, as far as
+    the best turbine's usable hours.
+    """
     if availability.empty:
         return []
     months = availability[["turbine", "month", "covered_hours", "period_hours"]].astype(
@@ -72,11 +82,15 @@ def data_gaps(availability: pd.DataFrame, settings: FindingSettings) -> list[Fin
     months = months.fillna({"covered_hours": 0.0}).sort_values(["turbine", "month"])
     # The site's data may simply end before its last month does.
     last = months["month"] == months["month"].max()
-    if (longest := months.loc[last, "covered_hours"].max()) > 0:
-        months.loc[last, "period_hours"] = longest
+    if reached := latest_hours or months.loc[last, "covered_hours"].max():
+        months.loc[last, "period_hours"] = reached
     earlier_hours = months.groupby("turbine")["covered_hours"].cumsum() - months["covered_hours"]
     months = months[earlier_hours > 0]
     missing = months["period_hours"] - months["covered_hours"]
+    if explained is not None and len(explained):
+        keys = ["turbine", "month"]
+        hours = explained.astype({"month": months["month"].dtype}).groupby(keys)["hours"].sum()
+        missing -= months[keys].join(hours, on=keys)["hours"].fillna(0)
     severity = 100 * missing / months["period_hours"] / settings.data_gap_pct
     months = months.assign(hours=missing, severity=severity.where(missing >= 2 * MIN_HOURS))
     latest = availability.groupby("turbine")["month"].max()

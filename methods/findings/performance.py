@@ -30,7 +30,7 @@ CHECK_ANEMOMETER = (
 
 
 @dataclass(frozen=True)
-class _Course:
+class Course:
     """The changes in one of a turbine's indices, with their sizes in each view of it."""
 
     indices: Indices
@@ -40,7 +40,7 @@ class _Course:
     min_size: float
 
     @classmethod
-    def of(cls, indices: Indices, views: list[IndexSeries], settings: FindingSettings) -> "_Course":
+    def of(cls, indices: Indices, views: list[IndexSeries], settings: FindingSettings) -> "Course":
         min_size = -math.log1p(-settings.min_change_pct / 100)
         changes = detect(views, settings.threshold_sigma, min_size)
         fits = [fit_changes(view, changes) for view in views]
@@ -104,7 +104,7 @@ def performance_findings(
     raised = _against_neighbours(indices, settings) if indices.fleet.known.any() else []
     alone = ~indices.fleet.known & np.isfinite(indices.columns["own_ratio"])
     if alone.any():
-        course = _Course.of(indices, [indices.own], settings)
+        course = Course.of(indices, [indices.own], settings)
         for episode in group_changes(course.changes, course.fit, course.min_size, lambda _: False):
             onset, found = course.onset(episode), _finding(course, episode, None)
             told = any(
@@ -118,7 +118,7 @@ def performance_findings(
 
 def _against_neighbours(indices: Indices, settings: FindingSettings) -> list[tuple[Finding, bool]]:
     """Each finding that was raised, and whether it holds."""
-    course = _Course.of(indices, [indices.fleet, indices.strong], settings)
+    course = Course.of(indices, [indices.fleet, indices.strong], settings)
 
     def is_own(episode: Episode) -> bool:
         return is_own_change(indices, course.changes, episode.parts)
@@ -135,7 +135,7 @@ def _against_neighbours(indices: Indices, settings: FindingSettings) -> list[tup
     return [(_finding(course, e, diagnosis(e)), course.holds(e)) for e in episodes]
 
 
-def _finding(course: _Course, episode: Episode, diagnosis: Diagnosis | None) -> Finding:
+def _finding(course: Course, episode: Episode, diagnosis: Diagnosis | None) -> Finding:
     indices, onset, size = course.indices, course.onset(episode), course.fit.total(episode.parts)
     first, last = indices.date_of(onset.first), indices.date_of(course.last_month(episode))
     period = period_text(first, last, ongoing=episode.ended_by is None)
@@ -182,7 +182,7 @@ def _finding(course: _Course, episode: Episode, diagnosis: Diagnosis | None) -> 
     return finding
 
 
-def _course_text(course: _Course, episode: Episode) -> str:
+def _course_text(course: Course, episode: Episode) -> str:
     text, onset = "", course.onset(episode)
     if onset.gradual:
         text += f", reached gradually by {month_text(course.indices.date_of(onset.full))}"

@@ -7,3 +7,28 @@ CREATE OR REPLACE TABLE results.finding_months (
     hours DOUBLE, -- Hours of this month that the finding is about; NULL for a change in performance.
     unknown_hours DOUBLE -- The part of hours whose loss is unknown.
 );
+
+-- When a turbine stood, was capped, had ice or sent nothing: a row per spell and UTC day.
+CREATE OR REPLACE TABLE loss_spells (
+    turbine VARCHAR NOT NULL,
+    month DATE NOT NULL,
+    kind VARCHAR NOT NULL, -- downtime, derating, icing or data_gap.
+    start_time TIMESTAMP NOT NULL, -- Start of the first record.
+    end_time TIMESTAMP NOT NULL, -- End of the last record.
+    since TIMESTAMP NOT NULL, -- From when it may have lasted, as far as the month shows.
+    until TIMESTAMP NOT NULL, -- Until when.
+    hours DOUBLE NOT NULL,
+    lost_kwh DOUBLE NOT NULL,
+    made_kwh DOUBLE NOT NULL,
+    unknown_hours DOUBLE NOT NULL, -- The part of hours whose loss is unknown.
+    unusable_hours DOUBLE NOT NULL -- The part of hours without a usable wind speed and power.
+);
+
+-- How far a turbine's records reach into a month, and what it made while held back or set aside.
+CREATE OR REPLACE TABLE month_extents (
+    turbine VARCHAR NOT NULL,
+    month DATE NOT NULL,
+    recorded_until TIMESTAMP NOT NULL, -- End of the last record that is not missing.
+    recorded_hours DOUBLE NOT NULL, -- Hours from the start of the month until then.
+    explained_kwh DOUBLE NOT NULL -- Energy that no change in performance is sized on.
+);

@@ -1,18 +1,22 @@
 """Turns the monthly tables into findings."""
 
+from datetime import date
 from functools import partial
 
-from windvitals.methods.farm.findings import shared_findings
+import numpy as np
+
 from windvitals.methods.findings.history import History, find
 from windvitals.methods.findings.sensors import doubted, sensor_findings
+from windvitals.methods.findings.spells import MonthRecords, find_spells, month_extent
 from windvitals.methods.findings.vanes import vane_findings
+from windvitals.methods.losses.energy import NO_CAUSE, Losses
 from windvitals.sql import statement
 from windvitals.tasks.analyses.farm import FARM
 from windvitals.tasks.analyses.fleet import FLEET
 from windvitals.tasks.analyses.losses import LOSSES
 from windvitals.tasks.analyses.sensors import SENSORS
 from windvitals.tasks.analyses.warranty import WARRANTY, warranty_months
-from windvitals.tasks.engine.analysis import Analysis, per_site
+from windvitals.tasks.engine.analysis import Analysis, per_month, per_site
 from windvitals.tasks.engine.plan import Plan
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.step import step
@@ -24,13 +28,14 @@ from windvitals.warehouse.series import monthly_rows
 @step
 def draw_findings(run: Run, plan: Plan) -> None:
     """Made anew from all months, since a later one can move or withdraw a finding."""
+    for month in plan.due_months:
+        run.write(_spells_of(run, plan, month))
     history, spells = read_history(run, plan), monthly_rows(run.warehouse, "sensor_spells")
     of_sensors, glitches = sensor_findings(
         spells, plan.months[-1], run.zone, run.config.sensors.min_hours
     )
-    outcome = find(history, run.config.findings)
-    shared = shared_findings(monthly_rows(run.warehouse, "farm_runs"), plan.months[-1])
-    found = [*doubted(outcome.findings, spells), *shared, *of_sensors]
+    outcome = find(history, run.config.findings, run.config.farm)
+    found = [*doubted(outcome.findings, spells), *of_sensors]
     vane_days = run.warehouse.frame("findings/queries/vane_days")
     found += vane_findings(history.fleet, vane_days, found, run.config.findings.vane_jump_deg)
     tables, rows = Tables(), []
@@ -54,16 +59,46 @@ def read_history(run: Run, plan: Plan) -> History:
         losses=monthly_rows(run.warehouse, "results.energy_loss"),
         warranty=partial(warranty_months, run),
         renamed=last_months(run, plan),
+        spells=monthly_rows(run.warehouse, "loss_spells"),
+        extents=monthly_rows(run.warehouse, "month_extents"),
+        runs=monthly_rows(run.warehouse, "farm_runs"),
     )
+
+
+def _spells_of(run: Run, plan: Plan, month: date) -> Tables:
+    """The month's rows of `loss_spells` and `month_extents`, for the turbines for which it is due."""
+    rows = run.warehouse.arrays("findings/queries/month", month=month, no_cause=NO_CAUSE)
+    tables = Tables()
+    for name, part in plan.turbines.items():
+        own = slice(*np.searchsorted(rows["turbine_id"], [part.id, part.id + 1]))
+        if month in part.due and own.stop > own.start:
+            losses = Losses(rows["cause"][own], rows["lost_kw"][own])
+            records = MonthRecords(
+                rows["time"][own], rows["state"][own], rows["power_kw"][own], losses
+            )
+            tables.add_rows("month_extents", [month_extent(records)], turbine=name, month=month)
+            for columns in find_spells(records):
+                tables.add("loss_spells", columns, turbine=name, month=month)
+    return tables
 
 
 FINDINGS = Analysis(
     module=__name__,
     description="Says what needs attention, since when, at what cost, and how sure that is.",
     compute=draw_findings,
-    settings=lambda config: (config.findings, config.sensors, config.site.price_per_mwh),
+    settings=lambda config: (
+        config.findings,
+        config.farm,
+        config.sensors,
+        config.site.price_per_mwh,
+    ),
     needs=(SENSORS, LOSSES, FLEET, FARM, WARRANTY),
     schema=statement("findings/tables"),
-    tables={"results.findings": per_site, "results.finding_months": per_site},
+    tables={
+        "loss_spells": per_month,
+        "month_extents": per_month,
+        "results.findings": per_site,
+        "results.finding_months": per_site,
+    },
     notes=per_site,
 )

@@ -14,7 +14,6 @@ def test_the_demo_finds_each_planted_fault_and_accuses_no_healthy_turbine(demo_s
         ("T03", "underperformance"),
         ("T05", "anemometer_shift"),
         ("T07", "derating"),
-        ("farm", "derating"),
     }
     assert value(demo_site, "SELECT status FROM dynamic_health_index") == "ok"
 

@@ -32,7 +32,7 @@ def test_lasting_faults_need_attention_and_ended_ones_do_not(demo_report):
     assert figure(misreading, current) == pytest.approx(4, abs=1)
     stop = "T02 stood still for # hours from October to November 2024"
     assert figure(stop, others) == pytest.approx(19.3 * 24, abs=12)
-    assert "The whole farm was held below its power curve for a time in May 2024" in others
+    assert "The whole farm" not in others
     assert "2023" not in others
 
 

@@ -53,14 +53,29 @@ def test_a_healthy_farm_stays_in_control_through_the_seasons(fit, healthy):
     assert shared_findings(runs) == ()
 
 
-@pytest.mark.parametrize(("setpoint", "kind"), [(True, "derating"), (False, "underperformance")])
-def test_a_day_of_curtailment_is_flagged_and_sized(fit, setpoint, kind):
-    fault = Curtailment(None, *WINDY_DAY, share_of_available=0.8, setpoint=setpoint)
+def test_an_ordered_limit_shows_on_the_chart_and_is_no_finding(fit):
+    fault = Curtailment(None, *WINDY_DAY, share_of_available=0.8)
+    _, chart, runs = outcome(fit, fault)
+    assert chart["out_of_control"][fault.active(chart["time"].to_numpy())].mean() > 0.9
+    assert shared_findings(runs) == ()
+
+
+def test_one_standing_turbine_is_no_part_of_a_shared_loss(fit):
+    limit = Curtailment(None, *WINDY_DAY, share_of_available=0.8, setpoint=False)
+    _, _, runs = outcome(fit, limit, Stop("T01", *WINDY_DAY))
+    (finding,) = shared_findings(runs)
+    assert "stood still" not in finding.evidence
+    assert finding.size_pct == pytest.approx(-20, abs=3)
+
+
+def test_a_day_of_curtailment_without_an_order_is_flagged_sized_and_unconfirmed(fit):
+    fault = Curtailment(None, *WINDY_DAY, share_of_available=0.8, setpoint=False)
     farm, chart, runs = outcome(fit, fault)
     (finding,) = shared_findings(runs)
     lost_kwh = sum(farm.truth(name).monthly()["curtailed_kwh"].sum() for name in SPEC.names)
     assert chart["out_of_control"][fault.active(chart["time"].to_numpy())].mean() > 0.9
-    assert (finding.turbine, finding.kind, finding.ongoing) == (None, kind, False)
+    assert (finding.turbine, finding.kind, finding.ongoing) == (None, "underperformance", False)
+    assert finding.certainty == "unconfirmed"
     assert finding.first_month == finding.last_month == date(2024, 5, 1)
     assert finding.size_pct == pytest.approx(-20, abs=2)
     assert finding.lost_kwh == pytest.approx(lost_kwh, rel=0.1)
