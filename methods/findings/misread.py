@@ -9,8 +9,8 @@ from windvitals.methods.findings.finding import Finding
 from windvitals.methods.findings.together import AMOUNTS
 from windvitals.methods.records.turbine import Turbine
 
-# Filters and charts pick the worst records, which lie up to this much below the month's level.
-SELECTION_MARGIN = 0.2
+# Filters and charts pick the worst records, which lie up to this much lower still.
+SELECTION_MARGIN = 0.15
 # A turbine that waits for wind seems to miss less than this share of its rated power.
 WAITING_SHARE = 0.05
 
@@ -45,14 +45,15 @@ def misread_parts(
     share of its potential. Ice or a cap that is little deeper, and a stop in what seems to be just
     enough wind, are explained in full.
     """
+    keys = list(zip(spells["turbine"], spells["month"], strict=True))
     shortfall, deepest = (
-        spells.join(by_month, on=["turbine", "month"])["shortfall"].astype(float)
-        for by_month in (shortfalls, _deepest_nearby(shortfalls))
+        pd.Series([by_month.get(key, np.nan) for key in keys], spells.index, float)
+        for by_month in (shortfalls.to_dict(), _deepest_nearby(shortfalls).to_dict())
     )
     lost_kwh, potential_kwh = spells["lost_kwh"], spells["lost_kwh"] + spells["made_kwh"]
     rated_kw = spells["turbine"].map({t.name: t.rated_power_kw for t in turbines}).astype(float)
     is_waiting = lost_kwh < WAITING_SHARE * rated_kw * (spells["hours"] - spells["unknown_hours"])
-    is_shallow = lost_kwh < (deepest + SELECTION_MARGIN) * potential_kwh
+    is_shallow = lost_kwh < _explained_share(deepest) * potential_kwh
     in_doubt = deepest.notna() & (spells["kind"] != "data_gap")
     in_full = in_doubt & is_shallow.where(spells["kind"] != "downtime", is_waiting)
     parts = spells[AMOUNTS].mul(in_full.astype(float), axis=0)
@@ -69,7 +70,12 @@ def is_misread(run: Finding, shortfalls: pd.Series) -> bool:
     during = shortfalls[
         (month >= pd.Timestamp(run.first_month)) & (month <= pd.Timestamp(run.last_month))
     ]
-    return bool(-run.size_pct / 100 < during.median() + SELECTION_MARGIN)
+    return bool(-run.size_pct / 100 < _explained_share(during).median())
+
+
+def _explained_share(shortfall: pd.Series) -> pd.Series:
+    """The deepest loss that it can feign. In light wind it acts twice as strongly as in a month."""
+    return 1 - (1 - shortfall) ** 2 + SELECTION_MARGIN
 
 
 def _deepest_nearby(shortfalls: pd.Series) -> pd.Series:
