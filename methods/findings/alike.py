@@ -89,6 +89,18 @@ def beside_common(
     return kept, notes
 
 
+def is_settled(common: Finding, of_turbines: Sequence[Finding], farm_size: int) -> bool:
+    """Whether most turbines have a confirmed finding of its kind that began with it."""
+    near = (add_months(common.first_month, -2), add_months(common.first_month, 2))
+    confirmed = {
+        f.turbine
+        for f in of_turbines
+        if (f.kind, f.certainty) == (common.kind, "confirmed")
+        and near[0] <= f.first_month <= near[1]
+    }
+    return len(confirmed) >= FARM_SHARE * farm_size
+
+
 def _is_borne_out(indices: Indices, change: Finding) -> bool:
     """Whether its power, or for an anemometer its wind speed, moved against the neighbours'."""
     name = "wind" if change.kind == "anemometer_shift" else "power"

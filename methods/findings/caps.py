@@ -31,6 +31,9 @@ def with_lasting_caps(
         hours = own["hours"].to_numpy()
         carried, held = _carried_over(own["peak_kw"].to_numpy(), own["open_cap_kw"].to_numpy())
         for first, end in zip(*run_bounds(carried), strict=True):
+            if not hours[first - 1 : end].any():
+                # Its hours have gone to a finding of the whole farm.
+                continue
             # The episode begins in the month before, and ends with the last month that showed it.
             if not (end == len(rows) and held[-1]):
                 end = first + int(np.flatnonzero(hours[first - 1 : end])[-1])

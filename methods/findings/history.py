@@ -13,7 +13,7 @@ from windvitals.config.notes import Note
 from windvitals.methods.changes.indices import Indices
 from windvitals.methods.changes.noise import Spread
 from windvitals.methods.farm.findings import shared_findings
-from windvitals.methods.findings.alike import beside_common, common_changes
+from windvitals.methods.findings.alike import beside_common, common_changes, is_settled
 from windvitals.methods.findings.farmwide import Farm, farmwide_findings
 from windvitals.methods.findings.finding import Finding
 from windvitals.methods.findings.misread import is_misread, misread_months, misread_parts
@@ -32,9 +32,9 @@ from windvitals.methods.warranty.windows import VerifiedWindows, WarrantyMonths
 class History:
     """All months of `fleet_months`, `health_index`, `availability` and `energy_loss`.
 
-    Without `spells` and `extents` (the table `month_extents`), nothing is taken to be shared.
-    `runs` is `farm_runs`. `explained_gaps` has the unusable `hours` by `turbine` and `month` that
-    a sensor fault's finding is about.
+    `spells`, `extents` and `runs` are `loss_spells`, `month_extents` and `farm_runs`; without them
+    nothing is taken to be shared. `explained_gaps` has the unusable `hours` by `turbine` and
+    `month` that a sensor fault's finding is about.
     """
 
     turbines: Sequence[Turbine]
@@ -64,7 +64,8 @@ def find(history: History, settings: FindingSettings, farm: FarmSettings | None 
     """Every episode in the history. After a turbine's baseline, no month looks ahead."""
     all_indices = list(_with_farm_spread(list(_indices(history))))
     common = common_changes(all_indices, settings)
-    findings, wind_doubts, notes = [*common], [*common], []
+    findings: list[Finding] = []
+    wind_doubts, notes = [*common], []
     for indices in all_indices:
         changes, withdrawn = performance_findings(indices, settings)
         changes, absorbed = beside_common(indices, changes, common)
@@ -77,6 +78,7 @@ def find(history: History, settings: FindingSettings, farm: FarmSettings | None 
         if len(history.turbines) > 1:
             remarks += _alone(indices)
         notes += [(indices.turbine, month, note) for month, note in remarks]
+    findings += [f for f in common if not is_settled(f, findings, len(all_indices))]
     findings += _with_known_cause(history, wind_doubts, settings, farm or FarmSettings())
     names = {None, *(turbine.name for turbine in history.turbines)}
     findings = sorted((f for f in findings if f.turbine in names), key=lambda f: f.finding_id)

@@ -50,7 +50,9 @@ def known_losses(
     for rule in rules:
         rows = losses[losses["cause"].isin(rule.causes)].set_index(["turbine", "month"])
         months = rows[["hours", "lost_kwh", "unknown_hours"]].astype(float)
-        months = months.groupby(["turbine", "month"]).sum(min_count=1).join(totals.astype(float))
+        months = months.groupby(["turbine", "month"]).sum(min_count=1)
+        # Rows that cancel leave a trace of rounding.
+        months = months.mask(months.abs() < 1e-6, 0.0).join(totals.astype(float))
         lost_pct = 100 * months["lost_kwh"] / months["potential_kwh"].where(lambda kwh: kwh > 0)
         by_energy = (lost_pct / rule.lost_pct).where(months["hours"] >= MIN_HOURS)
         # Waiting for wind is logged as a stop by some turbines, and is no downtime.
