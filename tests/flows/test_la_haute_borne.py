@@ -44,6 +44,8 @@ def test_the_report_can_be_sent_by_mail(site):
 
 def test_few_turbines_are_accused(site):
     assert value(site, "SELECT count(*) FROM findings WHERE kind = 'underperformance'") <= 2
+    claims = "kind = 'underperformance' AND certainty = 'confirmed' OR turbine IS NULL"
+    assert query(site, f"FROM findings WHERE {claims}").empty
 
 
 def test_the_best_model_beats_the_bins_after_the_baseline(site):

@@ -83,6 +83,7 @@ def test_a_step_has_its_onset_interval_and_lost_energy():
     assert loss.lost_kwh == pytest.approx(16 * 0.05 * ENERGY_KWH, rel=0.1)
     assert "since Sep 2021" in loss.evidence
     assert "the rotor, not the anemometer" in loss.evidence
+    assert loss.certainty == "confirmed"
 
 
 def test_a_step_in_the_middle_of_a_month_is_one_finding_at_its_full_size():
@@ -155,6 +156,14 @@ def test_the_evidence_says_so_where_the_neighbours_wind_is_too_unsteady_to_tell(
     (loss,) = findings(blades=step(16, -2), wakes=0.05 * (-1) ** PLACE)
     assert loss.kind == "underperformance"
     assert "cannot tell" in loss.evidence
+    assert loss.certainty == "unconfirmed"
+    assert loss.evidence.startswith("Unconfirmed.") and ": up to " in loss.evidence
+
+
+def test_with_one_neighbour_only_a_loss_that_its_own_baseline_shows_is_confirmed():
+    (small,), (large,) = (findings(rotor=step(20, pct), neighbours=1.0) for pct in (-3, -12))
+    assert (small.certainty, large.certainty) == ("unconfirmed", "confirmed")
+    assert "its only neighbour that changed" in small.evidence
 
 
 def test_a_ratio_that_swings_every_year_raises_nothing():
@@ -186,6 +195,7 @@ def test_alone_the_season_is_no_finding_but_a_large_loss_is():
     (loss,) = findings(rotor=step(20, -12), **alone)
     assert loss.low_pct < -12 < loss.high_pct
     assert "its own earlier months" in loss.evidence
+    assert loss.certainty == "unconfirmed"
 
 
 @given(st.integers(13, 30), st.floats(5, 40), st.integers(0, 100))

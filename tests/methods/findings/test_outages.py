@@ -96,3 +96,16 @@ def test_a_cap_is_one_finding_until_it_is_seen_lifted():
 def test_a_cap_that_lasts_is_a_finding_however_little_it_costs():
     assert capped([8] * 6, 1800, 1800, kwh_per_hour=100) == [(1, 6, True)]
     assert not capped([8] * 6, 2000, 1800, kwh_per_hour=100)
+
+
+def test_a_gap_of_all_turbines_shows_in_the_latest_month_if_the_records_reach_its_end():
+    table = availability(A=[720] * 5 + [500], B=[720] * 5 + [500])
+    assert len(data_gaps(table, SETTINGS, latest_hours=720)) == 2
+    assert not data_gaps(table, SETTINGS, latest_hours=500)
+
+
+def test_hours_that_another_finding_explains_are_no_gap():
+    table = availability(A=[720, 480, 720, 400, 720, 720])
+    explained = pd.DataFrame({"turbine": "A", "month": [date(2024, 2, 1)], "hours": 240.0})
+    (gap,) = data_gaps(table, SETTINGS, explained)
+    assert gap.first_month == date(2024, 4, 1)

@@ -1,0 +1,68 @@
+"""How the report, the terminal and the events tell what is unconfirmed, and sensor faults."""
+
+import duckdb
+import pytest
+
+from tests.report.pages import changed, figure, section, text, turbine_page
+from windvitals.cli.summary import print_summary
+from windvitals.report.page import render
+from windvitals.sql import statement
+
+IN_DOUBT = "UPDATE findings SET certainty = 'unconfirmed' WHERE turbine = 'T03';"
+SENSORS = """
+    INSERT INTO findings BY NAME
+    SELECT
+        *, signal AS finding_id, 'Demo farm' AS site, 'sensor_fault' AS kind, true AS ongoing,
+        DATE '2024-11-01' AS first_month, first_month AS detected_month, 0 AS lost_kwh,
+        DATE '2024-12-01' AS last_month, DATE '2024-11-05' AS onset_date,
+        'confirmed' AS certainty, 'It is off.' AS evidence, 'Mend the ' || signal AS advice
+    FROM (VALUES ('T01', 'time'), (NULL, 'mast_temperature_c')) AS faults (turbine, signal);
+"""
+MANY_STOPS = """
+    INSERT INTO findings
+    SELECT f.* REPLACE (finding_id || n AS finding_id)
+    FROM findings AS f, range(12) AS copies (n) WHERE kind = 'downtime';
+"""
+
+
+def test_an_unconfirmed_loss_is_an_upper_bound_below_the_rest_and_in_no_total(demo_site, tmp_path):
+    html = render(changed(demo_site, tmp_path, IN_DOUBT))
+    summary = section(html, "summary")
+    assert "1 turbine needs attention; 1 finding is unconfirmed T05 has" in summary
+    assert "since April 2024. Unconfirmed Up to" in summary
+    assert figure("T03 may have made # % less", summary) == pytest.approx(5, abs=1)
+    assert "more to underperformance" not in summary
+    assert "December 2024, unconfirmed" in text(turbine_page(html, 2))
+
+
+def test_a_sensor_fault_is_no_loss_and_has_its_advice(demo_site, tmp_path):
+    summary = section(render(changed(demo_site, tmp_path, SENSORS)), "summary")
+    assert "The mast and 3 turbines need attention" in summary
+    assert "T01 has had a wrong clock since 5 November 2024. Mend the time No loss" in summary
+    assert "The mast has had faulty temperature readings" in summary
+
+
+def test_results_without_a_certainty_confirm_nothing(demo_site, tmp_path):
+    older = """
+        UPDATE findings SET certainty = NULL;
+        UPDATE findings SET evidence = 'This cannot tell the rotor from the anemometer.'
+        WHERE turbine = 'T03'"""
+    summary = section(render(changed(demo_site, tmp_path, older)), "summary")
+    assert "T03 may have made" in summary
+    assert "none is confirmed" in summary
+
+
+def test_costly_findings_push_nothing_else_out_of_the_terminal(demo_site, tmp_path, capsys):
+    print_summary(changed(demo_site, tmp_path, IN_DOUBT + SENSORS + MANY_STOPS) / "results.duckdb")
+    printed = " ".join(capsys.readouterr().out.split())
+    assert "more in the report Unconfirmed findings, in no total 11. T03" in printed
+    assert "MWh lost (up to" in printed
+    assert "Mast: sensor_fault (mast_temperature_c)" in printed
+    assert "What to do: Mend the time" in printed
+
+
+def test_an_event_keeps_unconfirmed_energy_apart(demo_site, tmp_path):
+    with duckdb.connect(changed(demo_site, tmp_path, IN_DOUBT) / "results.duckdb") as connection:
+        rows = connection.sql(statement("results/announced_findings")).to_arrow_table().to_pylist()
+    assert (rows[-1]["turbine"], rows[-1]["lost_kwh"]) == ("T03", None)
+    assert rows[-1]["up_to_kwh"] > 0
