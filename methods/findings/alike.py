@@ -23,8 +23,8 @@ from windvitals.methods.findings.together import FARM_SHARE
 from windvitals.methods.findings.wording import energy_text, month_text, percent, period_text
 from windvitals.methods.records.calendar import add_months
 
-# A turbine shows the farm's change if its own is at least this share of it.
-ALIKE_SHARE = 0.5
+# The plain comparison with the neighbours bears a change out if it shows this share of it.
+BORNE_OUT_SHARE = 0.5
 # Equal changes of the anemometers set turbines apart by about this share of the farm's change.
 UNEVEN_SHARE = 0.25
 ADVICE = (
@@ -108,7 +108,7 @@ def _is_borne_out(indices: Indices, change: Finding) -> bool:
     first, last = np.datetime64(change.first_month, "M"), np.datetime64(change.last_month, "M")
     during = level[(indices.month >= first) & (indices.month <= last)].mean()
     moved = during - level[indices.month < first].mean()
-    return bool(moved / math.log1p(change.size_pct / 100) >= ALIKE_SHARE)
+    return bool(moved / math.log1p(change.size_pct / 100) >= BORNE_OUT_SHARE)
 
 
 def _side_by_side(turbines: Sequence[Indices], name: str) -> pd.DataFrame:
@@ -137,7 +137,7 @@ def _is_shared(course: Course, episode: Episode, own_ratios: pd.DataFrame) -> bo
     onset, levels = course.onset(episode), np.log(own_ratios)
     during = slice(onset.full, max(course.last_month(episode), onset.full) + 1)
     moved = (levels.iloc[during].mean() - levels.iloc[: onset.first].mean()).dropna() * onset.sign
-    alike = (moved >= ALIKE_SHARE * max(moved.median(), course.min_size)).sum()
+    alike = (moved >= (1 - UNEVEN_SHARE) * max(moved.median(), course.min_size)).sum()
     return bool(alike >= max(2, FARM_SHARE * moved.size))
 
 

@@ -23,6 +23,12 @@ COVERAGE_FACTOR = 2.2
 # A finding is withdrawn when later months shrink it to this share of the least reported size,
 # or to within its own interval of nothing.
 FADED_SHARE = 0.5
+# A season's wakes can hide an anemometer's shift from the neighbours for less than this long.
+SEASON_MONTHS = 4
+TOO_EARLY = (
+    "But strong wind does not bear that out, and in so few months the season's wakes may hide a "
+    "shift of the anemometer."
+)
 CHECK_ANEMOMETER = (
     "Check the anemometer and its transfer function, against a mast or lidar if there is one, "
     "before any claim."
@@ -177,6 +183,8 @@ def _finding(course: Course, episode: Episode, diagnosis: Diagnosis | None) -> F
     if diagnosis is None or diagnosis.cause == "unknown":
         doubt = _cause_evidence(indices, diagnosis)
         finding = replace(unconfirmed(finding, doubt), advice=CHECK_ANEMOMETER)
+    elif diagnosis.cause == "rotor" and not diagnosis.even and len(finding.months) < SEASON_MONTHS:
+        finding = replace(unconfirmed(finding, TOO_EARLY), advice=CHECK_ANEMOMETER)
     if diagnosis and diagnosis.may_be_neighbours:
         finding = unconfirmed(finding, "It may be its only neighbour that changed, the other way.")
     return finding

@@ -152,6 +152,12 @@ def test_blades_that_fade_in_strong_wind_are_still_the_rotor():
     assert "points to the rotor" in loss.evidence
 
 
+def test_a_loss_that_fades_in_strong_wind_is_confirmed_only_after_a_season():
+    table = history(blades=step(16, -3))
+    (early,), (late,) = (outcome_by(table, MONTHS[place]).findings for place in (17, 19))
+    assert (early.certainty, late.certainty) == ("unconfirmed", "confirmed")
+
+
 def test_the_evidence_says_so_where_the_neighbours_wind_is_too_unsteady_to_tell():
     (loss,) = findings(blades=step(16, -2), wakes=0.05 * (-1) ** PLACE)
     assert loss.kind == "underperformance"
@@ -161,7 +167,9 @@ def test_the_evidence_says_so_where_the_neighbours_wind_is_too_unsteady_to_tell(
 
 
 def test_with_one_neighbour_only_a_loss_that_its_own_baseline_shows_is_confirmed():
-    (small,), (large,) = (findings(rotor=step(20, pct), neighbours=1.0) for pct in (-3, -12))
+    (large,) = findings(rotor=step(20, -12), neighbours=1.0)
+    # Half of the fall against the neighbour shows against its own baseline.
+    (small,) = findings(rotor=step(20, -4), neighbours=1.0, own_ratio=np.exp(step(20, -2)))
     assert (small.certainty, large.certainty) == ("unconfirmed", "confirmed")
     assert "its only neighbour that changed" in small.evidence
 
