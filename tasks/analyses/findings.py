@@ -1,5 +1,6 @@
 """Turns the monthly tables into findings."""
 
+from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -28,9 +29,7 @@ from windvitals.warehouse.series import monthly_rows
 @step
 def draw_findings(run: Run, plan: Plan) -> None:
     """Made anew from all months, since a later one can move or withdraw a finding."""
-    for month in plan.due_months:
-        run.write(_spells_of(run, plan, month))
-    history, spells = read_history(run, plan), monthly_rows(run.warehouse, "sensor_spells")
+    history, spells = _with_spells(run, plan), monthly_rows(run.warehouse, "sensor_spells")
     of_sensors, glitches = sensor_findings(
         spells, plan.months[-1], run.zone, run.config.sensors.min_hours
     )
@@ -59,9 +58,18 @@ def read_history(run: Run, plan: Plan) -> History:
         losses=monthly_rows(run.warehouse, "results.energy_loss"),
         warranty=partial(warranty_months, run),
         renamed=last_months(run, plan),
+        runs=monthly_rows(run.warehouse, "farm_runs"),
+    )
+
+
+def _with_spells(run: Run, plan: Plan) -> History:
+    """The history with this analysis's own monthly tables, after their due months are written."""
+    for month in plan.due_months:
+        run.write(_spells_of(run, plan, month))
+    return replace(
+        read_history(run, plan),
         spells=monthly_rows(run.warehouse, "loss_spells"),
         extents=monthly_rows(run.warehouse, "month_extents"),
-        runs=monthly_rows(run.warehouse, "farm_runs"),
     )
 
 
