@@ -46,8 +46,10 @@ def vane_findings(
     for months, start, end, turned_deg in episodes:
         first = months.iloc[start]
         own_days = days[days["turbine"] == first["turbine"]]
-        until = None if end is None else _onset(own_days, months.iloc[end], turned_deg)
-        since = _onset(own_days, first, turned_deg)
+        since, until = _onset(own_days, first, turned_deg), None
+        if end is not None:
+            later = own_days[own_days["day"] >= pd.Timestamp(since)]
+            until = _onset(later, months.iloc[end], turned_deg)
         finding = _finding(months.iloc[start:end], since, until, turned_deg)
         before, after = (add_months(finding.first_month, step) for step in (-1, 1))
         own = [f for f in others if f.turbine == finding.turbine and f.first_month <= after]

@@ -24,7 +24,7 @@ FARM = FarmSpec(
         FilledGap("T04", "2023-08-03", "2023-08-11", fill="line"),
         FilledGap("T05", "2023-07-25", "2023-08-04", fill="last"),
         FilledGap("T05", "2023-09-15T06:00", "2023-09-15T09:00", fill="zeros"),
-        VaneOffset("T05", "2023-08-15", offset_deg=50),
+        VaneOffset("T05", "2023-08-22", "2023-09-06", offset_deg=50),
         ClockOffset("T06", "2023-08-10", minutes=120),
     ),
 )
@@ -50,7 +50,7 @@ def test_each_episode_is_one_finding_with_its_signal_day_and_remedy(site):
         ("T04", "power_kw", "2023-05-03", False, "zeros"),
         ("T04", "power_kw", "2023-08-03", False, "straight line"),
         ("T05", "power_kw", "2023-07-25", False, "repeated its last record"),
-        ("T05", "wind_direction_deg", "2023-08-15", True, "jumped"),
+        ("T05", "wind_direction_deg", "2023-08-22", False, "came back on 6 Sep"),
         ("T06", "time", "2023-08-10", True, "120 minutes ahead"),
     ]
     assert len(found) == len(planted)
