@@ -1,6 +1,8 @@
 """Sensor faults as findings, and the doubt that they cast on others."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -15,36 +17,42 @@ from windvitals.methods.sensors.wording import NAMES, consequence, describe
 
 # A fault that comes back within this time is one episode. The wind may avoid north for longer.
 MAX_GAP, MAX_GAP_ACROSS_NORTH = pd.Timedelta(days=31), pd.Timedelta(days=120)
+# A calm can hide the start of one fault for this much longer on one turbine than on another.
+TOGETHER = pd.Timedelta(days=2)
 # The signals whose faults move a turbine's power curve or its comparison with the neighbours.
 BEAR_ON_PERFORMANCE = (TEMPERATURE, "pressure_hpa", "air_density_kgm3", TIME)
 EITHER = "No majority of the site's sensors is against it, so the fault may be another's."
 
 
-def sensor_findings(
-    spells: pd.DataFrame, last_month: date, zone: str, min_hours: float
-) -> tuple[list[Finding], list[tuple[str | None, date, Note]]]:
-    """A finding for each episode in `sensor_spells`, and a note for one of under `min_hours`."""
-    findings, notes = [], []
-    for episode in _episodes(_without_mirror_images(spells)):
+@dataclass(frozen=True)
+class SensorFaults:
+    """The findings, the notes on shorter faults, and the `hours` without data that the findings
+    explain, by `turbine` and `month`."""
+
+    findings: list[Finding]
+    notes: list[tuple[str | None, date, Note]]
+    unmeasured: pd.DataFrame
+
+
+def sensor_faults(
+    spells: pd.DataFrame, turbines: int, last_month: date, zone: str, min_hours: float
+) -> SensorFaults:
+    """A finding for each episode in `sensor_spells`, and a note for one of under `min_hours`.
+
+    An episode that most of the site's `turbines` begin together is one, of the whole farm.
+    """
+    findings, notes, reported = [], [], [spells[:0]]
+    for episode in _joined(list(_episodes(_without_mirror_images(spells))), turbines):
         finding = _finding(episode, last_month, zone, min_hours)
-        if episode["hours"].sum() >= min_hours:
+        if sum(part.hours for part in finding.months) >= min_hours:
             findings.append(finding)
+            reported.append(episode)
         else:
             note = Note("sensor_glitch", "info", finding.evidence)
             notes.append((finding.turbine, finding.first_month, note))
-    return findings, notes
-
-
-def unmeasured_hours(findings: Sequence[Finding]) -> pd.DataFrame:
-    """By turbine and month, the hours without data that these sensor findings explain."""
-    rows = [
-        (f.turbine, pd.Timestamp(part.month), part.hours)
-        for f in findings
-        if f.signal in (POWER, WIND)
-        for part in f.months
-    ]
-    hours = pd.DataFrame(rows, columns=["turbine", "month", "hours"])
-    return hours.groupby(["turbine", "month"], as_index=False).sum()
+    unusable = pd.concat(reported).loc[lambda rows: rows["signal"].isin((POWER, WIND))]
+    hours = unusable.groupby(["turbine", "month"], as_index=False)["hours"].sum()
+    return SensorFaults(findings, notes, hours)
 
 
 def doubted(findings: Sequence[Finding], spells: pd.DataFrame) -> list[Finding]:
@@ -84,10 +92,35 @@ def _episodes(spells: pd.DataFrame) -> Iterator[pd.DataFrame]:
         yield from (episode for _, episode in own.groupby((gap > longest).cumsum()))
 
 
+def _joined(episodes: list[pd.DataFrame], turbines: int) -> Iterator[pd.DataFrame]:
+    """The episodes, with those that most turbines begin on one day and in one way put together."""
+    alike = defaultdict(list)
+    for episode in episodes:
+        first = episode.iloc[0]
+        if pd.isna(first["turbine"]) or not first["certain"]:
+            yield episode
+        else:
+            alike[first["signal"], _symptom(episode)].append(episode)
+    for (_, symptom), group in alike.items():
+        within = MAX_GAP if symptom is Symptom.ACROSS_NORTH else TOGETHER
+        group.sort(key=lambda episode: episode["start_time"].iloc[0])
+        while group:
+            limit = group[0]["start_time"].iloc[0] + within
+            count = sum(episode["start_time"].iloc[0] <= limit for episode in group)
+            count = count if count > max(1, turbines / 2) else 1
+            yield pd.concat(group[:count])
+            del group[:count]
+
+
+def _symptom(episode: pd.DataFrame) -> Symptom:
+    return Symptom(episode.groupby("symptom")["hours"].sum().idxmax())
+
+
 def _finding(episode: pd.DataFrame, last_month: date, zone: str, min_hours: float) -> Finding:
-    first, hours = episode.iloc[0], episode["hours"].sum()
+    first, count = episode.iloc[0], max(episode["turbine"].nunique(), 1)
+    by_month = episode.groupby("month")["hours"].sum() / count
+    hours, symptom = by_month.sum(), _symptom(episode)
     turbine, signal = (None if pd.isna(first["turbine"]) else first["turbine"]), first["signal"]
-    symptom = Symptom(episode.groupby("symptom")["hours"].sum().idxmax())
     typical = episode[episode["symptom"] == symptom].sort_values("hours").iloc[-1]
     seen, advice = describe(signal, symptom, typical["size"], typical["whole_record"])
     since, until = day_of(first["start_time"], zone), day_of(episode["end_time"].max() - SLOT, zone)
@@ -95,15 +128,17 @@ def _finding(episode: pd.DataFrame, last_month: date, zone: str, min_hours: floa
     period = f"from {day_text(since)} to {day_text(until)}"
     period = f"on {day_text(since)}" if since == until else period
     certain = bool(episode["certain"].any())
-    effect = consequence(signal, certain, episode["replaced_hours"].sum() > hours / 2)
+    effect = consequence(signal, certain, episode["replaced_hours"].sum() > count * hours / 2)
     if symptom is Symptom.ACROSS_NORTH:
         effect = "Those records are taken as north."
     if turbine is None:
         seen, signal = f"On the mast, {seen[0].lower()}{seen[1:]}", f"mast_{signal}"
         effect = "Those values are not used."
-    by_month = episode.groupby("month")["hours"].sum()
+    place = turbine or "mast"
+    if count > 1:
+        seen, turbine, place = f"On {count} turbines, {seen[0].lower()}{seen[1:]}", None, "farm"
     finding = Finding(
-        finding_id=f"{turbine or 'mast'}/sensor/{signal}/{since}",
+        finding_id=f"{place}/sensor/{signal}/{since}",
         turbine=turbine,
         kind="sensor_fault",
         first_month=by_month.index[0].date(),
@@ -112,7 +147,8 @@ def _finding(episode: pd.DataFrame, last_month: date, zone: str, min_hours: floa
         ongoing=ongoing,
         evidence=(
             f"{seen} {f'since {day_text(since)}' if ongoing else period}, "
-            f"for {hours:,.{0 if hours >= 10 else 1}f} hours in all. {effect}"
+            f"for {hours:,.{0 if hours >= 10 else 1}f} hours "
+            f"{'each' if count > 1 else 'in all'}. {effect}"
         ),
         lost_kwh=0.0,
         months=tuple(FindingMonth(m.date(), lost_kwh=0.0, hours=h) for m, h in by_month.items()),

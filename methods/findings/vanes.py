@@ -52,7 +52,7 @@ def vane_findings(
             until = _onset(later, months.iloc[end], turned_deg)
         finding = _finding(months.iloc[start:end], since, until, turned_deg)
         before, after = (add_months(finding.first_month, step) for step in (-1, 1))
-        own = [f for f in others if f.turbine == finding.turbine and f.first_month <= after]
+        own = [f for f in others if f.turbine in (finding.turbine, None) and f.first_month <= after]
         if any(f.signal == DIRECTION and f.last_month >= before for f in own):
             continue
         turned = starts.loc[starts["month"] <= first["month"], "turbine"].nunique() - 1

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from windvitals.methods.findings.history import History, find
-from windvitals.methods.findings.sensors import doubted, sensor_findings
+from windvitals.methods.findings.sensors import doubted, sensor_faults
 from windvitals.methods.findings.spells import MonthRecords, find_spells, month_extent
 from windvitals.methods.findings.vanes import vane_findings
 from windvitals.methods.losses.energy import NO_CAUSE, Losses
@@ -30,11 +30,11 @@ from windvitals.warehouse.series import monthly_rows
 def draw_findings(run: Run, plan: Plan) -> None:
     """Made anew from all months, since a later one can move or withdraw a finding."""
     history, spells = _with_spells(run, plan), monthly_rows(run.warehouse, "sensor_spells")
-    of_sensors, glitches = sensor_findings(
-        spells, plan.months[-1], run.zone, run.config.sensors.min_hours
-    )
+    min_hours = run.config.sensors.min_hours
+    faults = sensor_faults(spells, len(plan.fleet), plan.months[-1], run.zone, min_hours)
+    history = replace(history, explained_gaps=faults.unmeasured)
     outcome = find(history, run.config.findings, run.config.farm)
-    found = [*doubted(outcome.findings, spells), *of_sensors]
+    found = [*doubted(outcome.findings, spells), *faults.findings]
     vane_days = run.warehouse.frame("findings/queries/vane_days")
     found += vane_findings(history.fleet, vane_days, found, run.config.findings.vane_jump_deg)
     tables, rows = Tables(), []
@@ -43,7 +43,7 @@ def draw_findings(run: Run, plan: Plan) -> None:
         months = rows[-1].pop("months")
         tables.add_rows("results.finding_months", months, finding_id=finding.finding_id)
     tables.add_rows("results.findings", rows)
-    for turbine, month, note in (*outcome.notes, *glitches):
+    for turbine, month, note in (*outcome.notes, *faults.notes):
         tables.note("findings", [note], turbine=turbine, month=month)
     run.write(tables)
 

@@ -4,7 +4,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.sites import add_settings, assert_same_results, backfill, monthly, query, value
+from tests.sites import (
+    add_settings,
+    assert_same_results,
+    backfill,
+    monthly,
+    query,
+    small_site,
+    value,
+)
 from windvitals.simulator.data_faults import ClockOffset, FilledGap, Rescaled, SensorOffset
 from windvitals.simulator.exports import write_site
 from windvitals.simulator.farm import FarmSpec, simulate
@@ -103,3 +111,22 @@ def test_monthly_runs_equal_one_backfill(site, tmp_path):
     for month in ("2023-08", "2023-09"):
         monthly(tmp_path / "site", month=month)
     assert_same_results(tmp_path / "site", site)
+
+
+def test_a_fault_of_the_whole_farm_or_the_mast_is_one_finding(prefect_server, tmp_path):
+    small_site(
+        tmp_path, faults=(FilledGap(None, "2022-01-10", "2022-01-20"),), routine_stops_per_month=0
+    )
+    mast = pd.read_csv(tmp_path / "data/mast-2022-02.csv")
+    mast.loc[1440:2159, "Wind speed (m/s)"] = 6.25
+    mast.to_csv(tmp_path / "data/mast-2022-02.csv", index=False)
+    backfill(tmp_path)
+    found = query(tmp_path, "FROM findings ORDER BY onset_date")
+    assert found.turbine.isna().all()
+    assert found.signal.tolist() == ["power_kw", "mast_wind_speed_ms"]
+    assert found.onset_date.astype(str).tolist() == ["2022-01-10", "2022-02-11"]
+    assert "On 3 turbines" in found.evidence[0]
+    assert "240 hours each" in found.evidence[0]
+    assert (
+        value(tmp_path, "SELECT count(*) FROM records WHERE mast_wind_speed_ms IS NULL") == 3 * 720
+    )
