@@ -6,13 +6,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.methods.filters.cases import TURBINE, YEAR, names_of, records, simulated, states_of
+from tests.methods.losses.test_losses import HOUR, events
 from windvitals.config.filters import FilterSettings
 from windvitals.config.operating_rules import OperatingRule
 from windvitals.config.states import JUDGED, State
 from windvitals.methods.filters.labelling import fit_screen, idle_filters, label_with_reasons
 from windvitals.methods.filters.operating_rules import Window, rule_windows, rules_of
-from windvitals.methods.filters.ordered_stops import ordered_stops
+from windvitals.methods.filters.ordered_stops import fault_seconds, ordered_stops
 from windvitals.methods.filters.reasons import order_name
+from windvitals.methods.records.alarms import overlap
 from windvitals.simulator.faults import Derating, PerformanceLoss, Stop
 from windvitals.simulator.orders import (
     BatStops,
@@ -154,6 +156,16 @@ def test_a_logged_fault_wins_and_a_logged_order_does_not(fault_s, state):
     screen = fit_screen(readings, TURBINE, [TURBINE], settings, rules=[NIGHTS])
     arguments = readings, np.zeros(12, bool), screen, TURBINE, settings, np.full(12, fault_s)
     assert (label_with_reasons(*arguments).state == state).all()
+
+
+def test_the_downtime_counter_is_a_fault_as_far_as_the_log_shows_no_order():
+    log = events(
+        (0, 900, "bats", "requested_shutdown"),
+        (1200, 1800, "grid", "curtailment"),
+        (1500, 1700, "gearbox", "forced_outage"),
+    )
+    downtime_s = np.array([600, 600, 600, 600, 0, np.nan])
+    assert fault_seconds(overlap(log, HOUR), downtime_s).tolist() == [0, 300, 200, 600, 0, 0]
 
 
 def test_a_stop_just_past_the_wind_limit_is_ordered_and_one_far_past_it_is_not():
