@@ -63,7 +63,7 @@ def read_history(run: Run, plan: Plan) -> History:
 
 
 def _with_spells(run: Run, plan: Plan) -> History:
-    """The history with this analysis's own monthly tables, after their due months are written."""
+    """The history with the tables of this analysis, once their due months are written."""
     for month in plan.due_months:
         run.write(_spells_of(run, plan, month))
     return replace(
