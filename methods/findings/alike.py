@@ -29,8 +29,8 @@ BORNE_OUT_SHARE = 0.5
 UNEVEN_SHARE = 0.25
 ADVICE = (
     "Ask whether the anemometers, their transfer function or the controllers were changed then. A "
-    "mast, a lidar or a farm nearby can tell which it is. If it is the anemometers, set [baseline] "
-    "to the time since."
+    "mast, a lidar or a farm nearby can show whether energy is at stake. If none is, set "
+    "[baseline] to the time since."
 )
 
 

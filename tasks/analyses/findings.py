@@ -74,7 +74,7 @@ def _with_spells(run: Run, plan: Plan) -> History:
 
 
 def _spells_of(run: Run, plan: Plan, month: date) -> Tables:
-    """The month's rows of `loss_spells` and `month_extents`, for the turbines for which it is due."""
+    """The month's rows of `loss_spells` and `month_extents`, of the turbines that are due."""
     rows = run.warehouse.arrays("findings/queries/month", month=month, no_cause=NO_CAUSE)
     tables = Tables()
     for name, part in plan.turbines.items():

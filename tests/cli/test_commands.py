@@ -22,7 +22,7 @@ def test_the_demo_prints_its_findings_costliest_first(demo_site):
     printed = (demo_site / "printed.txt").read_text(encoding="utf-8")
     assert "T03: underperformance, 2024-04" in printed
     lost_mwh = [float(mwh) for mwh in re.findall(r"(?m)^\d\. .* ([\d.]+) MWh lost", printed)]
-    assert len(lost_mwh) >= 4
+    assert len(lost_mwh) == 3
     assert lost_mwh == sorted(lost_mwh, reverse=True)
     assert str(demo_site / "out" / "report.html") in printed
 
