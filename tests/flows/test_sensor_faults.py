@@ -76,7 +76,8 @@ def test_only_the_true_loss_is_claimed(site):
     [loss] = query(site, "FROM findings WHERE kind <> 'sensor_fault'").itertuples()
     true_kwh = simulate(FARM).truth("T02").lost_kw["underperformance"].sum() / 6
     assert (loss.turbine, loss.kind) == ("T02", "underperformance")
-    assert loss.lost_kwh == pytest.approx(true_kwh, rel=0.2)
+    assert loss.low_pct < -7 < loss.high_pct < -4
+    assert loss.lost_kwh == pytest.approx(true_kwh * loss.size_pct / -7, rel=0.05)
     assert value(site, "SELECT sum(lost_kwh) FROM availability") < 0.02 * true_kwh
 
 
