@@ -90,8 +90,9 @@ def test_a_range_leaves_the_other_months_alone(site, finished_site):
     assert_same_results(site, finished_site)
 
 
-@pytest.mark.parametrize(("month", "recomputed"), [("2023-11", 1), ("2023-09", 4)])
+@pytest.mark.parametrize(("month", "recomputed"), [("2023-12", 1), ("2023-11", 2), ("2023-09", 4)])
 def test_a_corrected_export_recomputes_what_depends_on_it(site, finished_site, month, recomputed):
+    """A month's losses also look at the month before, for a stop that began with ice."""
     path = site / f"data/scada-{month}.csv"
     rows = pd.read_csv(path)
     rows["Active power (kW)"] *= 0.9
