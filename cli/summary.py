@@ -38,10 +38,10 @@ def _print_totals(site: dict[str, Any]) -> None:
     turbines = f"{site['turbines']} turbine{'s' if site['turbines'] != 1 else ''}"
     say(f"\n{site['site']}: {turbines}, {_period(site)}", "bold")
     if site["energy_mwh"] is not None:
+        lost = "an unknown amount" if site["lost_mwh"] is None else f"{site['lost_mwh']:,.0f} MWh"
         say(
-            f"{site['energy_mwh']:,.0f} MWh made, {_shown(site['lost_mwh'], ',.0f')} MWh lost to "
-            f"known causes. {site['indexed']} of {site['turbine_months']} turbine-months have a "
-            "health index."
+            f"{site['energy_mwh']:,.0f} MWh made, {lost} lost to known causes. {site['indexed']} "
+            f"of {site['turbine_months']} turbine-months have a health index."
         )
 
 

@@ -1,15 +1,20 @@
 """Keeps a cap one episode until it is seen lifted, through months too calm to reach it."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from windvitals.methods.filters.runs import run_bounds
+from windvitals.methods.findings.finding import Finding, unconfirmed
 from windvitals.methods.losses.availability import LIFTED_SHARE
 from windvitals.methods.records.arrays import BoolArray, FloatArray
+from windvitals.methods.records.turbine import Turbine
 
 KEYS = ["turbine", "month"]
+# A loss that began in the baseline is sized low, so the top may fall this many times as far.
+DEPTH_PER_LOSS = 3.0
 
 
 def with_lasting_caps(
@@ -42,6 +47,34 @@ def with_lasting_caps(
             lasting &= hours[span].cumsum() >= min_hours
             severity[rows[span]] = np.fmax(severity[rows[span]], np.where(lasting, 1, joining))
     return months.assign(severity=severity)
+
+
+def beside_losses(
+    findings: Sequence[Finding], availability: pd.DataFrame, turbines: Sequence[Turbine]
+) -> list[Finding]:
+    """The findings, with a cap unconfirmed where a loss in performance may have lowered the top.
+
+    A turbine that loses 10 % at every wind speed levels off at 90 %, just as one that is capped.
+    """
+    losses = [f for f in findings if (f.kind, f.certainty) == ("underperformance", "confirmed")]
+    rated_kw = {turbine.name: turbine.rated_power_kw for turbine in turbines}
+
+    def checked(cap: Finding) -> Finding:
+        loss_pct = -sum(
+            f.size_pct
+            for f in losses
+            if f.turbine == cap.turbine and f.first_month <= cap.first_month <= f.last_month
+        )
+        if cap.kind != "derating" or cap.turbine not in rated_kw or not loss_pct:
+            return cap
+        own = availability[availability["turbine"] == cap.turbine].set_index("month")["peak_kw"]
+        capped_kw = own[own.index.isin([pd.Timestamp(part.month) for part in cap.months])]
+        depth_pct = 100 * (1 - capped_kw.median() / rated_kw[cap.turbine])
+        if loss_pct / 2 < depth_pct < DEPTH_PER_LOSS * loss_pct:
+            return unconfirmed(cap, "That ceiling may be part of its underperformance, and no cap.")
+        return cap
+
+    return [checked(finding) for finding in findings] if "peak_kw" in availability else [*findings]
 
 
 def _carried_over(peak_kw: FloatArray, open_cap_kw: FloatArray) -> tuple[BoolArray, BoolArray]:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from windvitals.config.signals import SLOT_H
 from windvitals.config.states import RUNNING, State
+from windvitals.methods.filters.runs import long_runs
 from windvitals.methods.losses.availability import UNUSABLE
 from windvitals.methods.losses.energy import NO_CAUSE, Losses
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, TimeArray
@@ -19,6 +20,8 @@ CAUSES = {
 }
 # The turbine does not run, or the operator has set the time aside.
 APART = (State.EXCLUDED, State.LOW_WIND, State.HIGH_WIND)
+# After an hour without data or alarm, nothing says that a turbine still stands.
+UNSEEN_RECORDS = 6
 
 
 @dataclass(frozen=True)
@@ -55,14 +58,15 @@ def month_extent(records: MonthRecords) -> MonthExtent:
 def find_spells(records: MonthRecords) -> list[dict[str, np.ndarray]]:
     """The columns of `loss_spells` for each kind: a row per spell and UTC day.
 
-    A calm shows nothing of a stop, so a stop lasts until the turbine is seen to run. A cap or ice
-    shows only now and then, and is taken to last the day.
+    A calm shows nothing of a stop, so a stop lasts until the turbine is seen to run, or is no
+    longer seen at all. A cap or ice shows only now and then, and is taken to last the day.
     """
     cause, unusable = records.losses.cause, np.isin(records.state, UNUSABLE)
     stood, never = np.isin(cause, CAUSES["downtime"]), np.zeros(len(cause), dtype=bool)
     running = np.isin(records.state, RUNNING) | (cause == State.CURTAILED)
+    unseen = long_runs(unusable & ~stood, UNSEEN_RECORDS)
     return [
-        _spells(records, "downtime", stood, ended_by=running & ~stood),
+        _spells(records, "downtime", stood, ended_by=(running & ~stood) | unseen),
         _spells(records, "data_gap", unusable & ~stood, ended_by=~unusable),
         *(_spells(records, k, np.isin(cause, CAUSES[k]), never) for k in ("derating", "icing")),
     ]

@@ -80,3 +80,10 @@ def test_only_what_is_set_aside_or_explained_is_left_out_of_a_slow_loss():
     kept = [(State.OUT_OF_SECTOR, 0, 100), (State.FROZEN, 100, 200)]
     extent = month_extent(records(*kept, (State.EXCLUDED, 200, 210), (State.MISSING, 700, 720)))
     assert (extent.explained_kwh, extent.recorded_hours) == pytest.approx((10 * POWER_KW, 700))
+
+
+def test_logged_stops_at_different_times_in_one_gap_are_not_shared():
+    def in_gap(since):
+        return [(State.MISSING, 100, 400), stop(since, since + 8)]
+
+    assert not shared_hours(A=in_gap(120), B=in_gap(200), C=in_gap(300))
