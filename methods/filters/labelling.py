@@ -39,7 +39,7 @@ from windvitals.methods.filters.rules import (
 from windvitals.methods.filters.screen import Screen, find_derating, find_icing, find_outliers
 from windvitals.methods.filters.sectors import given_sectors, out_of_sector, wake_sectors
 from windvitals.methods.filters.throttling import free_of_rules
-from windvitals.methods.records.arrays import BoolArray, FloatArray
+from windvitals.methods.records.arrays import BoolArray, FloatArray, TimeArray
 from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.turbine import Turbine
 
@@ -124,12 +124,16 @@ def label_with_reasons(
     turbine: Turbine,
     settings: FilterSettings,
     fault_s: FloatArray | None = None,
+    true_time: TimeArray | None = None,
 ) -> Labels:
-    """The same states with their reasons. `fault_s` is the part of `alarm_s` that is no order."""
+    """The same states with their reasons.
+
+    `fault_s` is the part of `alarm_s` that is no order, and `true_time` corrects a wrong clock.
+    """
     no_order = ignored_setpoints(readings, screen, turbine) | _echoes(readings, screen, turbine)
     readings = _without_setpoint(readings, no_order)
     excluded = in_periods(readings.time, screen.excluded_periods)
-    windows = rule_windows(readings, screen.rules if settings.curtailment else ())
+    windows = rule_windows(readings, screen.rules if settings.curtailment else (), true_time)
     first = rule_labels(
         readings,
         bad_value,

@@ -95,9 +95,14 @@ def rules_of(
     )
 
 
-def rule_windows(readings: Readings, rules: Sequence[Rule]) -> list[Window]:
-    """The windows of the rules that touch these records, the narrowest first."""
-    windows = (_window(readings, rule) for rule in rules)
+def rule_windows(
+    readings: Readings, rules: Sequence[Rule], true_time: TimeArray | None = None
+) -> list[Window]:
+    """The windows of the rules that touch these records, the narrowest first.
+
+    Where the clock is off, a rule holds by the stamps and by `true_time`: either may have ruled.
+    """
+    windows = (_window(readings, rule, true_time) for rule in rules)
     return sorted((w for w in windows if w.near.any()), key=lambda w: np.count_nonzero(w.inside))
 
 
@@ -111,9 +116,11 @@ def near_any(windows: Sequence[Window], records: int) -> BoolArray:
     return np.any([np.zeros(records, dtype=bool), *(w.near for w in windows)], axis=0)
 
 
-def _window(readings: Readings, rule: Rule) -> Window:
+def _window(readings: Readings, rule: Rule, true_time: TimeArray | None) -> Window:
     """A record that lacks a signal is only near. Without any of that signal, the rule is idle."""
     inside = _in_force(readings.time, rule)
+    if true_time is not None and (true_time != readings.time).any():
+        inside |= _in_force(true_time, rule)
     near = binary_dilation(inside)
     for beyond, margin in _distances(readings, rule):
         inside &= beyond <= 0

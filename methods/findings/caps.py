@@ -10,11 +10,14 @@ from windvitals.methods.filters.runs import run_bounds
 from windvitals.methods.findings.finding import Finding, unconfirmed
 from windvitals.methods.losses.availability import LIFTED_SHARE
 from windvitals.methods.records.arrays import BoolArray, FloatArray
+from windvitals.methods.records.calendar import add_months
 from windvitals.methods.records.turbine import Turbine
 
 KEYS = ["turbine", "month"]
 # A loss that began in the baseline is sized low, so the top may fall this many times as far.
 DEPTH_PER_LOSS = 3.0
+# The most that a low cap takes from the records that stay below it.
+GUST_LOSS_PCT = 4.0
 
 
 def with_lasting_caps(
@@ -75,6 +78,27 @@ def beside_losses(
         return cap
 
     return [checked(finding) for finding in findings] if "peak_kw" in availability else [*findings]
+
+
+def beside_caps(findings: Sequence[Finding]) -> list[Finding]:
+    """The findings, with a small loss unconfirmed if it came and went with a cap.
+
+    Gusts reach a cap while the ten-minute mean stays below it, and no filter can label those.
+    """
+    caps = [f for f in findings if (f.kind, f.certainty) == ("derating", "confirmed")]
+
+    def checked(loss: Finding) -> Finding:
+        is_small = loss.kind == "underperformance" and loss.size_pct > -GUST_LOSS_PCT
+        if is_small and any(
+            cap.turbine in (loss.turbine, None)
+            and cap.first_month <= loss.first_month
+            and loss.last_month <= add_months(cap.last_month, 1)
+            for cap in caps
+        ):
+            return unconfirmed(loss, "The turbine was capped meanwhile, which may explain it.")
+        return loss
+
+    return [checked(finding) for finding in findings]
 
 
 def _carried_over(peak_kw: FloatArray, open_cap_kw: FloatArray) -> tuple[BoolArray, BoolArray]:

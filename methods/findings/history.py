@@ -14,7 +14,7 @@ from windvitals.methods.changes.indices import Indices
 from windvitals.methods.changes.noise import Spread
 from windvitals.methods.farm.findings import shared_findings
 from windvitals.methods.findings.alike import beside_common, common_changes, is_settled
-from windvitals.methods.findings.caps import beside_losses
+from windvitals.methods.findings.caps import beside_caps, beside_losses
 from windvitals.methods.findings.farmwide import Farm, farmwide_findings
 from windvitals.methods.findings.finding import Finding
 from windvitals.methods.findings.misread import is_misread, misread_months, misread_parts
@@ -81,7 +81,7 @@ def find(history: History, settings: FindingSettings, farm: FarmSettings | None 
         notes += [(indices.turbine, month, note) for month, note in remarks]
     findings += [f for f in common if not is_settled(f, findings, len(all_indices))]
     findings += _with_known_cause(history, wind_doubts, settings, farm or FarmSettings())
-    findings = beside_losses(findings, history.availability, history.turbines)
+    findings = beside_caps(beside_losses(findings, history.availability, history.turbines))
     names = {None, *(turbine.name for turbine in history.turbines)}
     findings = sorted((f for f in findings if f.turbine in names), key=lambda f: f.finding_id)
     return Outcome(tuple(findings), tuple(note for note in notes if note[0] in names))

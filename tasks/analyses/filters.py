@@ -24,11 +24,11 @@ from windvitals.methods.filters.ordered_stops import fault_seconds
 from windvitals.methods.fitting.storage import from_bytes, to_bytes
 from windvitals.methods.records.air import AIR_SIGNALS, Climate, fit_climate, month_density
 from windvitals.methods.records.alarms import Events, overlap
-from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, TimeArray
 from windvitals.methods.records.calendar import Span, spans_of
 from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.turbine import Turbine
-from windvitals.tasks.analyses.sensors import MAST_ID, SENSORS, with_repairs
+from windvitals.tasks.analyses.sensors import MAST_ID, SENSORS, true_time, with_repairs
 from windvitals.tasks.engine.analysis import (
     Analysis,
     Key,
@@ -64,6 +64,7 @@ class LabelJob(Job):
     events: Events | None
     elevation_m: float
     settings: FilterSettings
+    true_time: TimeArray
     fitted: bytes | None
     rules: tuple[OperatingRule, ...] = ()
 
@@ -106,6 +107,7 @@ def _jobs(
                     else None,
                     elevation_m=run.config.site.elevation_m,
                     settings=run.config.filters,
+                    true_time=true_time(run, part.turbine.name, span),
                     fitted=fitted.get(part.turbine.name),
                     rules=run.config.operating_rules,
                 )
@@ -124,7 +126,9 @@ def label_turbine(job: LabelJob) -> Tables:
     logged = overlap(job.events or Events.none(), span.time)
     fault_s = fault_seconds(logged, job.signal(job.signals, "downtime_s"))
     labels = [
-        label_with_reasons(readings[r], bad_value[r], screen, turbine, job.settings, fault_s[r])
+        label_with_reasons(
+            readings[r], bad_value[r], screen, turbine, job.settings, fault_s[r], job.true_time[r]
+        )
         for _, r in months
     ]
     states = np.concatenate([month.state for month in labels])

@@ -90,6 +90,14 @@ def with_repairs(run: Run, turbine_id: int, span: Span, checked: Checked) -> Che
     return Checked(signals, taken_out)
 
 
+def true_time(run: Run, turbine: str, span: Span) -> TimeArray:
+    """The span's slots by the right clock, wherever the turbine's is known to be off."""
+    stamped, time = span.time, span.time
+    for start, end, minutes in run.warehouse.rows("sensors/queries/wrong_clock", turbine=turbine):
+        time[(stamped >= start) & (stamped < end)] -= np.timedelta64(round(minutes), "m")
+    return time
+
+
 def _jobs(run: Run, plan: Plan, pieces: Sequence[Piece]) -> Iterator[SensorJob]:
     stored, settings = stored_models(run.warehouse, SENSORS.name), _settings(run.config)
 

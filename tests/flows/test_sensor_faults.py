@@ -17,6 +17,7 @@ from windvitals.simulator.data_faults import ClockOffset, FilledGap, Rescaled, S
 from windvitals.simulator.exports import write_site
 from windvitals.simulator.farm import FarmSpec, simulate
 from windvitals.simulator.faults import FrozenSensor, PerformanceLoss, VaneOffset
+from windvitals.simulator.orders import ShadowStops
 
 FARM = FarmSpec(
     turbines=6,
@@ -34,6 +35,7 @@ FARM = FarmSpec(
         FilledGap("T05", "2023-09-15T06:00", "2023-09-15T09:00", fill="zeros"),
         VaneOffset("T05", "2023-08-22", "2023-09-06", offset_deg=50),
         ClockOffset("T06", "2023-08-10", minutes=120),
+        ShadowStops("T06", "2023-03", declared=True, sunny_share=1),
     ),
 )
 
@@ -78,7 +80,10 @@ def test_only_the_true_loss_is_claimed(site):
     assert (loss.turbine, loss.kind) == ("T02", "underperformance")
     assert loss.low_pct < -7 < loss.high_pct < -4
     assert loss.lost_kwh == pytest.approx(true_kwh * loss.size_pct / -7, rel=0.05)
-    assert value(site, "SELECT sum(lost_kwh) FROM availability") < 0.02 * true_kwh
+    assert (
+        value(site, "SELECT coalesce(sum(lost_kwh), 0) FROM energy_loss WHERE cause <> 'curtailed'")
+        < 0.02 * true_kwh
+    )
 
 
 @pytest.mark.parametrize("turbine", ["T03", "T04", "T05"])
