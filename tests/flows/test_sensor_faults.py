@@ -1,5 +1,7 @@
 """Faults of the data, through the whole pipeline: each is one finding, and no energy is lost."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -40,8 +42,8 @@ FARM = FarmSpec(
 )
 
 
-def written(folder):
-    write_site(simulate(FARM), folder)
+def written(folder, farm=FARM):
+    write_site(simulate(farm), folder)
     add_settings(folder, '[baseline]\nto = "2023-06"')
     return folder
 
@@ -74,11 +76,16 @@ def test_each_episode_is_one_finding_with_its_signal_day_and_remedy(site):
         assert row.advice
 
 
-def test_only_the_true_loss_is_claimed(site):
+def test_only_the_true_loss_is_claimed(site, tmp_path):
+    """The simulated rotors wander too, so a twin with sound sensors says how large it reads."""
+    losses = tuple(fault for fault in FARM.faults if isinstance(fault, PerformanceLoss))
+    backfill(written(tmp_path, replace(FARM, faults=losses)))
+    [twin] = query(tmp_path, "FROM findings").itertuples()
     [loss] = query(site, "FROM findings WHERE kind <> 'sensor_fault'").itertuples()
     true_kwh = simulate(FARM).truth("T02").lost_kw["underperformance"].sum() / 6
     assert (loss.turbine, loss.kind) == ("T02", "underperformance")
-    assert loss.low_pct < -7 < loss.high_pct < -4
+    assert twin.low_pct < -7 < twin.high_pct
+    assert loss.size_pct == pytest.approx(twin.size_pct, abs=1)
     assert loss.lost_kwh == pytest.approx(true_kwh * loss.size_pct / -7, rel=0.05)
     assert (
         value(site, "SELECT coalesce(sum(lost_kwh), 0) FROM energy_loss WHERE cause <> 'curtailed'")
