@@ -12,6 +12,10 @@ from windvitals.config.units import UNITS, find_unit
 
 # Stands for the turbine's name in a header of the wide layout, or in a file's name.
 TURBINE_MARK = "{turbine}"
+# Stands for a running number or channel id in such a header.
+ID_MARK = "{id}"
+DATE_PARTS = ("year", "month", "day")
+CLOCK_PARTS = ("hour", "minute", "second")
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Stamp = Literal["start", "end"]
@@ -69,16 +73,27 @@ class Columns(Section):
         return {key: header for key, header in self if header is not None}
 
     @property
+    def headers(self) -> dict[str, str]:
+        """The keys that name a column."""
+        return self.mapped
+
+    @property
     def required(self) -> tuple[str, ...]:
         """The keys without whose columns a file cannot be read."""
         return tuple(self.mapped)
 
 
 class MastColumns(Columns):
-    """`date` is for files whose `time` holds only the time of day."""
+    """`date` is for files whose `time` holds only the time of day. Either may come in parts."""
 
-    time: Text
+    time: Text | None = None
     date: Text | None = None
+    year: Text | None = None
+    month: Text | None = None
+    day: Text | None = None
+    hour: Text | None = None
+    minute: Text | None = None
+    second: Text | None = None
     wind_speed_ms: Text | None = None
     wind_speed_std_ms: Text | None = None
     wind_direction_deg: Text | None = None
@@ -99,6 +114,19 @@ class MastColumns(Columns):
         return tuple(key for key in self.mapped if key not in UNITS or key in needed)
 
     @model_validator(mode="after")
+    def _stamp_is_whole(self) -> Self:
+        date, clock = ([k for k in keys if k in self.mapped] for keys in (DATE_PARTS, CLOCK_PARTS))
+        if not (self.time or self.hour):
+            raise ValueError("time is missing. Map the stamp's column, or hour and minute.")
+        if date and (self.date or len(date) < len(DATE_PARTS)):
+            raise ValueError("map either date, or all of year, month and day.")
+        if clock and (self.time or tuple(clock) != CLOCK_PARTS[: len(clock)]):
+            raise ValueError("map either time, or hour and minute.")
+        if clock and not (date or self.date):
+            raise ValueError("hour needs a day. Map date, or year, month and day.")
+        return self
+
+    @model_validator(mode="after")
     def _signals_have_their_own_columns(self) -> Self:
         if not self.signals:
             raise ValueError("no signal is mapped. Add one, such as wind_speed_ms.")
@@ -111,11 +139,16 @@ class MastColumns(Columns):
 
 
 class ScadaColumns(MastColumns):
-    """In the wide layout, headers hold `{turbine}` where the turbine's name stands."""
+    """In the wide layout, headers hold `{turbine}` where the turbine's name stands.
+
+    With `tag` and `value`, each signal names its tag instead of a header.
+    """
 
     turbine: Text | None = None
-    power_kw: Text
-    wind_speed_ms: Text
+    tag: Text | None = None
+    value: Text | None = None
+    quality: Text | None = None
+    power_kw: Text | None = None
     pitch_deg: Text | None = None
     rotor_speed_rpm: Text | None = None
     nacelle_direction_deg: Text | None = None
@@ -125,7 +158,19 @@ class ScadaColumns(MastColumns):
     @property
     def is_wide(self) -> bool:
         """Whether each turbine has columns of its own."""
-        return TURBINE_MARK in self.power_kw
+        headers = [self.power_kw] if self.power_kw else self.mapped.values()
+        return any(TURBINE_MARK in header for header in headers)
+
+    @property
+    def headers(self) -> dict[str, str]:
+        """The keys that name a column, not a tag."""
+        return {key: text for key, text in self.mapped.items() if not (self.tag and key in UNITS)}
+
+    @model_validator(mode="after")
+    def _tags_have_values(self) -> Self:
+        if bool(self.tag) != bool(self.value) or (self.quality and not self.tag):
+            raise ValueError("a table with a row per tag needs both tag and value. Map them.")
+        return self
 
     @model_validator(mode="after")
     def _wide_or_long(self) -> Self:
@@ -182,6 +227,11 @@ class Source(Section):
         """Paths or glob patterns, absolute or relative to the site's folder."""
         return (self.files,) if isinstance(self.files, str) else self.files
 
+    @property
+    def required(self) -> tuple[str, ...]:
+        """The keys without which a file cannot be read."""
+        return self.columns.required
+
     @field_validator("missing_values")
     @classmethod
     def _numbers_in_quotes(cls, marks: tuple[float | str, ...]) -> tuple[float | str, ...]:
@@ -226,7 +276,8 @@ class TurbineSource(Source):
             "turbine_from_preamble": self.turbine_from_preamble,
             "turbine_from_sheet": self.turbine_from_sheet,
             "columns.turbine": headers.get("turbine"),
-            f"{TURBINE_MARK} in the headers": TURBINE_MARK in headers.get("power_kw", ""),
+            f"{TURBINE_MARK} in the headers": isinstance(self.columns, ScadaColumns)
+            and self.columns.is_wide,
         }
         if len(given := [way for way, value in ways.items() if value]) > 1:
             raise ValueError(f"the turbine is named by {' and by '.join(given)}. Keep one.")
@@ -239,10 +290,30 @@ class TurbineSource(Source):
 
 
 class ScadaSource(TurbineSource):
-    """10-minute turbine data, or finer. Without `stamp`: what the file states, else the start."""
+    """10-minute turbine data, or finer. Without `stamp`: what the file states, else the start.
+
+    A `partial` source's files hold only some signals, which are joined by turbine and stamp.
+    """
 
     stamp: Stamp | None = None
+    partial: bool = False
     columns: ScadaColumns
+
+    @property
+    def required(self) -> tuple[str, ...]:
+        """Of a partial source's several signals, any one will do."""
+        any_will_do = self.partial and len(self.columns.signals) > 1
+        return tuple(key for key in self.columns.required if not (any_will_do and key in UNITS))
+
+    @model_validator(mode="after")
+    def _has_wind_and_power(self) -> Self:
+        for key in () if self.partial else REQUIRED_SIGNALS:
+            if key not in self.columns.mapped:
+                raise ValueError(
+                    f"columns.{key} is missing. Map it, or set partial = true if other files "
+                    "hold it."
+                )
+        return self
 
 
 class HighFrequencySource(ScadaSource):

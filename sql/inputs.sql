@@ -21,7 +21,8 @@ WITH by_file AS (
         turbine_id,
         file_id,
         count(*) FILTER (wind_speed_ms IS NOT NULL) AS records,
-        sum(hash(*COLUMNS(* EXCLUDE (file_id, position, read_as_id)))) AS content
+        sum(hash(*COLUMNS(* EXCLUDE (file_id, position, read_as_id, is_part))))
+            + count(is_part) AS content
     FROM {table}
     WHERE time >= $start AND time < $end
     GROUP BY turbine_id, file_id
@@ -37,7 +38,7 @@ SELECT kind, turbine_id, month, records, fingerprint FROM fingerprints ORDER BY 
 
 -- name: offered_rows
 -- The rule for overlaps: of the rows for one stamp, the first in this order counts.
-SELECT r.* EXCLUDE (file_id, position, read_as_id)
+SELECT r.* EXCLUDE (file_id, position, read_as_id, is_part)
 FROM {table} AS r
 JOIN files AS f USING (file_id)
 WHERE r.turbine_id BETWEEN list_min($ids) AND list_max($ids)
@@ -50,6 +51,38 @@ ORDER BY
     f.modified_ns DESC,
     f.path DESC,
     r.position;
+
+-- name: has_parts
+SELECT EXISTS (FROM {table} WHERE is_part AND time >= $start AND time < $end);
+
+-- name: joined_rows
+-- As offered_rows, where some rows are parts. The parts of a stamp and its winning whole row make
+-- one record, in which each signal comes from the newest file that has a value.
+WITH offered AS (
+    SELECT
+        r.* EXCLUDE (file_id, position, read_as_id, is_part),
+        row_number() OVER (
+            PARTITION BY r.turbine_id, r.time ORDER BY f.modified_ns DESC, f.path DESC, r.position
+        ) AS age,
+        CASE WHEN r.is_part THEN 1 ELSE row_number() OVER (
+            PARTITION BY r.turbine_id, r.time
+            ORDER BY
+                r.is_part NULLS FIRST,
+                (r.wind_speed_ms IS NULL)::INTEGER + (r.power_kw IS NULL)::INTEGER,
+                f.modified_ns DESC,
+                f.path DESC,
+                r.position
+        ) END AS place
+    FROM {table} AS r
+    JOIN files AS f USING (file_id)
+    WHERE r.turbine_id BETWEEN list_min($ids) AND list_max($ids)
+        AND list_contains($ids, r.turbine_id)
+        AND r.time >= $start AND r.time < $end
+)
+SELECT turbine_id, time, arg_min(COLUMNS(* EXCLUDE (turbine_id, time, age, place)), age)
+FROM offered
+GROUP BY turbine_id, time, place
+ORDER BY turbine_id, time, place;
 
 -- name: strangers_in_logs
 SELECT n.name, count(*)

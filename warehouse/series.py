@@ -30,7 +30,10 @@ class Offered:
 
 def offered_rows(warehouse: Warehouse, kind: str, ids: Sequence[int], span: Span) -> Offered:
     """All that the exports of one kind hold for some turbines, with the overlaps settled."""
-    query = "inputs/offered_rows"
+    [(has_parts,)] = warehouse.rows(
+        "inputs/has_parts", {"table": kind}, start=span.start, end=span.end
+    )
+    query = "inputs/joined_rows" if has_parts else "inputs/offered_rows"
     columns = warehouse.arrays(
         query, {"table": kind}, ids=list(ids), start=span.start, end=span.end
     )

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from unicodedata import normalize
 
 from windvitals.readers.values.stamps import is_stamp
@@ -16,7 +17,7 @@ MAX_UNIT_ROWS = 4
 MAX_WRAPPED_LINES = 30
 OPEN_QUOTE = re.compile(r'(?:^|[,;\t|])"[^"]*$')
 NUMBER = re.compile(r"[-+−]?[\d.,' ]*\d[.,]?(?:e[-+]?\d+)?", re.I)
-STARTS_AS_NUMBER = re.compile(r"(?!1/[a-z]|1$|10.?min)[-+−]?[.,]?\d", re.I)
+STARTS_AS_NUMBER = re.compile(r"(?!1/[a-z]|1$|\d\d?.?min)[-+−]?[.,]?\d", re.I)
 COMMENT = re.compile(r"^\s*(?:#+|//)\s*(?=[^\s,;|])")
 # Between spaces: a quoted text, a date with its time, or a word.
 SPACED_CELL = re.compile(r'"([^"]*)"|(\S+[-/.]\d+ \d\d?:\S+(?: [AP]M)?|\S+)')
@@ -90,6 +91,21 @@ def find_layout(
         if scored and (choices != (SPACES,) or max(scored)[0] > 1):
             _, index, choice = max(scored)
             return _layout(lines, bare, choice, -index)
+    if found := _numbered_header(bare, separators):
+        return _layout(lines, bare, *found)
+    return None
+
+
+def _numbered_header(lines: Sequence[str], separators: Sequence[str]) -> tuple[str, int] | None:
+    """A header such as `Time,1,2,3`, whose turbines are bare numbers, right above a stamp."""
+    for separator in separators:
+        for index, (row, below) in enumerate(pairwise(split_rows(lines, separator))):
+            if len(row) == len(below) > 1 and is_stamp(below[0]):
+                names = _filled(row[1:])
+                is_header = not _is_data(row[:1]) and len(set(names)) == len(row) - 1
+                if is_header and all(map(str.isdigit, names)):
+                    return separator, index
+                break
     return None
 
 
@@ -109,7 +125,7 @@ def _filled(row: Row) -> Row:
 
 
 def _is_data(row: Row) -> bool:
-    return any(STARTS_AS_NUMBER.match(cell) or is_stamp(cell) for cell in _filled(row))
+    return any(STARTS_AS_NUMBER.match(cell) or is_stamp(cell) for cell in map(str.strip, row))
 
 
 def _header_scores(rows: Sequence[Row]) -> Iterator[tuple[int, float]]:
@@ -119,7 +135,7 @@ def _header_scores(rows: Sequence[Row]) -> Iterator[tuple[int, float]]:
         cells = _filled(row)
         if len(cells) < 2:
             continue
-        if any(is_stamp(cell) for cell in cells):
+        if any(is_stamp(cell) for cell in dict.fromkeys(cells)):
             if (stamped := stamped + 1) > SUPPORT_ROWS:
                 return
             continue

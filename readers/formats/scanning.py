@@ -5,7 +5,7 @@ import errno
 import glob
 import os
 import shutil
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
@@ -27,6 +27,8 @@ MEMORY_LIMIT = "400MB"
 MAX_THREADS = 4
 # More rows than this with surplus cells mean a wrong separator, not a damaged line.
 MAX_OVERLONG_SHARE = 0.05
+# DuckDB holds 32 kB or more for each column of each step, so wider tables are narrowed first.
+MAX_QUERIED_COLUMNS = 1000
 
 Result = TypeVar("Result")
 
@@ -72,20 +74,36 @@ def text_of(table: Table, column: int) -> str:
 
 @dataclass
 class Scanner:
-    """Reads a text table as it is, and falls back on a tidied copy if its rows are uneven."""
+    """Reads a text table as it is, and falls back on a tidied copy if its rows are uneven.
+
+    With `stacks`, the copy has only those columns, and a row for each turbine: each is named
+    for a column of the table, and takes its cells from the listed ones in turn.
+    """
 
     table: Table
     connection: duckdb.DuckDBPyConnection
     scratch: Path
     used: Collection[int] = ()
     notes: list[Note] = field(default_factory=list)
+    stacks: Mapping[int, Sequence[int | None]] = field(default_factory=dict)
     _relation: str = ""
     _is_tidy: bool = False
 
+    @property
+    def is_too_wide(self) -> bool:
+        """Whether a query needs `stacks`. Of Parquet, it reads only the used columns."""
+        columns = self.table.headers if self.table.schema is None else self.used
+        return len(columns) > MAX_QUERIED_COLUMNS
+
+    def stack(self, stacks: Mapping[int, Sequence[int | None]]) -> None:
+        """Read only these columns from now on."""
+        if stacks != self.stacks:
+            self.stacks, self._relation = stacks, ""
+
     def run(self, query: Callable[[str], Result]) -> Result:
         """The result of a function that takes the table's SQL and reads it to the end."""
-        self._relation = self._relation or self._direct()
         try:
+            self._relation = self._relation or self._direct()
             return query(self._relation)
         except (duckdb.Error, OSError, pa.ArrowException) as error:
             if getattr(error, "errno", None) == errno.ENOSPC:
@@ -100,10 +118,14 @@ class Scanner:
 
     def _direct(self) -> str:
         table, layout = self.table, self.table.layout
+        if table.schema is not None and self.stacks:
+            used = sorted({n for stack in self.stacks.values() for n in stack if n is not None})
+            return self._copied(dict(zip(used, r, strict=True)) for r in table.parquet_rows(used))
         if table.schema is not None:
             names = ", ".join(f"c{n}" for n in range(len(table.headers)))
             return statement("readers/parquet").format(path=path_literal(table.path), names=names)
-        if self._ends_unevenly() or layout.separator == SPACES or self._has_space_before_quote():
+        is_untidy = self._ends_unevenly() or self._has_space_before_quote()
+        if is_untidy or layout.separator == SPACES or self.stacks:
             return self._tidied()
         if layout.data_line == 1:
             return self._csv(table.path, layout.separator, header=True)
@@ -141,27 +163,41 @@ class Scanner:
         return len(cells) != width or line.count('"') % 2 == 1 or "\0" in line
 
     def _csv(self, path: Path, separator: str, header: bool) -> str:
+        names = [f"c{n}" for n in self.stacks or range(len(self.table.headers))]
+        names += ["stacked"] * bool(self.stacks)
         return statement("readers/csv").format(
             path=path_literal(path),
             separator=literal(separator),
             header=header,
-            columns=", ".join(f"'c{n}': 'VARCHAR'" for n in range(len(self.table.headers))),
+            columns=", ".join(f"'{name}': 'VARCHAR'" for name in names),
             max_line_bytes=limits.MAX_LINE_BYTES,
         )
 
     def _tidied(self) -> str:
         """A copy with rows of one width. Those left out stay as blanks, to keep the numbering."""
         self._is_tidy = True
-        copy, width = scratch_file(self.scratch), len(self.table.headers)
+        return self._copied(self._even_rows())
+
+    def _copied(self, rows: Iterable[Row | Mapping[int, str | None]]) -> str:
+        copy, stacks = scratch_file(self.scratch), self.stacks.values()
+        turns = range(max(map(len, stacks), default=0))
+        picks = [[stack[turn % len(stack)] for stack in stacks] for turn in turns]
+        with copy.open("w", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file, lineterminator="\n")
+            for row in rows:
+                if not picks:
+                    writer.writerow(row)
+                for turn, pick in enumerate(picks):
+                    writer.writerow([*("" if n is None else row[n] for n in pick), turn])
+        return self._csv(copy, ",", header=False)
+
+    def _even_rows(self) -> Iterator[Row]:
+        width = len(self.table.headers)
         long: list[int] = []
         short: list[int] = []
         count = 0
-        with copy.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            for count, (line, row) in enumerate(self._whole_records(), 1):  # noqa: B007
-                if len(row) != width:
-                    row = self._evened(line, row, long, short)
-                writer.writerow(row)
+        for count, (line, row) in enumerate(self._whole_records(), 1):  # noqa: B007
+            yield row if len(row) == width else self._evened(line, row, long, short)
         if len(long) > max(1, MAX_OVERLONG_SHARE * count):
             raise self.table.error(
                 f"{len(long):,} of {count:,} rows have more cells than the header's {width}",
@@ -178,7 +214,6 @@ class Scanner:
                 "were taken to lack their last columns."
             )
             self.notes.append(Note("short_rows", "warning", message, len(short)))
-        return self._csv(copy, ",", header=False)
 
     def _whole_records(self) -> Iterator[tuple[int, Row]]:
         """All rows but a last one that was cut off."""

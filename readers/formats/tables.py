@@ -16,6 +16,7 @@ from windvitals.readers.formats import limits
 from windvitals.readers.formats.archives import Part, unpack
 from windvitals.readers.formats.decoding import WESTERN, as_utf8
 from windvitals.readers.formats.layout import (
+    SEPARATORS,
     SPACES,
     Layout,
     Row,
@@ -27,6 +28,10 @@ from windvitals.readers.formats.workbooks import sheets_as_csv
 
 # The first rows show the decimal mark; more lines than this in a wide file only cost time.
 HEAD_ROWS = 60
+
+
+class TooWideError(InputError):
+    """The table has more columns than the limit."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +83,13 @@ class Table:
                     f"line {line}",
                 ) from error
 
+    def parquet_rows(self, columns: Sequence[int]) -> Iterator[tuple[str | None, ...]]:
+        """These columns of a Parquet table as text, for a table too wide for a query."""
+        with pq.ParquetFile(self.path) as file:
+            names = [self.headers[n] for n in columns]
+            for batch in file.iter_batches(HEAD_ROWS * 4, columns=names):
+                yield from zip(*(_texts(batch.column(name)) for name in names), strict=True)
+
     def locate(self, row: int, columns: Sequence[int]) -> tuple[str, str]:
         """A row's place as the user would look for it, and its text in these columns."""
         if self.schema is not None:
@@ -106,6 +118,13 @@ def open_tables(
             yield error
 
 
+def _texts(values: pa.Array) -> list[str | None]:
+    try:
+        return list(values.cast(pa.string()).to_pylist())
+    except (pa.ArrowException, ValueError):
+        return [None] * len(values)
+
+
 def _shown(cell: pa.Scalar) -> str:
     return str(cell.cast(pa.string()))
 
@@ -113,8 +132,8 @@ def _shown(cell: pa.Scalar) -> str:
 def _fixed_headers(source: Source | None, only_required: bool) -> list[str]:
     if source is None:
         return []
-    headers = source.columns.mapped
-    keys = source.columns.required if only_required else headers
+    headers = source.columns.headers
+    keys = [key for key in headers if key in source.required or not only_required]
     return [headers[key] for key in keys if TURBINE_MARK not in headers[key]]
 
 
@@ -135,11 +154,8 @@ def _text_table(
         lines = join_wrapped(list(islice(file, limits.MAX_PREAMBLE_LINES + HEAD_ROWS)))
     separator = "," if sheet else source.separator if source else None
     place = f"sheet '{sheet}'" if sheet else ""
-    too_wide = part.error(
-        f"it has more than the limit of {limits.MAX_COLUMNS:,} columns", "Export fewer.", place
-    )
-    if any(line.count(mark) >= limits.MAX_COLUMNS for line in lines[:3] for mark in ",;\t|"):
-        return too_wide
+    if any(_width(line) > limits.MAX_COLUMNS for line in lines):
+        return _too_wide(part, place)
     layout = find_layout(lines, separator, _fixed_headers(source, only_required=True))
     if layout is None:
         return part.error(
@@ -148,9 +164,25 @@ def _text_table(
             place,
         )
     if len(layout.headers) > limits.MAX_COLUMNS:
-        return too_wide
+        return _too_wide(part, place)
     head = split_rows(lines[layout.data_line :][:HEAD_ROWS], layout.separator)
     return Table(part, sheet, path, layout, tuple(head), notes=notes)
+
+
+def _width(line: str) -> int:
+    """A line's width. Beside another separator, commas are taken for decimal marks."""
+    if len(line) < limits.MAX_COLUMNS:
+        return 1
+    counts = {mark: line.count(mark) for mark in SEPARATORS}
+    others = max(count for mark, count in counts.items() if mark != ",")
+    if 3 * others >= counts[","]:
+        return others + 1
+    return counts[","] + 1 if '"' not in line else len(next(split_rows([line], ",")))
+
+
+def _too_wide(part: Part, place: str = "") -> InputError:
+    cause = f"it has more than the limit of {limits.MAX_COLUMNS:,} columns"
+    return TooWideError(*part.error(cause, "Export fewer.", place).args)
 
 
 def _parquet_table(part: Part) -> Table:
@@ -161,5 +193,7 @@ def _parquet_table(part: Part) -> Table:
         raise part.error(
             "the Parquet file is damaged or cut off", "Copy or export it again."
         ) from error
+    if len(schema) > limits.MAX_COLUMNS:
+        raise _too_wide(part)
     layout = Layout("", (), tuple(schema.names), ("",) * len(schema), 0)
     return Table(part, "", part.local, layout, schema=schema)

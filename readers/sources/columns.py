@@ -2,13 +2,15 @@
 
 import difflib
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
 from windvitals.config.errors import InputError
-from windvitals.config.notes import Note
-from windvitals.config.sources import TURBINE_MARK, Source, TurbineSource
+from windvitals.config.notes import Note, Severity
+from windvitals.config.signals import REQUIRED_SIGNALS
+from windvitals.config.sources import ID_MARK, TURBINE_MARK, Source, TurbineSource
+from windvitals.config.units import UNITS
 from windvitals.readers.formats.layout import plain
 from windvitals.readers.formats.preamble import labelled, turbine_label
 from windvitals.readers.formats.tables import Table
@@ -16,6 +18,13 @@ from windvitals.readers.formats.tables import Table
 # In a wide table, columns of these are not a turbine's.
 NOT_A_TURBINE = re.compile(
     r"(wind ?)?(total|sum|summe|gesamt|farm|park|plant|site|average|avg|mean|all)( total)?", re.I
+)
+# Where there is no second signal to confirm a name, these words show that it is none.
+NOT_IN_A_NAME = re.compile(
+    r"(?<![a-z])(total|sum|summe|gesamt|average|avg|mean|min|max|std|reactive|apparent|available|"
+    r"potential|possible|theoretical|time|timestamp|date|datetime|zeit|datum|utc|unit|quality|"
+    r"status|comment|remark|index|row|record|unnamed)(?![a-z]|.?\d)|^unnamed|^id$",
+    re.I,
 )
 
 
@@ -27,11 +36,15 @@ class MissingColumnError(InputError):
 
 @dataclass(frozen=True)
 class Selection:
-    """Each key's column. A wide table has one per turbine, or None where a turbine lacks it."""
+    """Each key's column. A wide table has one per turbine, or None where a turbine lacks it.
+
+    `tags` keeps only the rows of these tags, and gives each one's turbine if it names one.
+    """
 
     columns: dict[str, tuple[int | None, ...]]
     wide_turbines: tuple[str, ...] = ()
     notes: tuple[Note, ...] = ()
+    tags: Mapping[str, str] = field(default_factory=dict)
 
     def of(self, *keys: str) -> list[int]:
         """The columns of these keys."""
@@ -40,24 +53,29 @@ class Selection:
 
 def select_columns(table: Table, source: Source) -> Selection:
     """Headers match whatever their letter case and spacing."""
-    mapped, required = source.columns.mapped, source.columns.required
+    mapped = source.columns.headers
+    required = [key for key in source.required if key in mapped]
     names = [plain(header) for header in table.headers]
-    wide = {k: _per_turbine(table, h) for k, h in mapped.items() if TURBINE_MARK in h}
-    turbines, notes = _wide_turbines(wide, required)
+    fixed = {k: _column(table, names, h) for k, h in mapped.items() if TURBINE_MARK not in h}
+    free = ["" if n in fixed.values() else header for n, header in enumerate(table.headers)]
+    wide = {k: per_turbine(table, h, free) for k, h in mapped.items() if TURBINE_MARK in h}
+    turbines, notes = wide_turbines(wide, required)
     columns: dict[str, tuple[int | None, ...]] = {}
     for key, header in mapped.items():
         if key in wide:
             found = tuple(wide[key].get(plain(name), (None,))[0] for name in turbines)
         else:
-            found = (_column(table, names, header),)
+            found = (fixed[key],)
         if any(column is not None for column in found):
             columns[key] = found
+    if not any(key in UNITS for key in columns):
+        required += [key for key in mapped if key in source.columns.required and key not in required]
     if missing := [key for key in required if key not in columns]:
         blamed = next((key for key in missing if not wide.get(key)), missing[0])
         error = MissingColumnError(
             table.part.file,
             f"there is no column '{mapped[blamed]}' for {blamed}",
-            f"{_nearest(mapped[blamed], table.headers)} Correct the source's columns in "
+            f"{nearest_name(mapped[blamed], table.headers)} Correct the source's columns in "
             "site.toml, or narrow its files.",
             table.inside,
         )
@@ -66,9 +84,10 @@ def select_columns(table: Table, source: Source) -> Selection:
     for key in mapped.keys() - columns.keys():
         message = (
             f"There is no column '{mapped[key]}', so {key} is missing from this file. "
-            + _nearest(mapped[key], table.headers)
+            + nearest_name(mapped[key], table.headers)
         )
-        notes.append(Note("missing_column", "warning", message))
+        severity: Severity = "warning" if source.required == source.columns.required else "info"
+        notes.append(Note("missing_column", severity, message))
     return Selection(columns, turbines, tuple(sorted(notes, key=lambda note: note.message)))
 
 
@@ -136,35 +155,60 @@ def _repeated(table: Table, header: str, first: int, second: int) -> InputError:
     )
 
 
-def _per_turbine(table: Table, template: str) -> dict[str, tuple[int, str]]:
-    before, after = (
-        r"\s+".join(map(re.escape, re.split(r"\s+", side)))
-        for side in template.strip().split(TURBINE_MARK)
-    )
-    pattern = re.compile(f"{before}(.+?){after}", re.I)
+def template_pattern(template: str) -> re.Pattern[str]:
+    """Matches the headers or tags of a template. Its one group is the turbine's name."""
+    marks = {TURBINE_MARK: "(.+?)", ID_MARK: r"[^\W_]*\d[^\W_]*"}
+    pieces = re.split(rf"({'|'.join(map(re.escape, marks))}|\s+)", template.strip())
+    parts = (r"\s+" if p.isspace() else marks.get(p, re.escape(p)) for p in pieces)
+    return re.compile("".join(parts), re.I)
+
+
+def per_turbine(table: Table, template: str, headers: Sequence[str]) -> dict[str, tuple[int, str]]:
+    """The place and the turbine's name of each header that fits, by the plain name."""
+    pattern = template_pattern(template)
     found: dict[str, tuple[int, str]] = {}
-    for column, header in enumerate(table.headers):
+    for column, header in enumerate(headers):
         if (match := pattern.fullmatch(header.strip())) and not NOT_A_TURBINE.fullmatch(match[1]):
             first, _ = found.setdefault(plain(match[1]), (column, match[1]))
+            if first != column and headers[first] != header and ID_MARK in template:
+                raise table.error(
+                    f"both '{headers[first]}' and '{header}' fit '{template}'", "Remove one."
+                )
             if first != column:
                 raise _repeated(table, header, first, column)
     return found
 
 
-def _wide_turbines(
+def wide_turbines(
     wide: dict[str, dict[str, tuple[int, str]]], required: Sequence[str]
 ) -> tuple[tuple[str, ...], list[Note]]:
     """The names that have both power and wind speed, which 'T1 Reactive' has not."""
     needed = [found for key, found in wide.items() if key in required]
-    names = {key: name for found in needed for key, (_, name) in found.items()}
-    whole = [key for key in names if all(key in found for found in needed)]
-    partial = [name for key, name in names.items() if not any(one in key for one in whole)]
-    message = f"Left out for lack of a power or wind speed column: {', '.join(partial[:20])}."
-    notes = [Note("missing_column", "warning", message)] if partial else []
-    return tuple(names[key] for key in whole), notes
+    names = {key: name for found in needed or wide.values() for key, (_, name) in found.items()}
+    whole = {key for key in names if all(key in found for found in needed)}
+    lack = "for lack of a power or wind speed column"
+    if not all(key in required for key in REQUIRED_SIGNALS):
+        whole, lack = {key for key in whole if not NOT_IN_A_NAME.search(key)}, "as no turbine"
+        whole = {key for key in whole if not _extends(key, whole)}
+    left = [name for key, name in names.items() if key not in whole and not _extends(key, whole)]
+    message = f"Left out {lack}: {', '.join(left[:20])}."
+    notes = [Note("missing_column", "warning", message)] if left else []
+    return tuple(name for key, name in names.items() if key in whole), notes
 
 
-def _nearest(header: str, headers: Sequence[str]) -> str:
+def _extends(name: str, names: set[str]) -> bool:
+    """Whether a name is another with a word added, as 't1 reactive' is but not 't10' or 't1-b'."""
+    gaps = list(re.finditer(r"[\W_]+", name))
+    sides = [(name[: gap.start()], name[gap.end() :]) for gap in gaps]
+    return any(
+        own in names and re.search(r"[^\W\d_]{3}", rest)
+        for pair in sides
+        for own, rest in (pair, pair[::-1])
+    )
+
+
+def nearest_name(header: str, headers: Sequence[str]) -> str:
+    """A sentence that offers the most similar name, or the first few."""
     by_plain = {plain(name): name for name in headers if name}
     if close := difflib.get_close_matches(plain(header), by_plain, n=1):
         return f"The nearest is '{by_plain[close[0]]}'."

@@ -5,15 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pyarrow.parquet as pq
+
 from windvitals.config.errors import InputError
 from windvitals.config.notes import Note
+from windvitals.config.signals import REQUIRED_SIGNALS
 from windvitals.config.sources import AlarmSource, MastSource, ScadaSource, Source
 from windvitals.readers.formats.scanning import Scanner, connect
 from windvitals.readers.formats.tables import Table, open_tables
 from windvitals.readers.sources.alarms import ALARM_SCHEMA, read_alarms
-from windvitals.readers.sources.columns import MissingColumnError, select_columns
-from windvitals.readers.sources.output import Output, Reading
+from windvitals.readers.sources.columns import MissingColumnError, Selection, select_columns
+from windvitals.readers.sources.output import IS_PART, Output, Reading
 from windvitals.readers.sources.series import read_series, series_schema
+from windvitals.readers.sources.tags import select_tags
 
 
 def read_export(
@@ -24,12 +28,27 @@ def read_export(
     return tuple(note for reading in readings for note in reading.notes)
 
 
+def required_signals(source: Source, rows: Path) -> list[str]:
+    """Those of wind speed and power that a file's canonical rows must have values of."""
+    if not (isinstance(source, ScadaSource) and source.partial):
+        return list(REQUIRED_SIGNALS)
+    mapped = [signal for signal in REQUIRED_SIGNALS if signal in source.columns.signals]
+    with pq.ParquetFile(rows) as file:
+
+        def has_values(signal: str) -> bool:
+            return any(b.column(0).null_count < len(b) for b in file.iter_batches(columns=[signal]))
+
+        return [s for s in mapped if s in source.required or has_values(s)]
+
+
 def read_tables(
     path: Path, source: Source, rated_power_kw: Sequence[float], target: Path
 ) -> list[Reading]:
     """As `read_export`, with all that was learned about each table of the file."""
     assert isinstance(source, AlarmSource | ScadaSource | MastSource)
     schema = ALARM_SCHEMA if isinstance(source, AlarmSource) else series_schema(source)
+    if isinstance(source, ScadaSource) and (source.partial or source.columns.tag):
+        schema = schema.append(IS_PART)
     readings: list[Reading] = []
     passed_over: list[InputError] = []
     try:
@@ -64,10 +83,34 @@ def _read_table(
     scanner.used = selection.of(*selection.columns)
     if isinstance(source, AlarmSource):
         reading = read_alarms(scanner, selection, source, output)
+    elif isinstance(source, ScadaSource) and source.columns.tag:
+        reading = _read_tags(scanner, selection, source, rated_power_kw, output)
     else:
         reading = read_series(scanner, selection, source, rated_power_kw, output)
     notes = (*table.notes, *scanner.notes, *selection.notes, *reading.notes)
     return replace(reading, notes=tuple(_placed(note, table) for note in notes))
+
+
+def _read_tags(
+    scanner: Scanner,
+    selection: Selection,
+    source: ScadaSource,
+    rated_power_kw: Sequence[float],
+    output: Output,
+) -> Reading:
+    """Signal by signal. One that is not needed, such as an hourly temperature, may fail."""
+    selections, notes = select_tags(scanner, selection, source)
+    readings = []
+    for signal in sorted(selections, key=lambda signal: signal not in REQUIRED_SIGNALS):
+        try:
+            readings.append(read_series(scanner, selections[signal], source, rated_power_kw, output))
+        except InputError as error:
+            if signal in REQUIRED_SIGNALS or not readings:
+                raise
+            message = f"The tags of {signal} were left out: {error.cause}."
+            notes.append(Note("missing_column", "warning", message))
+    notes += dict.fromkeys(note for reading in readings for note in reading.notes)
+    return replace(readings[0], notes=tuple(notes))
 
 
 def _placed(note: Note, table: Table) -> Note:

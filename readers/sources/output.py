@@ -11,6 +11,9 @@ import pyarrow.parquet as pq
 from windvitals.config.notes import Note
 from windvitals.config.sources import DateOrder
 
+# Marks the rows that hold only some of a record's signals, and are joined with others.
+IS_PART = pa.field("is_part", pa.bool_())
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -37,6 +40,8 @@ class Output:
         """Append rows."""
         for batch in batches:
             if len(batch):
+                if IS_PART.name in self.schema.names:
+                    batch = batch.append_column(IS_PART, pa.repeat(True, len(batch)))
                 self._writer.write_batch(batch)
                 self.rows += len(batch)
 

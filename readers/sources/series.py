@@ -17,6 +17,7 @@ from windvitals.readers.formats.presets import hints_of
 from windvitals.readers.formats.scanning import Scanner, connect, path_literal
 from windvitals.readers.formats.tables import Table
 from windvitals.readers.sources.columns import Selection, table_turbine
+from windvitals.readers.sources.conflicts import check_conflicts
 from windvitals.readers.sources.output import Output, Reading
 from windvitals.readers.sources.staging import BATCH_ROWS, Fields, column, stage_table
 from windvitals.readers.sources.survey import Survey, check_rows, survey_rows
@@ -58,6 +59,7 @@ def read_series(
     timeline = read_timeline(stage, "time", source, stamps_end=stamp == "end")
     survey = survey_rows(timeline, signals)
     check_rows(survey, timeline, source)
+    check_conflicts(timeline, [s for s in signals if s in source.columns.required], survey.cadence)
     if survey.cadence.rows:
         units = choose_units(survey, stage, source, ratings_kw)
         rows = _Rows(timeline, survey, source, units, max(ratings_kw, default=np.inf), only)
@@ -195,7 +197,7 @@ def _mean_sql(signal: str, rows: _Rows) -> str:
 
 
 def _average(scanner: Scanner, rows: _Rows, output: Output) -> None:
-    with Output(scratch_file(scanner.scratch), output.schema) as fine:
+    with Output(scratch_file(scanner.scratch), series_schema(rows.source)) as fine:
         fine.write(rows.batches())
     by_turbine = isinstance(rows.source, ScadaSource)
     means = [f"{_mean_sql(signal, rows)} AS {signal}" for signal in rows.source.columns.signals]
@@ -210,7 +212,7 @@ def _average(scanner: Scanner, rows: _Rows, output: Output) -> None:
     with connect(spill=scanner.scratch / "spill") as connection:
         for batch in connection.sql(query).to_arrow_reader(BATCH_ROWS):
             used += int(column(batch, "samples").sum())
-            output.write([batch.drop_columns("samples").cast(output.schema)])
+            output.write([batch.drop_columns("samples").cast(fine.schema)])
     fine.path.unlink()
     message = (
         f"Rows {rows.step_s:g} s apart were averaged to 10 minutes, without impossible values."

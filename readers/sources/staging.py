@@ -8,18 +8,20 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from windvitals.config.sources import Source
+from windvitals.config.sources import CLOCK_PARTS, DATE_PARTS, Source
 from windvitals.readers.formats.archives import scratch_file
 from windvitals.readers.formats.scanning import Scanner, text_of
 from windvitals.readers.formats.tables import Table
 from windvitals.readers.sources.columns import Selection
+from windvitals.readers.values.dates import CENTURY_PIVOT
 from windvitals.readers.values.numbers import EITHER_WAY, cast_sql, complete_numbers, decimal_votes
 from windvitals.readers.values.stamps import parse_stamps
-from windvitals.sql import statement
+from windvitals.sql import literal, statement
 
 BATCH_ROWS = 200_000
 # Only these can reach a thousand, so only in these can "1,234" have a thousands mark.
 LARGE = ("power_kw", "power_setpoint_kw", "pressure_hpa", "air_density_kgm3", "downtime_s")
+PARTS = {"date": DATE_PARTS, "time": CLOCK_PARTS}
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,8 @@ class Stage:
     def locate(self, row: int, *keys: str) -> tuple[str, str]:
         """Where a staged row stands in the user's file, and its text under these keys."""
         row, turbine = divmod(row, len(self.selection.wide_turbines) or 1)
-        found = [self.selection.columns[key] for key in keys if key in self.selection.columns]
+        named = [name for key in keys for name in (key, *PARTS.get(key, ()))]
+        found = [self.selection.columns[key] for key in named if key in self.selection.columns]
         columns = [own[turbine % len(own)] for own in found]
         return self.table.locate(row, [column for column in columns if column is not None])
 
@@ -75,12 +78,14 @@ class Stage:
 def stage_table(scanner: Scanner, selection: Selection, source: Source, fields: Fields) -> Stage:
     """Read the table once."""
     numbers = [key for key in fields.numbers if key in selection.columns]
+    if scanner.is_too_wide:
+        scanner.stack({selection.of(key)[0]: own for key, own in selection.columns.items()})
     decimals = _decimal_marks(scanner, selection, source, numbers)
     missing = [word for word in source.missing_values if isinstance(word, str)]
 
     def read(relation: str) -> Stage:
         stage = Stage(scanner.table, selection)
-        result = scanner.connection.sql(_query(relation, scanner.table, selection, decimals))
+        result = scanner.connection.sql(_query(relation, scanner, selection, decimals))
         for batch in _full_batches(result.to_arrow_reader(BATCH_ROWS)):
             columns = dict(zip(batch.schema.names, batch.columns, strict=True))
             for key, decimal in decimals.items():
@@ -95,25 +100,60 @@ def stage_table(scanner: Scanner, selection: Selection, source: Source, fields: 
     return scanner.run(read)
 
 
-def _query(relation: str, table: Table, selection: Selection, decimals: Mapping[str, str]) -> str:
-    cells, casts, values = [], [], []
+def _query(
+    relation: str, scanner: Scanner, selection: Selection, decimals: Mapping[str, str]
+) -> str:
+    table = scanner.table
+    typed = {key for key in decimals if all(_is_numeric(table, n) for n in selection.of(key))}
+    cells = {}
     for key, columns in selection.columns.items():
-        typed = key in decimals and all(_is_numeric(table, n) for n in selection.of(key))
-        own = ["NULL" if n is None else f"c{n}" if typed else text_of(table, n) for n in columns]
-        cell = own[0] if len(own) == 1 else f"unnest([{', '.join(own)}])"
-        cells.append(f"{cell} AS cell_{key}")
-        cast = f"cell_{key}::DOUBLE" if typed else f"cell_{key}"
-        if key in decimals and not typed:
+        queried = selection.of(key)[:1] if scanner.stacks else columns
+        own = ["NULL" if n is None else f"c{n}" if key in typed else text_of(table, n) for n in queried]
+        cells[key] = own[0] if len(own) == 1 else f"unnest([{', '.join(own)}])"
+    cells = _with_whole_stamps(cells)
+    if selection.tags:
+        cells = _of_tags(cells, selection.tags, decimals)
+    if count := len(selection.wide_turbines):
+        cells["turbine"] = "stacked::INTEGER" if scanner.stacks else f"unnest(range({count}))"
+    casts, values = [], []
+    for key in cells:
+        cast = f"cell_{key}::DOUBLE" if key in typed else f"cell_{key}"
+        if key in decimals and key not in typed:
             cast = cast_sql(cast, decimals[key])
             values.append(f"CASE WHEN {key} IS NULL THEN cell_{key} END AS text_{key}")
         casts.append(f'{cast} AS "{key}"')
         values.append(f'"{key}"')
-    if count := len(selection.wide_turbines):
-        cells.append(f"unnest(range({count})) AS turbine")
-        values.append("turbine")
     return statement("readers/stage").format(
-        table=relation, cells=", ".join(cells), casts=", ".join(casts), values=", ".join(values)
+        table=relation,
+        cells=", ".join(f"{cell} AS cell_{key}" for key, cell in cells.items()),
+        casts=", ".join(casts),
+        values=", ".join(values),
     )
+
+
+def _with_whole_stamps(cells: dict[str, str]) -> dict[str, str]:
+    """A date and a time of day in the place of their parts."""
+    for whole, keys in PARTS.items():
+        if keys[0] in cells:
+            part = statement("readers/cells/part")
+            parts = {key: part.format(cell=cells.pop(key, "'0'")) for key in keys}
+            joined = statement(f"readers/cells/{whole}_from_parts")
+            cells[whole] = joined.format(**parts, century_pivot=CENTURY_PIVOT)
+    return cells
+
+
+def _of_tags(
+    cells: dict[str, str], tags: Mapping[str, str], numbers: Iterable[str]
+) -> dict[str, str]:
+    """The rows of other tags become blank, and so keep the numbering of the lines."""
+    listed, turbines = (", ".join(map(literal, texts)) for texts in (tags, tags.values()))
+    tag = cells.pop("tag")
+    if quality := cells.pop("quality", None):
+        is_good = statement("readers/cells/is_good").format(cell=quality)
+        cells |= {key: f"CASE WHEN {is_good} THEN {cells[key]} END" for key in numbers}
+    if any(tags.values()):
+        cells["turbine"] = f"[{turbines}][list_position([{listed}], {tag})]"
+    return {key: f"CASE WHEN {tag} IN ({listed}) THEN {cell} END" for key, cell in cells.items()}
 
 
 def _full_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
@@ -163,10 +203,11 @@ def _decimal_marks(
         return dict.fromkeys(keys, source.decimal or ".")
 
     def marked_rows(relation: str) -> list[dict[int, str | None]]:
-        cells = ", ".join(text_of(table, n) for n in columns)
+        queried = [n for n in columns if n in (scanner.stacks or columns)]
+        cells = ", ".join(text_of(table, n) for n in queried)
         query = statement("readers/marked").format(table=relation, cells=cells)
         rows = scanner.connection.execute(query).fetchall()
-        return [dict(zip(columns, row, strict=True)) for row in rows]
+        return [dict(zip(queried, row, strict=True)) for row in rows]
 
     def votes_in(rows: Sequence[Mapping[int, str | None]]) -> dict[str, Counter[str]]:
         votes = {key: Counter[str]() for key in keys}

@@ -171,7 +171,7 @@ def _zone(timeline: Timeline, source: Source) -> str | None:
     else:
         return None
     layout = stage.table.layout
-    header = layout.headers[stage.selection.of(timeline.key)[0]]
+    header = layout.headers[stage.selection.of(timeline.key, "hour")[0]]
     stated = header_zone(header) or hints_of(layout.preamble).timezone
     if stated and source.timezone and stated != source.timezone:
         message = f"The file states the zone {stated}, but was read as {source.timezone}, as set."

@@ -6,7 +6,7 @@ import numpy as np
 
 from windvitals.config.errors import InputError
 from windvitals.config.notes import Note
-from windvitals.config.signals import SLOT_S
+from windvitals.config.signals import SIGNALS, SLOT_S
 from windvitals.config.sources import HighFrequencySource, MastSource, ScadaSource
 from windvitals.config.units import UNITS, Unit, find_unit
 from windvitals.methods.records.arrays import FloatArray
@@ -17,6 +17,12 @@ from windvitals.readers.values.sentinels import may_be_sentinel
 from windvitals.readers.values.units import convert, evident_unit, power_unit_by_size, stated_unit
 
 MIN_SICK_SHARE = 0.005
+# Without the wind, the size of the power tells its unit only after a day of production.
+TELLING_RECORDS = 144
+# Energy per 10 minutes stays below this share of the rating, and the power of few weeks does.
+LOW_TOP_SHARE = 0.2
+# At full load, the power is within this share of the rating.
+AT_RATING = 0.04
 # No site has a median wind this strong together with 10-minute means above the second.
 WILD_MEDIAN_MS, WILD_TOP_MS = 14, 40
 SHARES_UNIT_WITH = {"wind_speed_std_ms": "wind_speed_ms", "power_setpoint_kw": "power_kw"}
@@ -42,7 +48,8 @@ def choose_units(
     for signal, values in sorted(sample.items()):
         first = stage.selection.of(signal)[0]
         given = find_unit(signal, source.units.get(signal, ""))
-        stated = given or stated_unit(signal, layout.headers[first], layout.units[first])
+        header = next(iter(stage.selection.tags), layout.headers[first])
+        stated = given or stated_unit(signal, header, layout.units[first])
         if not stated and (parent := units.get(SHARES_UNIT_WITH.get(signal, ""))):
             stated = None if parent.is_energy else parent
         units[signal] = unit = evident_unit(signal, values[np.isfinite(values)], stated)
@@ -51,6 +58,7 @@ def choose_units(
             survey.notes.append(Note("units", "warning", f"{message} They were read as such."))
         elif unit != UNITS[signal][0]:
             survey.notes.append(Note("units", "info", f"{signal} was converted from {unit.name}."))
+    wind_ms = None
     if "wind_speed_ms" in units:
         wind_ms = convert(sample["wind_speed_ms"], units["wind_speed_ms"], SLOT_S, 0)
         _check_wind(survey, wind_ms[np.isfinite(wind_ms)])
@@ -81,17 +89,48 @@ def _check_wind(survey: Survey, wind_ms: FloatArray) -> None:
         survey.notes.append(Note("units", "warning", message))
 
 
+def _unit_by_top(
+    power: FloatArray, assumed: Unit, step_s: float, ratings_kw: Sequence[float]
+) -> Unit | None:
+    """As `power_unit_by_size` where no wind speed stands beside the power."""
+    if not ratings_kw or np.count_nonzero(power > 0) < TELLING_RECORDS:
+        return assumed
+    high, top = np.quantile(power[power > 0], [0.9, 0.99])
+
+    def share(value: float, unit: Unit, rating_kw: float) -> float:
+        return float(convert(np.array(value), unit, step_s, 0)) / rating_kw
+
+    def fits(unit: Unit) -> bool:
+        is_possible = share(high, unit, max(ratings_kw)) <= SIGNALS["power_kw"].high
+        return is_possible and share(top, unit, min(ratings_kw)) >= LOW_TOP_SHARE
+
+    if fits(assumed):
+        return assumed
+    may_be_calm = MIN_SICK_SHARE < share(top, assumed, min(ratings_kw)) < LOW_TOP_SHARE
+    for unit in filter(fits, UNITS["power_kw"]):
+        # A calm week is as low as energy per interval, but does not level off at the rating.
+        at_rating = [np.abs(convert(power, unit, step_s, 0) / kw - 1) < AT_RATING for kw in ratings_kw]
+        if not may_be_calm or np.mean(np.any(at_rating, axis=0)) > 0.01 and (
+            share(top, unit, max(ratings_kw)) < 1 + AT_RATING
+        ):
+            return unit
+    return None
+
+
 def _check_power(
     survey: Survey,
     stage: Stage,
     source: ScadaSource | MastSource,
-    sample: tuple[FloatArray, FloatArray],
+    sample: tuple[FloatArray, FloatArray | None],
     units: dict[str, Unit],
     ratings_kw: Sequence[float],
 ) -> None:
     unit, (power, wind_ms) = units["power_kw"], sample
     step_s = interval_s(survey.cadence, source)
-    fitting = power_unit_by_size(power, wind_ms, unit, step_s, ratings_kw)
+    if wind_ms is None:
+        fitting = _unit_by_top(power[np.isfinite(power)], unit, step_s, ratings_kw)
+    else:
+        fitting = power_unit_by_size(power, wind_ms, unit, step_s, ratings_kw)
     if fitting == unit:
         return
     top = float(np.nanquantile(power, 0.99))

@@ -16,7 +16,7 @@ from windvitals.config.notes import Note
 from windvitals.config.signals import REQUIRED_SIGNALS, SIGNALS
 from windvitals.config.sources import Source
 from windvitals.readers.formats.files import find_files
-from windvitals.readers.sources.exports import read_export
+from windvitals.readers.sources.exports import read_export, required_signals
 from windvitals.tasks.engine.code import code_hash
 from windvitals.tasks.engine.progress import report_progress
 from windvitals.tasks.engine.run import Run
@@ -91,7 +91,7 @@ def load_file(
     shutil.rmtree(rows.parent, ignore_errors=True)
     rows.parent.mkdir(exist_ok=True)
     notes = read_export(path, source, _ratings_kw(run), rows)
-    _check_file(run, key.kind, path, rows)
+    _check_file(run, REQUIRED[key.kind] and required_signals(source, rows), path, rows)
     with run.warehouse.transaction():
         for earlier in twins(content):
             forget_file(run.warehouse, earlier.file_id, earlier.key)
@@ -151,9 +151,9 @@ def _source_hash(run: Run, source: Source) -> str:
     return hashlib.sha256(reading.encode()).hexdigest()[:16]
 
 
-def _check_file(run: Run, kind: str, path: Path, rows: Path) -> None:
+def _check_file(run: Run, signals: Sequence[str], path: Path, rows: Path) -> None:
     profiles = []
-    for signal in REQUIRED[kind]:
+    for signal in signals:
         low, high = SIGNALS[signal].limits(max(_ratings_kw(run)))
         names = {"signal": signal}
         profiles += run.warehouse.rows("load/profile", names, rows=str(rows), low=low, high=high)
@@ -161,7 +161,7 @@ def _check_file(run: Run, kind: str, path: Path, rows: Path) -> None:
     for breach in run.validator.file(profile):
         raise InputError(
             path,
-            f"{REQUIRED[kind][breach.rows[0]]} {breach.description}",
+            f"{signals[breach.rows[0]]} {breach.description}",
             "Check the export, and the column, its unit and rated_power_kw in site.toml.",
         )
 
