@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
-from windvitals.config.errors import InputError
 from windvitals.config.sources import (
     AlarmSource,
     HighFrequencySource,
@@ -15,15 +14,15 @@ from windvitals.config.sources import (
 )
 from windvitals.readers.formats.presets.hints import Hints
 from windvitals.readers.guessing import words
+from windvitals.readers.guessing.families import map_families
 from windvitals.readers.guessing.inventory import Entry, Inventory, overlap_in_time
-from windvitals.readers.guessing.kinds import Kind, Mapping, UnknownTableError, map_table
+from windvitals.readers.guessing.kinds import Kind, Mapping
 from windvitals.readers.guessing.patterns import (
-    DATES,
-    TURBINE_NAME,
     file_patterns,
     inner_patterns,
     turbine_template,
 )
+from windvitals.readers.guessing.words import DATES, TURBINE_NAME
 from windvitals.readers.sources.columns import name_in_path
 from windvitals.readers.values.names import clean_name
 from windvitals.readers.values.units import stated_unit
@@ -71,34 +70,32 @@ class Draft:
         return SOURCES[self.kind].model_validate(given | {"columns": self.mapping.headers})
 
 
-def draft_sources(inventory: Inventory, site: Path, hub_height_m: float | None) -> list[Draft]:
+def draft_sources(
+    inventory: Inventory, site: Path, hub_height_m: float | None, ratings_kw: Sequence[float] = ()
+) -> list[Draft]:
     """A draft for each mapping. Tables that have none are added to the inventory's `left_out`."""
     drafts: dict[object, Draft] = {}
-    for family in inventory.families:
-        first, hints = family.entries[0], family.hints
-        try:
-            mappings = map_table(family, hub_height_m)
-        except UnknownTableError as error:
-            more = f" (and {len(family.entries) - 1} more like it)" * (len(family.entries) > 1)
-            remedy = "Export that too, or write this source into site.toml by hand."
-            refusal = InputError(first.file, f"{error}{more}", remedy, first.inside)
-            inventory.left_out.append(family.refusal or refusal)
-            continue
-        for mapping in mappings:
-            stated = (hints.timezone, hints.stamp, first.turbine_label)
-            key = (mapping.kind, *sorted(mapping.headers.items()), stated)
-            draft = drafts.setdefault(key, Draft(mapping.kind, mapping, hints, []))
-            draft.entries += family.entries
-            draft.turbines |= set(map(clean_name, mapping.turbines))
+    for family, mapping in map_families(inventory, hub_height_m, ratings_kw):
+        hints = family.hints
+        stated = (hints.timezone, hints.stamp, family.entries[0].turbine_label)
+        key = (mapping.kind, *sorted(mapping.headers.items()), stated, *mapping.units.values())
+        draft = drafts.setdefault(key, Draft(mapping.kind, mapping, hints, []))
+        draft.entries += family.entries
+        draft.turbines |= set(map(clean_name, mapping.turbines))
+        draft.remarks += [remark for remark in mapping.remarks if remark not in draft.remarks]
     ordered = sorted(drafts.values(), key=lambda draft: list(SOURCES).index(draft.kind))
     nameless = [
         d for d in ordered if d.kind == "scada" and not (d.turbines or d.entries[0].turbine)
     ]
     for draft in ordered:
-        draft.remarks += draft.mapping.remarks
         draft.settings["files"] = Setting("")
         if draft.kind != "mast" and not draft.turbines:
             _name_turbines(draft, ordered, nameless)
+        if draft.mapping.partial:
+            draft.settings["partial"] = Setting(True, "other files hold the other signals")
+        draft.units |= {
+            k: Setting(unit, "as the file states") for k, unit in draft.mapping.units.items()
+        }
         _name_files(draft, inventory, site)
         _assume_seconds(draft)
     return ordered
@@ -132,6 +129,8 @@ def _name_turbines(draft: Draft, drafts: Sequence[Draft], nameless: Sequence[Dra
         known = {name for other in drafts if other.kind == "scada" for name in other.turbines}
         # Nameless tables with different headers may be different turbines: never merge them.
         name = UNNAMED_TURBINE if len(nameless) <= 1 and not known else _stem(entries[0])
+        if draft.mapping.partial:
+            name = UNNAMED_TURBINE
         if draft.kind == "alarms":
             in_name = [n for n in known if _is_word_in(n, PurePosixPath(entries[0].name).name)]
             name = max(in_name, key=len, default=min(known) if len(known) == 1 else name)

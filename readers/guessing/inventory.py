@@ -1,7 +1,7 @@
 """A first look at every file: which tables share a header, and which are curves or assets."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -13,7 +13,8 @@ from windvitals.readers.formats.preamble import labelled, turbine_label
 from windvitals.readers.formats.presets import hints_of
 from windvitals.readers.formats.presets.hints import Hints
 from windvitals.readers.formats.scanning import Scanner, connect
-from windvitals.readers.formats.tables import Table, open_tables
+from windvitals.readers.formats.tables import Table, TooWideError, open_tables
+from windvitals.readers.guessing.labels import Label, label_of
 from windvitals.readers.guessing.profiles import (
     Column,
     head_columns,
@@ -21,6 +22,7 @@ from windvitals.readers.guessing.profiles import (
     sample_columns,
     span_of,
 )
+from windvitals.readers.guessing.tags import Tags, find_tags, sample_tags
 from windvitals.readers.guessing.words import WORDING, says
 from windvitals.readers.sources.assets import Asset, read_assets
 from windvitals.readers.sources.warranted import POWER, ListedCurve, read_listed_curves
@@ -41,6 +43,7 @@ class Entry:
     turbine_label: str | None = None
     turbine: str | None = None
     span_us: tuple[int, int] | None = None
+    tags: frozenset[str] = frozenset()
 
     @property
     def name(self) -> str:
@@ -62,6 +65,8 @@ class Family:
     entries: list[Entry] = field(default_factory=list)
     columns: list[Column] = field(default_factory=list)
     refusal: InputError | None = None
+    label: Label | None = None
+    tags: Tags | None = None
 
 
 @dataclass
@@ -101,7 +106,9 @@ def take_inventory(files: Sequence[Path], scratch: Path) -> Inventory:
             except InputError as error:
                 inventory.left_out.append(error)
                 continue
-            if others:
+            if others and all(isinstance(error, TooWideError) for error in others):
+                inventory.left_out += others
+            elif others:
                 inventory.left_out += _small_tables(path, inventory, others)
     inventory.families = list(families.values())
     return inventory
@@ -115,8 +122,11 @@ def _add(
     scratch: Path,
 ) -> InputError | None:
     hints, label = hints_of(table.layout.preamble), turbine_label(table.layout.preamble)
-    key = (tuple(map(plain, table.headers)), hints.format, hints.timezone, hints.stamp, label)
     head = head_columns(table)
+    # A historian's file may be named after its tag, and is still one of a kind with the others.
+    signal = None if find_tags(head, True) else label_of(table.part.name, table.sheet, head)
+    stated = (hints.format, hints.timezone, hints.stamp, label)
+    key = (tuple(map(plain, table.headers)), stated, signal)
     stamp = next((column for column in head if column.is_stamp), None)
     entry = Entry(
         table.part.file,
@@ -136,24 +146,30 @@ def _add(
             "no column holds dates with times, and it is no power curve or asset table",
             "Write stamps like 2024-03-31 14:50.",
         )
-    family = families.setdefault(key, Family(hints, is_regular(head)))
+    family = families.setdefault(key, Family(hints, is_regular(head), label=signal))
     family.entries.append(entry)
-    rows = len(family.columns[0].texts) if family.columns else 0
-    if rows < ENOUGH_ROWS and len(family.entries) <= MAX_SAMPLED:
-        try:
-            sample = sample_columns(Scanner(table, connection, scratch))
-        except InputError as error:
-            family.refusal = error
-            return None
-        family.columns = (
-            [
-                Column(old.header, old.unit_row, old.texts + new.texts)
-                for old, new in zip(family.columns, sample, strict=True)
-            ]
-            if family.columns
-            else sample
-        )
+    scanner = Scanner(table, connection, scratch)
+    try:
+        _sample(scanner, family)
+        if family.tags:
+            found = sample_tags(scanner, head, family.tags)
+            family.entries[-1] = inventory.entries[-1] = replace(entry, tags=found)
+    except InputError as error:
+        family.refusal = error
     return None
+
+
+def _sample(scanner: Scanner, family: Family) -> None:
+    if not family.columns:
+        if len(family.entries) <= MAX_SAMPLED:
+            family.columns = sample_columns(scanner)
+            family.tags = find_tags(family.columns, family.is_regular)
+    elif len(family.columns[0].texts) < ENOUGH_ROWS and len(family.entries) <= MAX_SAMPLED:
+        sample = sample_columns(scanner)
+        # A table without rows shows no stamp in parts.
+        if len(sample) == len(family.columns):
+            pairs = zip(family.columns, sample, strict=True)
+            family.columns = [replace(old, texts=old.texts + new.texts) for old, new in pairs]
 
 
 def _small_tables(path: Path, inventory: Inventory, others: list[InputError]) -> list[InputError]:

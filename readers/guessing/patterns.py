@@ -11,20 +11,9 @@ from windvitals.config.sources import TURBINE_MARK
 from windvitals.readers.formats.archives import matches
 from windvitals.readers.formats.files import is_clutter
 from windvitals.readers.guessing.inventory import Entry, overlap_in_time
+from windvitals.readers.guessing.words import DATES, TURBINE_NAME
 from windvitals.readers.sources.columns import name_in_path
-from windvitals.readers.values.stamps import MONTHS
 
-TURBINE_NAME = re.compile(
-    r"(?<![a-z])(?:wtg|wt|wea|wec|wka|turbine|turbina|eolienne|aero|ag|t|e)[ _-]?\d{1,3}(?!\d)",
-    re.I,
-)
-_MONTH = rf"(?<![a-z])(?:{'|'.join(sorted(MONTHS, key=len, reverse=True))})(?![a-z])"
-_YEAR = r"(?:19|20)\d\d"
-_DATE = (
-    rf"(?<!\d)(?:\d\d[-.]\d\d[-.]{_YEAR}|{_YEAR}(?:[-_.]?(?:q[1-4]|[01]\d(?:[-_.]?[0-3]\d)?"
-    rf"(?:[T_-]?\d{{4,6}})?))?)(?!\d)|{_MONTH}"
-)
-DATES = re.compile(rf"(?:{_DATE})(?:[-_. ]*(?:{_DATE}))*", re.I)
 # Stands for a wildcard until the rest of the name is escaped. No file name holds it.
 ANY = "\0"
 

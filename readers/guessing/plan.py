@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from windvitals.config.errors import InputError
-from windvitals.config.signals import SLOT_S
+from windvitals.config.signals import REQUIRED_SIGNALS, SLOT_S
 from windvitals.config.sources import DateOrder
 from windvitals.readers.formats.layout import plain
 from windvitals.readers.formats.preamble import header_zone
@@ -58,7 +58,8 @@ def plan_site(site: Path, files: Sequence[Path], options: Options) -> Plan:
         tables = sorted(inventory.assets.items(), key=lambda item: -_located(item[1]))
         assets = list({plain(a.name): a for _, table in tables[::-1] for a in table}.values())
         hub_height_m = next(filter(None, (asset.hub_height_m for asset in assets)), None)
-        drafts = draft_sources(inventory, site, hub_height_m)
+        given_kw = [options.rated_power_kw, *(asset.rated_power_kw for asset in assets)]
+        drafts = draft_sources(inventory, site, hub_height_m, sorted(set(filter(None, given_kw))))
         if not (drafts or inventory.assets or inventory.curves):
             raise _first_refusal(inventory.left_out, files)
         types = draft_types(inventory, assets, drafts, options.rated_power_kw)
@@ -81,6 +82,7 @@ def plan_site(site: Path, files: Sequence[Path], options: Options) -> Plan:
         facts["asset_table"] = Setting(written_path(tables[0][0], site), "the turbines' positions")
     density_kgm3 = site_density_kgm3(drafts, float(str(elevation.value)) if elevation else 0)
     plan.remarks += add_curves(types, inventory, density_kgm3, site)
+    _join_parts(drafts)
     _join_names(plan, assets)
     if not any(draft.kind == "scada" for draft in drafts):
         plan.remarks.append(
@@ -145,7 +147,13 @@ def _tried(
         working.append(draft)
     if drafts and not (steps_s if drafts[0].kind == "scada" else working):
         raise left_out[0]
-    fast = [n for n, step_s in steps_s.items() if step_s <= HIGH_FREQUENCY_S]
+    mapped = {key for n in steps_s for key in working[n].mapping.headers}
+    if steps_s and left_out and not mapped.issuperset(REQUIRED_SIGNALS):
+        raise left_out[0]
+    # The dynamics need wind and power in one row.
+    whole = [n for n in steps_s if not working[n].mapping.partial]
+    whole = [n for n in whole if "tag" not in working[n].mapping.headers]
+    fast = [n for n in whole if steps_s[n] <= HIGH_FREQUENCY_S]
     working += [replace(working[n], kind="high_frequency", remarks=[]) for n in fast]
     # Fast data is averaged for the monthly tables only where there is nothing else.
     return [d for n, d in enumerate(working) if n not in fast or len(fast) == len(steps_s)]
@@ -165,6 +173,27 @@ def _learn(draft: Draft, trials: Sequence[Trial]) -> None:
         n for n in notes if n.severity != "info" or n.check in ("units", "averaged", "encoding")
     ]
     draft.remarks += list(dict.fromkeys(note.message for note in told))[:8]
+
+
+def _join_parts(drafts: Sequence[Draft]) -> None:
+    """The files of each signal must name the turbines alike, and as the power's do."""
+    scada = [draft for draft in drafts if draft.kind == "scada"]
+
+    def having(signal: str) -> set[str]:
+        return {name for d in scada if signal in d.mapping.headers for name in d.turbines}
+
+    for draft in scada:
+        if "power_kw" not in draft.mapping.headers:
+            draft.rename = match_names(draft.turbines, having("power_kw"))
+            draft.turbines = {draft.rename.get(name, name) for name in draft.turbines}
+    for signal in REQUIRED_SIGNALS:
+        names = set(map(plain, having(signal)))
+        for draft in scada:
+            if lacking := sorted(name for name in draft.turbines if plain(name) not in names):
+                draft.remarks.append(
+                    f"CHECK: no file gives {signal} of {', '.join(lacking[:8])}, so they will "
+                    "have no records. Add its file, or a rename table."
+                )
 
 
 def _join_names(plan: Plan, assets: Sequence[Asset]) -> None:

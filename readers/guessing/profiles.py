@@ -1,9 +1,11 @@
 """A sample of a table's columns, as evidence of what each one holds."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+import zlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from typing import get_args
 
 import numpy as np
@@ -13,8 +15,9 @@ import pyarrow.parquet as pq
 from windvitals.config.sources import DateOrder
 from windvitals.methods.records.arrays import FloatArray
 from windvitals.readers.formats.layout import split_rows
-from windvitals.readers.formats.scanning import Scanner, text_of
+from windvitals.readers.formats.scanning import MAX_QUERIED_COLUMNS, Scanner, text_of
 from windvitals.readers.formats.tables import HEAD_ROWS, Table
+from windvitals.readers.guessing.stamp_parts import joined_parts
 from windvitals.readers.guessing.words import TIME, says
 from windvitals.readers.sources.columns import unnamed
 from windvitals.readers.sources.timeline import plausible_days
@@ -30,16 +33,21 @@ SAMPLE_CELLS = 1_000_000
 # A column is of a kind if this share of its filled cells is.
 MOSTLY = 0.7
 TAIL_BYTES, TAIL_ROWS = 1 << 16, 5
+PLAIN_NUMBER = re.compile(r"-?\d{1,15}([.,]\d+)?")
 CLOCK_TEXT = re.compile(r"(1899-12-3[01] |1900-01-01 )?\d\d?[:h]\d\d.{0,16}")
 
 
 @dataclass(frozen=True)
 class Column:
-    """A header, the text under it in a unit row, and some of its cells."""
+    """A header, the text under it in a unit row, and some of its cells.
+
+    A date or time of day that is joined from several columns has their keys and headers as `parts`.
+    """
 
     header: str
     unit_row: str
     texts: tuple[str, ...]
+    parts: tuple[tuple[str, str], ...] = ()
 
     @cached_property
     def filled(self) -> list[str]:
@@ -71,6 +79,8 @@ class Column:
     def is_text(self) -> bool:
         """Whether it holds words rather than numbers."""
         some = self.filled[:: len(self.filled) // 50 + 1]
+        if all(map(PLAIN_NUMBER.fullmatch, some)):
+            return False
         numeric = sum(any(parse_number(t, mark) is not None for mark in ".,") for t in some)
         return bool(some) and numeric < (1 - MOSTLY) * len(some)
 
@@ -123,7 +133,7 @@ def is_regular(head: Sequence[Column]) -> bool:
 def span_of(table: Table, head: Sequence[Column]) -> tuple[int, int] | None:
     """The times of the first and last row of a text table, in the likeliest date order."""
     column = next((n for n, candidate in enumerate(head) if candidate.is_stamp), None)
-    if column is None or table.schema is not None:
+    if column is None or table.schema is not None or head[column].parts:
         return None
     with table.path.open("rb") as file:
         file.seek(max(0, table.path.stat().st_size - TAIL_BYTES))
@@ -143,38 +153,67 @@ def span_of(table: Table, head: Sequence[Column]) -> tuple[int, int] | None:
 def head_columns(table: Table) -> list[Column]:
     """The columns as the first rows show them, without a query."""
     if table.schema is None:
-        return _columns(table, [tuple(row) for row in table.head])
+        return columns_of(table, [tuple(row) for row in table.head])
     try:
         with pq.ParquetFile(table.path) as file:
             batch = next(file.iter_batches(HEAD_ROWS), None)
     except (pa.ArrowException, OSError, ValueError) as error:
         raise table.error("the Parquet file is damaged", "Copy or export it again.") from error
     if batch is None:
-        return _columns(table, [])
-    return _columns(table, list(zip(*map(_texts, batch.columns), strict=True)))
+        return columns_of(table, [])
+    return columns_of(table, list(zip(*map(_texts, batch.columns), strict=True)))
 
 
 def sample_columns(scanner: Scanner) -> list[Column]:
     """Rows from all over the table: its first are often of one turbine, calm or empty."""
     table = scanner.table
     head = head_columns(table)
-    stamps = [n for n, column in enumerate(head) if column.is_stamp or column.is_time_of_day]
-    if not stamps:
+    if not (stamps := stamp_places(head)):
         return head
-    rows = min(SAMPLE_ROWS, SAMPLE_CELLS // len(head))
+    width = len(table.headers)
+    rows = min(SAMPLE_ROWS, SAMPLE_CELLS // width)
+    stride = _row_count(table) // rows + 1
+    if width > MAX_QUERIED_COLUMNS:
+        return columns_of(table, _unqueried_sample(table, stamps, stride, 3 * rows) or table.head)
 
     def fetch(relation: str) -> list[tuple[str | None, ...]]:
         query = statement("readers/sample").format(
             table=relation,
-            cells=", ".join(text_of(table, n) for n in range(len(head))),
-            stamp=", ".join(f"c{n}" for n in stamps[:2]),
-            stride=_row_count(table) // rows + 1,
+            cells=", ".join(text_of(table, n) for n in range(width)),
+            stamp=", ".join(f"c{n}" for n in stamps),
+            stride=stride,
             rows=3 * rows,
         )
         return scanner.connection.execute(query).fetchall()
 
     sample = scanner.run(fetch)
-    return _columns(table, sample) if sample else head
+    return columns_of(table, sample) if sample else head
+
+
+def stamp_places(head: Sequence[Column]) -> list[int]:
+    """The table's columns that make up a row's stamp."""
+    stamps = [n for n, column in enumerate(head) if column.is_stamp or column.is_time_of_day]
+    parts = {header for n in stamps for _, header in head[n].parts}
+    own = [n for n in stamps[:2] if not head[n].parts]
+    return own + [n for n, c in enumerate(head) if c.header in parts and not c.parts]
+
+
+def _unqueried_sample(
+    table: Table, stamps: Sequence[int], stride: int, most: int
+) -> list[Sequence[str | None]]:
+    """As the query `sample`, for a table that is too wide for it."""
+    rows: Iterable[Sequence[str | None]] = (
+        (row for _, row in table.records())
+        if table.schema is None
+        else table.parquet_rows(range(len(table.headers)))
+    )
+    chosen = (
+        row
+        for row in rows
+        if len(row) > max(stamps)
+        and not zlib.crc32(str([row[n] for n in stamps]).encode()) % stride
+    )
+    return list(islice(chosen, most))
 
 
 def _texts(values: pa.Array) -> list[str | None]:
@@ -193,13 +232,23 @@ def _row_count(table: Table) -> int:
     return int(table.path.stat().st_size / line_bytes)
 
 
-def _columns(table: Table, rows: list[tuple[str | None, ...]]) -> list[Column]:
+def columns_of(table: Table, rows: Sequence[Sequence[str | None]]) -> list[Column]:
+    """These rows as the table's columns. A stamp that comes in parts is joined and added."""
     rows = [row for row in rows if any(row)]
-    return [
+    columns = [
         Column(
             header or unnamed(n),
             unit,
             tuple((row[n] or "").strip() if n < len(row) else "" for row in rows),
         )
         for n, (header, unit) in enumerate(zip(table.headers, table.layout.units, strict=True))
+    ]
+    joined = joined_parts({column.header: column.texts for column in columns})
+    if joined and (stamps := [column for column in columns if column.is_stamp]):
+        has_clock = any(c.is_time_of_day and c.is_text for c in columns)
+        needs_clock = not has_clock and all(column.is_day for column in stamps)
+        joined = [one for one in joined if one.key == "time" and needs_clock]
+    used = {header for one in joined for _, header in one.parts}
+    return [replace(c, texts=("",) * len(rows)) if c.header in used else c for c in columns] + [
+        Column(" + ".join(h for _, h in one.parts), "", one.texts, one.parts) for one in joined
     ]

@@ -2,21 +2,29 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from windvitals.config.signals import SIGNALS
+from windvitals.config.signals import SIGNALS, SLOT_S
+from windvitals.config.units import UNITS
 from windvitals.methods.records.arrays import FloatArray
 from windvitals.readers.guessing import words
 from windvitals.readers.guessing.profiles import Column
-from windvitals.readers.guessing.words import WORDING, says, words_of
-from windvitals.readers.values.units import convert, evident_unit, stated_unit
+from windvitals.readers.guessing.words import WORDING, says, without_averaging_time, words_of
+from windvitals.readers.values.units import convert, evident_unit, power_unit_by_size, stated_unit
 
 # Points of evidence. A weak name with plausible values is just enough.
 SURE_NAME, WEAK_NAME, RIGHT_UNIT, IS_MEAN, EMPTY = 4.0, 2.0, 1.0, 0.5, -2.5
 # Between two names that fit, the plainer is the turbine's main signal.
 PER_EXTRA_WORD, NUMBERED = -0.1, -0.2
+# A power curve is made of means. This outweighs a unit and a plainer name.
+SNAPSHOT = -1.8
+# A column with values in less than this share of the rows, or with one value, is a placeholder.
+MIN_FILLED_SHARE = 0.02
+MAY_BE_CONSTANT = ("power_setpoint_kw", "downtime_s")
+# The top of the power over the rating, in a sample with strong wind.
+AT_RATING = (0.9, 1.1)
 # Rank correlation of power with wind speed: above 0.9 on a healthy turbine.
 FOLLOWS_WIND = 0.8
 MIN_PAIRS = 20
@@ -42,7 +50,9 @@ class Guess:
 
 def name_score(signal: str, header: str, unit_row: str = "") -> float | None:
     """How well a header fits a signal. None if it is of something else; 0 if it says nothing."""
-    wording, described = WORDING[signal], f"{header} {unit_row.partition(' | ')[2]}"
+    header = without_averaging_time(header)
+    wording = WORDING[signal]
+    described = f"{header} {without_averaging_time(unit_row.partition(' | ')[2])}"
     bare = re.sub(r"(?i)[(\[]\s*min\s*[)\]]|_min$", "", described) if signal == "downtime_s" else ""
     if (
         says(wording.never, header)
@@ -80,12 +90,20 @@ def map_signals(
             and (guess := _guess(signal, column, chosen.get("wind_speed_ms"), height_m))
         ]
         if guesses:
-            chosen[signal] = min(guesses, key=lambda guess: (-guess.score, guess.column.header))
+            chosen[signal] = min(
+                _means_first(guesses),
+                key=lambda g: (_is_placeholder(signal, g.column), -g.score, g.column.header),
+            )
     return {signal: chosen[signal] for signal in signals if signal in chosen}
 
 
-def pair_by_values(columns: Sequence[Column], named: dict[str, Guess]) -> dict[str, Guess]:
-    """Wind speed and power under names that say nothing: the pair that draws a power curve."""
+def pair_by_values(
+    columns: Sequence[Column], named: dict[str, Guess], ratings_kw: Sequence[float] = ()
+) -> dict[str, Guess]:
+    """Wind speed and power under names that say nothing: the pair that draws a power curve.
+
+    Torque and current draw one too, so a column of the rating's size goes first.
+    """
 
     def candidates(signal: str) -> list[Column]:
         if signal in named:
@@ -103,7 +121,7 @@ def pair_by_values(columns: Sequence[Column], named: dict[str, Guess]) -> dict[s
     winds = [c for c in candidates("wind_speed_ms") if c.values.size and _is_windlike(c.values)]
     powers = [c for c in candidates("power_kw") if len(c.values) >= MIN_PAIRS]
     pairs = [
-        (_rank_correlation(wind.numbers, power.numbers), -n, -m)
+        (_rank_correlation(wind.numbers, power.numbers), n, m)
         for n, wind in enumerate(winds)
         for m, power in enumerate(powers)
         # Power goes with the cube of the wind, so it varies far more.
@@ -111,10 +129,61 @@ def pair_by_values(columns: Sequence[Column], named: dict[str, Guess]) -> dict[s
     ]
     if not (pairs := [pair for pair in pairs if pair[0] >= FOLLOWS_WIND]):
         return {}
-    best = max(pairs)
+
+    def merit(pair: tuple[float, int, int]) -> tuple[int, float]:
+        return _rating_fit(winds[pair[1]], powers[pair[2]], ratings_kw), pair[0]
+
+    _, n, m = max(pairs, key=merit)
     evidence = "values alone: CHECK"
-    found = {"wind_speed_ms": winds[-best[1]], "power_kw": powers[-best[2]]}
+    found = {"wind_speed_ms": winds[n], "power_kw": powers[m]}
     return {signal: Guess(c, evidence) for signal, c in found.items() if signal not in named}
+
+
+def tops_at_rating(column: Column, ratings_kw: Sequence[float], factor: float = 1) -> bool:
+    """Whether a column's highest values, times a unit's factor, are a turbine's full load."""
+    if len(column.values) < MIN_PAIRS:
+        return False
+    top = factor * float(np.quantile(column.values, 0.995))
+    return any(AT_RATING[0] <= top / rating_kw <= AT_RATING[1] for rating_kw in ratings_kw)
+
+
+def _rating_fit(wind: Column, power: Column, ratings_kw: Sequence[float]) -> int:
+    """More for a top at the rating than for the right size in light wind, and most in kW."""
+    kw, *others = UNITS["power_kw"][:3]
+    unit = power_unit_by_size(power.numbers, wind.numbers, kw, SLOT_S, ratings_kw)
+    in_other_unit = any(tops_at_rating(power, ratings_kw, other.factor) for other in others)
+    return 4 * tops_at_rating(power, ratings_kw) + 2 * in_other_unit + (unit == kw)
+
+
+def _is_placeholder(signal: str, column: Column) -> bool:
+    values = column.values
+    if len(values) <= MIN_FILLED_SHARE * len(column.texts):
+        return True
+    return signal not in MAY_BE_CONSTANT and len(values) >= MIN_PAIRS and np.ptp(values) == 0
+
+
+def _means_first(guesses: Sequence[Guess]) -> list[Guess]:
+    """A snapshot says so, or stands beside a mean of the same name."""
+
+    def described(guess: Guess) -> str:
+        return f"{guess.column.header} {guess.column.unit_row.partition(' | ')[2]}"
+
+    def is_mean(guess: Guess) -> bool:
+        text = described(guess)
+        return says(words.MEAN, text) or without_averaging_time(text) != text
+
+    def subject(guess: Guess) -> str:
+        bare = re.sub(r"[(\[][^()\[\]]*[)\]]", "", without_averaging_time(guess.column.header))
+        return re.sub(rf"{words.MEAN}|\b([km]w|m s|ms)\b|\s", "", words_of(bare))
+
+    means = {subject(guess) for guess in guesses if is_mean(guess)}
+    return [
+        replace(guess, score=guess.score + SNAPSHOT)
+        if not is_mean(guess)
+        and (subject(guess) in means or says(words.SNAPSHOT, described(guess)))
+        else guess
+        for guess in guesses
+    ]
 
 
 def _has_foreign_unit(header: str, unit_row: str, signal: str) -> bool:

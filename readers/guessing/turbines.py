@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from windvitals.config.errors import ConfigError
-from windvitals.config.signals import SLOT_S
+from windvitals.config.signals import REQUIRED_SIGNALS, SLOT_S
 from windvitals.methods.records.arrays import FloatArray
 from windvitals.readers.formats.layout import plain
 from windvitals.readers.guessing.drafts import Draft, Setting
@@ -154,7 +154,7 @@ def _rating_from_files(inventory: Inventory, drafts: Sequence[Draft]) -> Setting
         (curves,) = inventory.curves.values()
         return Setting(_top_kw(curves), "the top of the power curve")
     for draft in drafts:
-        if draft.kind == "scada":
+        if draft.kind == "scada" and draft.mapping.guesses.keys() >= set(REQUIRED_SIGNALS):
             power, wind_ms = (_sampled(key, draft) for key in ("power_kw", "wind_speed_ms"))
             full = power[(wind_ms >= FULL_LOAD_MS) & (power > 0)]
             if len(full) >= FULL_LOAD_RECORDS:

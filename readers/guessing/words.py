@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from windvitals.readers.formats.layout import plain, unaccented
+from windvitals.readers.values.stamps import MONTHS
 
 # As in WINDSPEEDMAX and maxpower.
 GLUED_STATISTIC = re.compile(
@@ -26,6 +27,15 @@ def says(pattern: str, header: str) -> bool:
     return bool(pattern) and re.search(pattern, words_of(header)) is not None
 
 
+def without_averaging_time(header: str) -> str:
+    """`WindSpeed_5min_avg` without the 5 minutes, which are no minimum."""
+    # A number that stands apart from its "min" may be a sensor's or a blade's.
+    gap = r"[ _-]?" if says(MEAN, header) else r"(?:-?|(?<=[05]) )"
+    minutes = rf"(?<!\d)(?:[1235]|10|15|20|30|60){gap}(?i:min(?:ute[ns]?|s)?)(?![a-z])"
+    return re.sub(minutes, " ", header)
+
+
+SNAPSHOT = r"\b(inst\w*(?<!ed)|snap\w*|sampled?|smp|last|latest|spot|moment\w*|aktuell\w*)\b|瞬时"
 MEAN = r"\b(avg|ava|ave|av|average|mean|moy\w*|medi[ao]|prom\w*|gem|sredni\w|ort)\b|mittel|平均"
 DEVIATION = r"\b(std\w*|sd|st ?dev|dev|sigma)\b|deviat|abweich|ecart|desv|标准差"
 EXTREME = (
@@ -142,3 +152,16 @@ START = r"start|begin|\bon\b|\bfrom\b|\bvon\b|debut|inicio|inizio|raised|activ|d
 END = (
     r"\bend|\boff\b|\bto\b|stop|until|\bbis\b|\bfine?\b|\bfim\b|final|reset|clear|resolv|geht|结束"
 )
+
+# In the names of files and sheets.
+TURBINE_NAME = re.compile(
+    r"(?<![a-z])(?:wtg|wt|wea|wec|wka|turbine|turbina|eolienne|aero|ag|t|e)[ _-]?\d{1,3}(?!\d)",
+    re.I,
+)
+_MONTH = rf"(?<![a-z])(?:{'|'.join(sorted(MONTHS, key=len, reverse=True))})(?![a-z])"
+_YEAR = r"(?:19|20)\d\d"
+_DATE = (
+    rf"(?<!\d)(?:\d\d[-.]\d\d[-.]{_YEAR}|{_YEAR}(?:[-_.]?(?:q[1-4]|[01]\d(?:[-_.]?[0-3]\d)?"
+    rf"(?:[T_-]?\d{{4,6}})?))?)(?!\d)|{_MONTH}"
+)
+DATES = re.compile(rf"(?:{_DATE})(?:[-_. ]*(?:{_DATE}))*", re.I)

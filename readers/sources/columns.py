@@ -69,7 +69,9 @@ def select_columns(table: Table, source: Source) -> Selection:
         if any(column is not None for column in found):
             columns[key] = found
     if not any(key in UNITS for key in columns):
-        required += [key for key in mapped if key in source.columns.required and key not in required]
+        required += [
+            key for key in mapped if key in source.columns.required and key not in required
+        ]
     if missing := [key for key in required if key not in columns]:
         blamed = next((key for key in missing if not wide.get(key)), missing[0])
         error = MissingColumnError(

@@ -103,7 +103,9 @@ def _read_tags(
     readings = []
     for signal in sorted(selections, key=lambda signal: signal not in REQUIRED_SIGNALS):
         try:
-            readings.append(read_series(scanner, selections[signal], source, rated_power_kw, output))
+            readings.append(
+                read_series(scanner, selections[signal], source, rated_power_kw, output)
+            )
         except InputError as error:
             if signal in REQUIRED_SIGNALS or not readings:
                 raise

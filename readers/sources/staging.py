@@ -108,7 +108,9 @@ def _query(
     cells = {}
     for key, columns in selection.columns.items():
         queried = selection.of(key)[:1] if scanner.stacks else columns
-        own = ["NULL" if n is None else f"c{n}" if key in typed else text_of(table, n) for n in queried]
+        own = [
+            "NULL" if n is None else f"c{n}" if key in typed else text_of(table, n) for n in queried
+        ]
         cells[key] = own[0] if len(own) == 1 else f"unnest([{', '.join(own)}])"
     cells = _with_whole_stamps(cells)
     if selection.tags:

@@ -26,7 +26,9 @@ def select_tags(
     # Tags that differ only in case or spacing are one.
     spellings = list({plain(tag): tag for tag in tags}.values())
     signals = source.columns.signals
-    wide = {s: per_turbine(table, mapped[s], spellings) for s in signals if TURBINE_MARK in mapped[s]}
+    wide = {
+        s: per_turbine(table, mapped[s], spellings) for s in signals if TURBINE_MARK in mapped[s]
+    }
     turbines, notes = wide_turbines(wide, source.required)
     names = {plain(name): name for name in turbines}
     selections = {}

@@ -109,9 +109,13 @@ def _unit_by_top(
     may_be_calm = MIN_SICK_SHARE < share(top, assumed, min(ratings_kw)) < LOW_TOP_SHARE
     for unit in filter(fits, UNITS["power_kw"]):
         # A calm week is as low as energy per interval, but does not level off at the rating.
-        at_rating = [np.abs(convert(power, unit, step_s, 0) / kw - 1) < AT_RATING for kw in ratings_kw]
-        if not may_be_calm or np.mean(np.any(at_rating, axis=0)) > 0.01 and (
-            share(top, unit, max(ratings_kw)) < 1 + AT_RATING
+        at_rating = [
+            np.abs(convert(power, unit, step_s, 0) / kw - 1) < AT_RATING for kw in ratings_kw
+        ]
+        if (
+            not may_be_calm
+            or (np.mean(np.any(at_rating, axis=0)) > 0.01
+            and (share(top, unit, max(ratings_kw)) < 1 + AT_RATING))
         ):
             return unit
     return None
