@@ -61,7 +61,7 @@ def select_columns(table: Table, source: Source) -> Selection:
     wide = {k: per_turbine(table, h, free) for k, h in mapped.items() if TURBINE_MARK in h}
     turbines, notes = wide_turbines(wide, required)
     columns: dict[str, tuple[int | None, ...]] = {}
-    for key, header in mapped.items():
+    for key in mapped:
         if key in wide:
             found = tuple(wide[key].get(plain(name), (None,))[0] for name in turbines)
         else:

@@ -112,10 +112,9 @@ def _unit_by_top(
         at_rating = [
             np.abs(convert(power, unit, step_s, 0) / kw - 1) < AT_RATING for kw in ratings_kw
         ]
-        if (
-            not may_be_calm
-            or (np.mean(np.any(at_rating, axis=0)) > 0.01
-            and (share(top, unit, max(ratings_kw)) < 1 + AT_RATING))
+        if not may_be_calm or (
+            np.mean(np.any(at_rating, axis=0)) > 0.01
+            and (share(top, unit, max(ratings_kw)) < 1 + AT_RATING)
         ):
             return unit
     return None
