@@ -108,6 +108,17 @@ def report(
 
 
 @app.command()
+def data_docs(
+    site: Site,
+    month: Annotated[str | None, _month("--month", "Default: the last month.")] = None,
+) -> None:
+    """Write Great Expectations' Data Docs for a month's loaded rows."""
+    from windvitals.tasks.outputs.data_docs import write_data_docs
+
+    say(f"Data Docs: {write_data_docs(site_folder(site), month_argument('--month', month))}")
+
+
+@app.command()
 def dynamics(site: Site, verbose: Verbose = False) -> None:
     """Compute power curves from high-frequency data."""
     run_flow("dynamics", site_folder(site), verbose)

@@ -31,10 +31,10 @@ def site_folder(given: str | Path) -> Path:
 
 
 def load_site(folder: Path) -> SiteConfig:
-    """The validated site.toml of a site's folder."""
+    """The validated site.toml of a site's folder, with the expectations of its suite file."""
     path = folder / SITE_FILE
     try:
-        return SiteConfig.model_validate(tomllib.loads(_text_of(path)))
+        config = SiteConfig.model_validate(tomllib.loads(_text_of(path)))
     except tomllib.TOMLDecodeError as error:
         raise ConfigError(
             f"{path}: not valid TOML: {error}. Text needs straight quotes, numbers a decimal "
@@ -43,6 +43,7 @@ def load_site(folder: Path) -> SiteConfig:
     except ValidationError as error:
         mistakes = "\n".join(f"{path}{_describe(detail)}" for detail in error.errors())
         raise ConfigError(mistakes) from None
+    return config.model_copy(update={"checks": config.checks.with_suite(folder)})
 
 
 def results_hash(config: SiteConfig) -> str:

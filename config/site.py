@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
+from windvitals.config.checks import CheckSettings
 from windvitals.config.curves import CurveSettings
 from windvitals.config.dynamics import DynamicsSettings
 from windvitals.config.farm import FarmSettings
@@ -101,6 +102,7 @@ class SiteConfig(Section):
     alarms: tuple[AlarmSource, ...] = ()
     mast: tuple[MastSource, ...] = ()
     high_frequency: tuple[HighFrequencySource, ...] = ()
+    checks: CheckSettings = CheckSettings()
     sensors: SensorSettings = SensorSettings()
     filters: FilterSettings = FilterSettings()
     operating_rules: tuple[OperatingRule, ...] = ()

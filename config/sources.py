@@ -61,6 +61,9 @@ def _category(given: object) -> Category:
 
 Text = Annotated[str, BeforeValidator(_text)]
 Patterns = Annotated[str | tuple[str, ...], BeforeValidator(_patterns)]
+Words = Annotated[
+    tuple[Text, ...], BeforeValidator(lambda v: v if isinstance(v, list | tuple) else [v])
+]
 NamedCategory = Annotated[Category, BeforeValidator(_category)]
 
 
@@ -185,7 +188,10 @@ class ScadaColumns(MastColumns):
 
 
 class AlarmColumns(Columns):
-    """`start_date` and `end_date` are for logs that keep the day apart from the time of day."""
+    """`start_date` and `end_date` are for logs that keep the day apart from the time of day.
+
+    `transition` is for logs in which one row raises an alarm and a later one clears it.
+    """
 
     turbine: Text | None = None
     start: Text
@@ -197,6 +203,7 @@ class AlarmColumns(Columns):
     message: Text | None = None
     category: Text | None = None
     severity: Text | None = None
+    transition: Text | None = None
 
     @model_validator(mode="after")
     def _says_what_happened(self) -> Self:
@@ -204,6 +211,10 @@ class AlarmColumns(Columns):
             raise ValueError("nothing tells the events apart. Map code, message or category.")
         if self.end_date and not self.end:
             raise ValueError("end_date needs end, the time of day. Map a whole stamp as end.")
+        if self.transition and (self.end or self.duration):
+            raise ValueError(
+                "with transition, a later row ends each event. Remove it, or end and duration."
+            )
         return self
 
 
@@ -332,6 +343,8 @@ class AlarmSource(TurbineSource):
 
     columns: AlarmColumns
     state_changes: bool | None = None
+    raised: Words = ()
+    cleared: Words = ()
     codes: dict[str, NamedCategory] = Field(default_factory=dict)
     categories: dict[str, NamedCategory] = Field(default_factory=dict)
     default_category: NamedCategory = Category.FORCED_OUTAGE
@@ -343,4 +356,8 @@ class AlarmSource(TurbineSource):
                 "with state_changes, each row lasts until the next. "
                 "Remove it, or the columns end and duration."
             )
+        if self.state_changes and self.columns.transition:
+            raise ValueError("state_changes and the column transition both end events. Keep one.")
+        if (self.raised or self.cleared) and not self.columns.transition:
+            raise ValueError("raised and cleared are the words of a column. Map it as transition.")
         return self

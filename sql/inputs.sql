@@ -6,7 +6,7 @@ SELECT
     m.month,
     sum(hash(
         e.turbine_id, e.start_time, least(e.end_time, m.end_time), e.code, e.message, e.category,
-        e.stops
+        e.stops, e.basis
     ))::VARCHAR
 FROM events AS e
 JOIN months AS m ON e.start_time < m.end_time AND e.end_time > m.start_time
@@ -35,6 +35,12 @@ GROUP BY turbine_id;
 
 -- name: fingerprints
 SELECT kind, turbine_id, month, records, fingerprint FROM fingerprints ORDER BY ALL;
+
+-- name: judged_events
+SELECT start_time, end_time, code, message, category, stops
+FROM judged_events
+WHERE turbine_id = $turbine_id AND start_time < $end AND end_time > $start
+ORDER BY month, position;
 
 -- name: offered_rows
 -- The rule for overlaps: of the rows for one stamp, the first in this order counts.
@@ -99,7 +105,7 @@ INSERT INTO touched SELECT kind, first_time, last_time FROM files;
 SELECT DISTINCT kind, first_time, last_time FROM touched WHERE first_time IS NOT NULL;
 
 -- name: turbine_events
-SELECT start_time, end_time, code, message, category, stops
+SELECT start_time, end_time, code, message, category, stops, basis
 FROM events
 WHERE turbine_id IN ($turbine_id, 0) AND start_time < $end AND end_time > $start
 ORDER BY start_time, code, end_time, turbine_id;
@@ -113,29 +119,42 @@ WITH logged AS (
     FROM alarms AS a
     JOIN files AS f USING (file_id)
     QUALIFY row_number() OVER (
-        PARTITION BY a.turbine_id, a.time, a.code
+        PARTITION BY a.turbine_id, a.time, a.code, a.transition
         ORDER BY a.end_time IS NULL, f.modified_ns DESC, f.path DESC, a.end_time DESC, a.position
     ) = 1
 ),
+lasting AS (
+    -- Raised and cleared at one stamp, in either order, an alarm is left as it was.
+    FROM logged
+    QUALIFY transition IS NULL OR count(transition) OVER (PARTITION BY turbine_id, time, code) = 1
+),
 chained AS (
+    -- A raised alarm ends with its code's next row, in whichever file, if that clears it.
     SELECT
         * REPLACE (
-            CASE WHEN until_next THEN lead(time) OVER changes ELSE end_time END AS end_time
-        )
-    FROM logged
-    WINDOW changes AS (PARTITION BY turbine_id, until_next ORDER BY time, position, code)
-    QUALIFY effect <> 'none'
+            CASE
+                WHEN until_next THEN lead(time) OVER changes
+                WHEN transition IS NULL THEN end_time
+                WHEN lead(transition) OVER of_code = 'clear' THEN lead(time) OVER of_code
+            END AS end_time
+        ),
+        CASE WHEN transition = 'raise' THEN lead(time) OVER of_code END AS latest_end
+    FROM lasting
+    WINDOW
+        changes AS (PARTITION BY turbine_id, until_next ORDER BY time, position, code),
+        of_code AS (PARTITION BY turbine_id, code, transition IS NULL ORDER BY time)
+    QUALIFY effect <> 'none' AND transition IS DISTINCT FROM 'clear'
 ),
 production_resumes AS (
-    SELECT o.turbine_id, o.time, min(s.time) AS resumed
+    SELECT o.turbine_id, o.time, s.time AS resumed
     FROM (SELECT DISTINCT turbine_id, time FROM chained WHERE end_time IS NULL) AS o
-    JOIN scada AS s ON s.turbine_id = o.turbine_id AND s.time > o.time AND s.power_kw > 0
-    GROUP BY ALL
+    ASOF JOIN (SELECT turbine_id, time FROM scada WHERE power_kw > 0) AS s
+        ON s.turbine_id = o.turbine_id AND s.time > o.time
 )
 SELECT
     turbine_id,
     time AS start_time,
-    coalesce(
+    least(latest_end, coalesce(
         end_time,
         CASE
             -- Production does not show when these end, so they are believed for a day.
@@ -143,11 +162,12 @@ SELECT
             WHEN effect = 'stop' THEN resumed
         END,
         TIMESTAMP '2200-01-01'
-    ) AS end_time,
+    )) AS end_time,
     code,
     message,
     category,
-    effect = 'stop' AS stops
+    effect = 'stop' AS stops,
+    basis
 FROM chained
 LEFT JOIN production_resumes USING (turbine_id, time)
 ORDER BY turbine_id, start_time;

@@ -46,9 +46,25 @@ def offered_rows(warehouse: Warehouse, kind: str, ids: Sequence[int], span: Span
     return Offered(columns, repeats)
 
 
+def counted_rows(warehouse: Warehouse, turbine_id: int, span: Span) -> pd.DataFrame:
+    """All of a turbine's signals as they were read, without the rows that lose an overlap."""
+    offered = offered_rows(warehouse, "scada", [turbine_id], span)
+    return (
+        pd.DataFrame(offered.columns)[~offered.repeats]
+        .reindex(columns=list(SIGNALS))
+        .reset_index(drop=True)
+    )
+
+
 def logged_events(warehouse: Warehouse, turbine_id: int, span: Span) -> Events:
     """A turbine's stops and curtailments, with those of the whole site."""
     query = "inputs/turbine_events"
+    return Events(**warehouse.arrays(query, turbine_id=turbine_id, start=span.start, end=span.end))
+
+
+def judged_events(warehouse: Warehouse, turbine_id: int, span: Span) -> Events:
+    """The same as the records were labelled by them: month by month, and judged."""
+    query = "inputs/judged_events"
     return Events(**warehouse.arrays(query, turbine_id=turbine_id, start=span.start, end=span.end))
 
 

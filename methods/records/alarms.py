@@ -1,6 +1,7 @@
 """Lays logged events over the 10-minute slots, so that every second counts once."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -15,7 +16,10 @@ _PRIORITY = {category.value: category.priority for category in Category}
 
 @dataclass(frozen=True)
 class Events:
-    """A turbine's stops and curtailments in order of their start."""
+    """A turbine's stops and curtailments in order of their start.
+
+    `basis` says how each category was found, where it is still open to judgement.
+    """
 
     start_time: TimeArray
     end_time: TimeArray
@@ -23,6 +27,7 @@ class Events:
     message: NDArray[Any]
     category: NDArray[Any]
     stops: BoolArray
+    basis: NDArray[Any] | None = None
 
     @classmethod
     def none(cls) -> Self:
@@ -30,8 +35,18 @@ class Events:
         time, text = np.empty(0, "datetime64[us]"), np.empty(0, object)
         return cls(time, time, text, text, text, np.empty(0, bool))
 
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """The events of consecutive periods."""
+        return cls(**{n: np.concatenate([p.columns[n] for p in parts]) for n in parts[0].columns})
+
+    @property
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """The arrays by name."""
+        return {name: values for name, values in vars(self).items() if values is not None}
+
     def __getitem__(self, rows: Rows) -> Self:
-        return type(self)(**{f.name: getattr(self, f.name)[rows] for f in fields(self)})
+        return type(self)(**{name: values[rows] for name, values in self.columns.items()})
 
     def during(self, time: TimeArray) -> Self:
         """The events that overlap a grid of slots."""

@@ -3,11 +3,17 @@
 import csv
 import zipfile
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
 from windvitals.readers.formats import limits
 from windvitals.readers.formats.archives import Part, matches, scratch_file
+
+# A time or duration of a day or more comes as a date just after the workbook's day zero, which
+# is in 1899 or, from a Mac, in 1904. No length of time and no turbine's stamp is near these ends.
+MAC_DAY_ZERO, LAST_DURATION = datetime(1904, 1, 1), datetime(1908, 1, 1)
+# Excel counts a 29 February 1900, so its days before March have a later zero.
+DAY_ZERO, MARCH_1900 = datetime(1899, 12, 30), datetime(1900, 3, 1)
 
 
 def sheets_as_csv(
@@ -46,13 +52,22 @@ def _check_size(part: Part) -> None:
             )
 
 
+def _since_day_zero(moment: datetime) -> timedelta:
+    if moment >= MAC_DAY_ZERO:
+        return moment - MAC_DAY_ZERO
+    return moment - DAY_ZERO - timedelta(days=moment < MARCH_1900)
+
+
 def _text(cell: object) -> str:
     if isinstance(cell, float):
         text = str(int(cell)) if cell.is_integer() else repr(cell)
         # A fourth decimal keeps a true number from being taken for one with a thousands mark.
         return text + "0" if text[-4:-3] == "." and "e" not in text else text
-    if isinstance(cell, datetime):
-        return cell.isoformat(" ")
+    if isinstance(cell, date):
+        moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        if moment >= LAST_DURATION:
+            return str(cell)
+        cell = _since_day_zero(moment)
     if isinstance(cell, timedelta):
         minutes, seconds = divmod(round(cell.total_seconds()), 60)
         return f"{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}"

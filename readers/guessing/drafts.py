@@ -16,7 +16,7 @@ from windvitals.readers.formats.presets.hints import Hints
 from windvitals.readers.guessing import words
 from windvitals.readers.guessing.families import map_families
 from windvitals.readers.guessing.inventory import Entry, Inventory, overlap_in_time
-from windvitals.readers.guessing.kinds import Kind, Mapping
+from windvitals.readers.guessing.kinds import Kind, Mapping, with_known_turbines
 from windvitals.readers.guessing.patterns import (
     file_patterns,
     inner_patterns,
@@ -57,6 +57,9 @@ class Draft:
     rename: dict[str, str] = field(default_factory=dict)
     turbines: set[str] = field(default_factory=set)
     remarks: list[str] = field(default_factory=list)
+    # Of a log: each code's category, and the codes whose words the turbine data overrule.
+    codes: dict[str, Setting] = field(default_factory=dict)
+    overruled_codes: set[str] = field(default_factory=set)
 
     @property
     def files(self) -> list[Path]:
@@ -89,6 +92,8 @@ def draft_sources(
     ]
     for draft in ordered:
         draft.settings["files"] = Setting("")
+        if draft.kind == "alarms":
+            _complete_log(draft, ordered)
         if draft.kind != "mast" and not draft.turbines:
             _name_turbines(draft, ordered, nameless)
         if draft.mapping.partial:
@@ -99,6 +104,16 @@ def draft_sources(
         _name_files(draft, inventory, site)
         _assume_seconds(draft)
     return ordered
+
+
+def _complete_log(draft: Draft, drafts: Sequence[Draft]) -> None:
+    """Logs come last, so the turbine data's names are known by now."""
+    names = {name for other in drafts if other.kind == "scada" for name in other.turbines}
+    if (mapping := with_known_turbines(draft.mapping, names)) is not draft.mapping:
+        draft.mapping, draft.turbines = mapping, set(map(clean_name, mapping.turbines))
+    for key, word in draft.mapping.log_words.items():
+        why = "CHECK: taken so that alarms stand for less time than they stay away"
+        draft.settings[key] = Setting([word], why)
 
 
 def _assume_seconds(draft: Draft) -> None:

@@ -1,17 +1,25 @@
 """Which column of an alarm log holds what."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Collection, Sequence
 
+from windvitals.readers.formats.layout import plain
 from windvitals.readers.guessing import words
 from windvitals.readers.guessing.profiles import Column
 from windvitals.readers.guessing.signals import Guess
 from windvitals.readers.guessing.words import says
-from windvitals.readers.values.categories import severity_effect, stated_category
+from windvitals.readers.values.categories import (
+    category_by_words,
+    is_placeholder,
+    severity_effect,
+    stated_category,
+)
 from windvitals.readers.values.durations import clock_duration_s, is_bare_number
+from windvitals.readers.values.names import clean_name
 
 DURATION = r"durat|dauer|duree|duracion|duracao|durata|\bdur\b|length|elapsed|down ?time|时长"
 EVENT = r"alarm|event|fault|error|status|state|fehler|meld|stor|defaut|evenement|fallo|estado|故障"
-CODE = r"code|kode|codigo|codice|代码"
+CODE = r"code|kode|codigo|codice|代码|状态码|故障码|\bkod|koodi|код|コード|코드"
 NUMBER = r"\b(id|no|nr|num\w*)\b|nummer"
 MESSAGE = r"messag|\bmsg|text|descri|beschreib|meldung|libell|mensa|reason|cause|remark|name|描述"
 CATEGORY = r"\bcat\b|categ|kategor|class|klasse|group|gruppe|\btype?\b|\btipo\b|类别"
@@ -19,6 +27,9 @@ NOT_THE_EVENT = r"\back|quitt|acquit|comment|user|operator|creat|updat|export"
 # Values that mark a log in which one row raises an alarm and a later one clears it.
 CLEARING = {"off", "cleared", "clear", "inactive", "gone", "geht", "gegangen", "reset", "end"}
 MIN_ROWS_FOR_SERIAL = 30
+# What is left of the score of a column that says nothing, so that any other wins.
+PLACEHOLDER_WEIGHT = 0.01
+NO_TURBINE_NUMBER = rf"{CODE}|{CATEGORY}|{EVENT}|{DURATION}|prio|sever|level|count"
 
 
 def map_events(columns: Sequence[Column], turbine: Column | None) -> dict[str, Guess]:
@@ -55,10 +66,62 @@ def map_events(columns: Sequence[Column], turbine: Column | None) -> dict[str, G
     take("duration", lambda c: says(DURATION, c.header) and _is_duration(c))
     free[:] = [column for column in free if not (column.is_stamp or column.is_time_of_day)]
     take("severity", _severity_score, "values")
-    take("category", _category_score)
-    take("message", _message_score)
-    take("code", lambda c: _code_score(c, found.get("message")))
+    take("category", lambda c: _category_score(c) * _category_weight(c, free))
+    take("message", lambda c: _message_score(c) * _weight(c))
+    take("code", lambda c: _code_score(c, found.get("message")) * _weight(c))
+    # Under headers in an unknown language: short texts, and a label that every row has.
+    if not any((c.values % 1).any() for c in free if not c.is_text):
+        if not found.keys() & {"code", "message", "category"}:
+            take("message", lambda c: c.is_text * _label_score(c), "values")
+        message = found.get("message")
+        if message and "code" not in found and "" in message.column.texts:
+            take("code", _label_score, "values")
     return found if found.keys() & {"code", "message", "category"} else {}
+
+
+def column_of_names(
+    columns: Sequence[Column], names: Collection[str], taken: Column | None
+) -> Column | None:
+    """The column that holds the turbine data's names, or else the one `taken` so far."""
+    known = set(map(_spelling, names))
+
+    def merit(column: Column) -> tuple[int, bool]:
+        own = set(map(_spelling, column.distinct))
+        found = len(own & known)
+        if column.is_text or column is taken:
+            is_evident = 2 * found >= min(len(own), len(known))
+        else:
+            # Small numbers are also codes and priorities.
+            is_evident = own <= known and not (taken or says(NO_TURBINE_NUMBER, column.header))
+        return found * is_evident, column is taken
+
+    best = max((column for column in columns if column.header), key=merit, default=None)
+    return best if best is not None and merit(best)[0] else taken
+
+
+def _spelling(name: str) -> str:
+    """`WTG-01` and `wtg 1` are one name."""
+    return re.sub(r"[\W_]|(?<!\d)0+(?=\d)", "", plain(clean_name(name)))
+
+
+def _weight(column: Column) -> float:
+    blank = {text for text in column.distinct if is_placeholder(text) and text != "0"}
+    says_nothing = 2 * sum(text in blank for text in column.filled) >= len(column.filled)
+    return PLACEHOLDER_WEIGHT if says_nothing else 1
+
+
+def _category_weight(column: Column, columns: Sequence[Column]) -> float:
+    """One unknown word in every row is a placeholder too, if the events differ."""
+    is_constant = len(column.distinct) == 1 and any(len(c.distinct) > 1 for c in columns)
+    if is_constant and not any(stated_category(t) or category_by_words(t) for t in column.distinct):
+        return PLACEHOLDER_WEIGHT
+    return _weight(column)
+
+
+def _label_score(column: Column) -> float:
+    """Of the columns that are always filled and repeat their values, the one with most values."""
+    rows = len(column.texts)
+    return len(column.distinct) * (len(column.filled) == rows >= 2 * len(column.distinct) > 2)
 
 
 def clearing_column(columns: Sequence[Column]) -> Column | None:

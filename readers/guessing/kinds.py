@@ -11,9 +11,10 @@ from windvitals.config.sources import TURBINE_MARK
 from windvitals.readers.formats.layout import plain
 from windvitals.readers.formats.preamble import header_zone
 from windvitals.readers.guessing import words
-from windvitals.readers.guessing.events import clearing_column, map_events
+from windvitals.readers.guessing.events import clearing_column, column_of_names, map_events
 from windvitals.readers.guessing.inventory import Family
 from windvitals.readers.guessing.leftovers import unread_remarks
+from windvitals.readers.guessing.pairs import find_transitions
 from windvitals.readers.guessing.profiles import MOSTLY, Column
 from windvitals.readers.guessing.signals import Guess, map_signals, pair_by_values
 from windvitals.readers.guessing.tags import is_unit, tag_columns, turbine_rows
@@ -52,6 +53,9 @@ class Mapping:
     label: str = field(default="", kw_only=True)
     units: dict[str, str] = field(default_factory=dict, kw_only=True)
     remarks: list[str] = field(default_factory=list)
+    # Of a log: all its columns, and its words for `raised` and `cleared` if they are unknown ones.
+    log_columns: Sequence[Column] = ()
+    log_words: dict[str, str] = field(default_factory=dict)
 
 
 def split_columns(
@@ -203,18 +207,38 @@ def mapping_of(
     return Mapping(kind, guesses, headers, turbines, list(remarks))
 
 
+def with_known_turbines(log: Mapping, names: Collection[str]) -> Mapping:
+    """A log's mapping again, if another of its columns holds the turbine data's names."""
+    taken = log.guesses["turbine"].column if "turbine" in log.guesses else None
+    turbine = column_of_names(log.log_columns, names, taken)
+    if turbine is taken or not (events := map_events(log.log_columns, turbine)):
+        return log
+    return _alarm_mapping(log.log_columns, events, turbine, "the turbine data's names")
+
+
 def _alarm_mapping(
-    columns: Sequence[Column], events: dict[str, Guess], turbine: Column | None
+    columns: Sequence[Column],
+    events: dict[str, Guess],
+    turbine: Column | None,
+    evidence: str = "name, values",
 ) -> Mapping:
-    if not events.keys() & {"end", "duration"} and (clearing := clearing_column(columns)):
+    log_words = {}
+    if "end" not in events and (found := find_transitions(columns, events, turbine)):
+        events = map_events([c for c in columns if c is not found.column], turbine)
+        events = {key: guess for key, guess in events.items() if key != "duration"}
+        events["transition"] = Guess(found.column, "values")
+        if found.raised and found.cleared:
+            log_words = {"raised": found.raised, "cleared": found.cleared}
+    elif not events.keys() & {"end", "duration"} and (clearing := clearing_column(columns)):
         raise UnknownTableError(
-            f"its column '{clearing.header}' raises and clears alarms in separate rows, "
-            "but a row for each event with its start and end is needed"
+            f"its column '{clearing.header}' seems to raise and clear alarms, but no code stands "
+            "in both kinds of row, by which to pair them"
         )
-    if turbine is None:
-        return mapping_of("alarms", events)
-    guesses = {"turbine": Guess(turbine, "name, values")} | events
-    return mapping_of("alarms", guesses, turbines=tuple(sorted(turbine.distinct)))
+    guesses = ({"turbine": Guess(turbine, evidence)} if turbine else {}) | events
+    mapping = mapping_of(
+        "alarms", guesses, turbines=tuple(sorted(turbine.distinct if turbine else ()))
+    )
+    return replace(mapping, log_columns=columns, log_words=log_words)
 
 
 def _stamp_columns(columns: Sequence[Column]) -> dict[str, Guess]:

@@ -11,6 +11,7 @@ from windvitals.config.sources import DateOrder
 from windvitals.readers.formats.layout import plain
 from windvitals.readers.formats.preamble import header_zone
 from windvitals.readers.guessing import words
+from windvitals.readers.guessing.codes import list_codes
 from windvitals.readers.guessing.drafts import Draft, Setting, draft_sources
 from windvitals.readers.guessing.inventory import take_inventory
 from windvitals.readers.guessing.patterns import written_path
@@ -84,6 +85,8 @@ def plan_site(site: Path, files: Sequence[Path], options: Options) -> Plan:
     plan.remarks += add_curves(types, inventory, density_kgm3, site)
     _join_parts(drafts)
     _join_names(plan, assets)
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        list_codes(drafts, ratings_kw, Path(folder))
     if not any(draft.kind == "scada" for draft in drafts):
         plan.remarks.append(
             "No file holds a turbine's power and wind speed: add a [[scada]] source."
@@ -162,7 +165,11 @@ def _tried(
 def _learn(draft: Draft, trials: Sequence[Trial]) -> None:
     readings = [reading for trial in trials for reading in trial.readings]
     draft.turbines = draft.turbines.union(*(trial.turbines for trial in trials))
-    if draft.kind == "alarms" and not draft.mapping.headers.keys() & {"end", "duration"}:
+    if draft.kind == "alarms" and not draft.mapping.headers.keys() & {
+        "end",
+        "duration",
+        "transition",
+    }:
         are_states = any(reading.state_changes for reading in readings)
         why = (
             "each row lasts until the next" if are_states else "CHECK: true if a row ends the last"
@@ -172,6 +179,8 @@ def _learn(draft: Draft, trials: Sequence[Trial]) -> None:
     told = [
         n for n in notes if n.severity != "info" or n.check in ("units", "averaged", "encoding")
     ]
+    # The list of codes says more, and has seen the turbine data.
+    told = [note for note in told if note.check != "alarm_categories"]
     draft.remarks += list(dict.fromkeys(note.message for note in told))[:8]
 
 

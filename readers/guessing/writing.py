@@ -9,9 +9,10 @@ import tomlkit
 from windvitals.config.sources import AlarmSource
 from windvitals.readers.guessing.drafts import Draft, Setting
 from windvitals.readers.guessing.plan import Plan
-from windvitals.readers.values.categories import Event, meaning_of, stated_category
+from windvitals.readers.values.categories import Event, is_placeholder, meaning_of, stated_category
 
 MAX_LISTED_CATEGORIES = 80
+MAX_LISTED_CODES = 300
 COMMENT_COLUMN = 40
 SITE_OFFERS = {
     "elevation_m": Setting(0, "CHECK: not known. Metres above the sea, for the air density"),
@@ -96,27 +97,38 @@ def _source(draft: Draft) -> Iterator[str]:
         yield from _table(f"[{draft.kind}.rename]", names)
     if isinstance(source := draft.source(), AlarmSource):
         yield from _categories(draft, source)
+        yield from _codes(draft)
 
 
 def _categories(draft: Draft, source: AlarmSource) -> Iterator[str]:
     """The log's own words, each with the category that it gets, ready to be changed."""
-    guesses = draft.mapping.guesses
-    if "category" in guesses:
-        texts = sorted(t for t in guesses["category"].column.distinct if not stated_category(t))
-        title, events = "categories", {text: Event("", category=text) for text in texts}
-    else:
-        code, message = (
-            guesses.get(a) or guesses[b] for a, b in (("code", "message"), ("message", "code"))
-        )
-        pairs = sorted(zip(code.column.texts, message.column.texts, strict=True))
-        title, events = "codes", {text: Event(text, words) for text, words in pairs if text}
+    guess = draft.mapping.guesses.get("category")
+    texts = sorted(guess.column.distinct) if guess else []
     offers = {
-        key: Setting(
-            meaning_of(event, source).category.value, event.message[:50] * (key != event.message)
-        )
-        for key, event in list(events.items())[:MAX_LISTED_CATEGORIES]
+        _literal(text): Setting(meaning_of(Event("", category=text), source).category.value)
+        for text in texts
+        if not (stated_category(text) or is_placeholder(text))
     }
-    if offers and (title == "categories" or "severity" not in guesses):
-        yield from _table(
-            f"[alarms.{title}]  # as read now; uncomment a line to change it", {}, offers
-        )
+    if offers:
+        title = "[alarms.categories]  # as read now; uncomment a line to change it"
+        yield from _table(title, {}, dict(list(offers.items())[:MAX_LISTED_CATEGORIES]))
+
+
+def _codes(draft: Draft) -> Iterator[str]:
+    """Longest first. Only what the turbine data have shown is set, for the months without any."""
+    if not draft.codes:
+        return
+    yield from _table("[alarms.codes]  # as read now; uncomment a line to fix or to change it", {})
+    left = 0
+    for rank, (code, setting) in enumerate(draft.codes.items()):
+        if code in draft.overruled_codes or rank < MAX_LISTED_CODES:
+            yield _line(_literal(code), setting, "" if code in draft.overruled_codes else "# ")
+        else:
+            left += 1
+    if left:
+        yield f"# {left} shorter codes are not listed."
+
+
+def _literal(text: str) -> str:
+    """A key that matches this text alone, although keys are patterns."""
+    return re.sub(r"[*?[]", r"[\g<0>]", text) if re.search(r"[*?]|\[.+\]", text) else text

@@ -1,12 +1,15 @@
 """Alarm and status logs as events with a start, an end, a category and an effect."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from windvitals.config.notes import Note, Severity
+from windvitals.config.signals import SLOT_S
 from windvitals.config.sources import AlarmSource
 from windvitals.config.states import Category
 from windvitals.config.units import find_unit
@@ -18,11 +21,12 @@ from windvitals.readers.sources.output import Output, Reading
 from windvitals.readers.sources.staging import Fields, Stage, column, stage_table
 from windvitals.readers.sources.survey import FORGIVEN_ROWS, MAX_UNREADABLE_SHARE
 from windvitals.readers.sources.timeline import NO_TIME, Timeline, plausible_days, read_timeline
-from windvitals.readers.values.categories import Event, Meaning, meaning_of
+from windvitals.readers.values.categories import Event, Meaning, is_placeholder, meaning_of
 from windvitals.readers.values.dates import FIELD, UNREADABLE, day_number
 from windvitals.readers.values.durations import clock_duration_s, is_bare_number
 from windvitals.readers.values.names import clean_name, turbine_names
 from windvitals.readers.values.numbers import NO_VALUE, likeliest_decimal, parse_number
+from windvitals.readers.values.transitions import transition_of
 from windvitals.readers.values.units import stated_unit
 
 ALARM_SCHEMA = pa.schema(
@@ -35,12 +39,16 @@ ALARM_SCHEMA = pa.schema(
         ("category", pa.string()),
         ("effect", pa.string()),
         ("until_next", pa.bool_()),
+        ("transition", pa.string()),
+        ("basis", pa.string()),
     ]
 )
 # A code that stands this often in a file and never ends is a momentary message, not a stop.
 NEVER_ENDING_COUNT = 3
 MAX_DURATION_S = limits.MAX_SPAN_YEARS * 365 * 86_400
 LISTED_CODES = 12
+# Chance would repeat a code this often in a list of trips, while a state never follows itself.
+EXPECTED_REPEATS = 5
 
 
 def read_alarms(
@@ -63,18 +71,34 @@ def read_alarms(
     _check_starts(timeline, (start_us == NO_TIME) & described, skipped, start_us)
     end_us = _ends(timeline, log, start_us, source)
     meanings = [meaning_of(event, source) for event in events]
-    has_ends = bool(columns.end or columns.duration)
+    has_ends = bool(columns.end or columns.duration or columns.transition)
+    kept = (start_us != NO_TIME) & described
+    transitions = _transitions(stage, log, source, kept, notes)
+    kept &= transitions != "neither"
+    clears = transitions == "clear"
+    turbines = turbine_names(log.column("turbine"), only, source)
+    turbine = turbines.fill_null("").dictionary_encode().indices.to_numpy()
+    code = np.unique([event.code for event in events], return_inverse=True)[1][index]
     until_next = source.state_changes
     if until_next is None:
         until_next = not has_ends and any(m.category is Category.FULL_PERFORMANCE for m in meanings)
-    kept = (start_us != NO_TIME) & described
+        if not (has_ends or until_next) and _take_turns(turbine[kept], code[kept], start_us[kept]):
+            until_next = True
+            message = (
+                "No code follows itself, so each row is read as a state that lasts until the next. "
+                "Set state_changes to confirm or change this."
+            )
+            notes.append(Note("alarm_ends", "warning", message))
+    if columns.transition:
+        notes += _pairing_notes(turbine[kept], code[kept], start_us[kept], clears[kept])
     if has_ends:
-        meanings = _without_momentary(events, meanings, index[kept], end_us[kept] != NO_TIME)
+        has_end = (end_us != NO_TIME) | clears
+        meanings = _without_momentary(events, meanings, index[kept], has_end[kept])
     elif not until_next:
         message = "The log has no ends, so each stop lasts until its turbine next produces."
         notes.append(Note("alarm_ends", "info", message))
-    notes += _category_notes(events, meanings, np.bincount(index[kept], minlength=len(events)))
-    turbines = turbine_names(log.column("turbine"), only, source)
+    counts = np.bincount(index[kept & ~clears], minlength=len(events))
+    notes += _category_notes(events, meanings, counts)
     if site_wide := turbines.filter(kept).null_count:
         message = "Events that name no turbine count for the whole site."
         notes.append(Note("site_wide_alarms", "warning", message, site_wide))
@@ -87,6 +111,8 @@ def read_alarms(
         pa.array([meaning.category.value for meaning in meanings]).take(index),
         pa.array([meaning.effect for meaning in meanings]).take(index),
         pa.array(np.full(len(log), until_next)),
+        pa.array(transitions, pa.string(), mask=transitions == ""),
+        pa.array([meaning.basis for meaning in meanings]).take(index),
     ]
     output.write([pa.record_batch(values, schema=ALARM_SCHEMA).filter(kept)])
     return Reading(tuple(notes), timeline.order, timeline.clock is not None, until_next)
@@ -105,6 +131,61 @@ def _distinct_events(log: pa.RecordBatch) -> tuple[list[Event], IntArray]:
         code, message, category, severity = (clean_name(text) for text in row)
         events.append(Event(code or message or category or severity, message, category, severity))
     return events, index
+
+
+def _transitions(
+    stage: Stage, log: pa.RecordBatch, source: AlarmSource, needed: BoolArray, notes: list[Note]
+) -> NDArray[np.str_]:
+    """Whether each row raises or clears. Empty in a log with a row for each event."""
+    if not source.columns.transition:
+        return np.full(len(log), "")
+    encoded = log.column("transition").fill_null("").dictionary_encode()
+    found = [
+        transition_of(t, source.raised, source.cleared) for t in encoded.dictionary.to_pylist()
+    ]
+    transitions = np.array([kind or "" for kind in found])[encoded.indices.to_numpy()]
+    unknown = needed & (transitions == "")
+    if unknown.any() and not (source.raised and source.cleared and unknown.mean() <= 0.5):
+        place, text = stage.locate(int(unknown.argmax()), "transition")
+        raise stage.table.error(
+            f"'{text}' is not known to raise or to clear an alarm",
+            'List the log\'s words in its source, as in raised = ["On"] and cleared = ["Off"].',
+            place,
+        )
+    if unknown.any():
+        place, text = stage.locate(int(unknown.argmax()), "transition")
+        message = f"Rows that neither raise nor clear were left out, first '{text}' ({place})."
+        notes.append(Note("alarm_ends", "warning", message, int(unknown.sum())))
+    return np.where(unknown, "neither", transitions)
+
+
+def _pairing_notes(
+    turbine: IntArray, code: IntArray, time_us: IntArray, clears: BoolArray
+) -> Iterator[Note]:
+    """Rows are paired once all files are loaded. This tells of those that need another file."""
+    order = np.lexsort((clears, time_us, code, turbine))
+    same = (np.diff(turbine[order]) == 0) & (np.diff(code[order]) == 0)
+    pairs = np.count_nonzero(same & ~clears[order][:-1] & clears[order][1:])
+    if left := int(np.count_nonzero(~clears) - pairs):
+        message = (
+            "Alarms that this file raises and does not clear last until a later file clears "
+            "them, or else until their turbine next produces."
+        )
+        yield Note("alarm_ends", "info", message, left)
+    if left := int(np.count_nonzero(clears) - pairs):
+        message = "Rows that clear an alarm count only if this file or an earlier one raises it."
+        yield Note("alarm_ends", "info", message, left)
+
+
+def _take_turns(turbine: IntArray, code: IntArray, time_us: IntArray) -> bool:
+    """Whether the codes relieve each other as states do, and not within seconds as in a trip."""
+    order = np.lexsort((time_us, turbine))
+    same = np.diff(turbine[order]) == 0
+    before, after = code[order][:-1][same], code[order][1:][same]
+    expected = (np.bincount(before) ** 2).sum() / max(len(before), 1)
+    lasting = np.diff(time_us[order])[same] >= SLOT_S * 10**6 / 2
+    is_evident = expected >= EXPECTED_REPEATS and lasting.mean() > 2 / 3
+    return bool(is_evident and not (before == after).any())
 
 
 def _check_starts(
@@ -226,14 +307,18 @@ def _category_notes(events: list[Event], meanings: list[Meaning], counts: IntArr
     rows: dict[tuple[str, Category], Counter[str]] = {}
     for event, meaning, count in zip(events, meanings, counts.tolist(), strict=True):
         if count and meaning.basis in ("words", "default") and meaning.effect != "none":
-            name = f"category '{event.category}'" if event.category else f"code '{event.code}'"
+            by_code = is_placeholder(event.category)
+            name = f"code '{event.code}'" if by_code else f"category '{event.category}'"
             rows.setdefault((meaning.basis, meaning.category), Counter())[name] += count
     notes = []
     for (basis, category), names in sorted(rows.items()):
         listed = ", ".join(name for name, _ in names.most_common(LISTED_CODES))
         more = f" and {len(names) - LISTED_CODES} more" if len(names) > LISTED_CODES else ""
         why = "by their wording" if basis == "words" else "by default"
-        message = f"Counted as {category} {why}: {listed}{more}. Set codes or categories to change."
+        message = (
+            f"Counted as {category} {why}: {listed}{more}, unless the turbine's records show "
+            "otherwise. Set codes or categories to change."
+        )
         severity: Severity = "info" if basis == "words" else "warning"
         notes.append(Note("alarm_categories", severity, message, names.total()))
     return notes

@@ -13,10 +13,43 @@ from windvitals.readers.formats.layout import plain, unaccented
 Effect = Literal["stop", "curtail", "none"]
 Basis = Literal["set", "stated", "words", "default"]
 
+# IEC 61400-26-1's own abbreviations.
+ABBREVIATIONS = {
+    "iaogfp": Category.FULL_PERFORMANCE,
+    "iaogpp": Category.PARTIAL_PERFORMANCE,
+    "iaongts": Category.TECHNICAL_STANDBY,
+    "iaongen": Category.OUT_OF_ENVIRONMENTAL_SPECIFICATION,
+    "iaongrs": Category.REQUESTED_SHUTDOWN,
+    "iaongel": Category.OUT_OF_ELECTRICAL_SPECIFICATION,
+    "ianosm": Category.SCHEDULED_MAINTENANCE,
+    "ianopca": Category.PLANNED_CORRECTIVE_ACTION,
+    "ianofo": Category.FORCED_OUTAGE,
+    "ianos": Category.SUSPENDED,
+    "iafm": Category.FORCE_MAJEURE,
+}
+PLACEHOLDER = (
+    r"\W*(|0|un(set|defined|known|assigned|specified|classified|categori[sz]ed|allocated)|"
+    r"not? (set|defined|assigned|specified|classified|available|applicable|category|value)|"
+    r"none|null|nan|n/?a|empty|blank|default|tb[dc]|todo|unbekannt|keine?|inconnu|desconocido)\W*"
+)
+UNPLANNED = (
+    r"\b(un|non|not|no|nao)[ -]?(schedul|plann|planifi|programa|programm)|ungeplant|"
+    r"(un|ausser)planmassig|imprevu"
+)
+PLANNED = (Category.PLANNED_CORRECTIVE_ACTION, Category.SCHEDULED_MAINTENANCE)
+FAULT = (
+    r"(?<!de)fault|error|fail|fehler|storung|defaut|panne|fallo|averia|emergency|defe[ck]t|"
+    r"malfunction|breakdown|broken|damag|invalid|implausib|time.?out|no (signal|data|response)|"
+    r"(?<!wind )\b(missing|lost|loss|fehlt)\b(?! of wind| wind$)|not (respond|work|connect)|"
+    r"disconnected|mismatch|short circuit|ausfall|ausgefallen"
+)
 # The first that matches decides: "in operation during maintenance" runs, "grid curtailment" is
 # no grid fault, and "wind sensor fault" is no calm.
 WORDS: tuple[tuple[Category, str], ...] = (
-    (Category.FORCED_OUTAGE, r"not (in operation|operational|running|ok|ready)|ausser betrieb"),
+    (
+        Category.FORCED_OUTAGE,
+        r"not (in operation|operational|running|ok|ready)|ausser betrieb|(out of|hors) service",
+    ),
     (
         Category.FULL_PERFORMANCE,
         r"^(ok|run|normal|none|active|online|operation|betrieb|marche|marcha)$|system ok|"
@@ -27,20 +60,14 @@ WORDS: tuple[tuple[Category, str], ...] = (
     (Category.FULL_PERFORMANCE, r"^(warn|info|hinweis|avertis|aviso|advert)|remote control pc"),
     (Category.CURTAILMENT, r"curtail|einsman|redispatch|abregel|bridage|ecretement|limitacion"),
     (Category.PARTIAL_PERFORMANCE, r"derat|reduced (power|output)|noise (mode|reduc)|reduzier"),
-    (
-        Category.PLANNED_CORRECTIVE_ACTION,
-        r"repair|retrofit|reparat|corrective|unscheduled|unplanned m",
-    ),
+    (Category.PLANNED_CORRECTIVE_ACTION, r"repair|retrofit|reparat|corrective"),
     (Category.SCHEDULED_MAINTENANCE, r"maint|\bservice\b|wartung|manten|manuten|inspect|entretien"),
     (
         Category.OUT_OF_ELECTRICAL_SPECIFICATION,
         r"\bgrid\b(?! (side|inverter|converter|contactor|filter|choke))|\bmains\b|"
         r"netz(ausfall|fehler|storung)|^netz$|reseau|\bde red\b|utility",
     ),
-    (
-        Category.FORCED_OUTAGE,
-        r"fault|error|fail|fehler|storung|defaut|panne|fallo|averia|emergency",
-    ),
+    (Category.FORCED_OUTAGE, FAULT),
     (
         Category.OUT_OF_ENVIRONMENTAL_SPECIFICATION,
         r"(low|high|no|lack of|max\.?|waiting for) wind\b|wind ?<|wind ?speed (too? )?(low|high)|"
@@ -58,7 +85,7 @@ WORDS: tuple[tuple[Category, str], ...] = (
         r"heating|\bstart(ing|.?up| lead)|run.?up|\breset\b|anlauf|demarrage|arranque",
     ),
     (Category.READY_STANDBY, r"stand.?by|\bready\b|\bidl(e|ing)\b|bereit"),
-    (Category.FORCED_OUTAGE, r"\btrip|outage|breakdown|malfunction"),
+    (Category.FORCED_OUTAGE, rf"\btrip|outage|{UNPLANNED}"),
 )
 SEVERITIES: tuple[tuple[Effect, str], ...] = (
     ("none", r"^(warn|info|comm|notif|notice|event|ok$|w$|i$|hinweis|meldung|avert|avis|advert)"),
@@ -93,14 +120,26 @@ def severity_effect(text: str) -> Effect | None:
 
 
 def stated_category(text: str) -> Category | None:
-    """The category whose own name this is."""
-    name = re.sub(r"[^a-z]+", "_", _words(text)).strip("_")
-    return next((category for category in Category if category.value == name), None)
+    """The category whose own name or abbreviation this is, whatever numbers stand beside it."""
+    for spelled in (text, re.sub(r"\(.*?\)", "", text)):
+        name = re.sub(r"^iec|[^a-z]", "", _words(spelled))
+        name = re.sub(r"spec(s|ifications)?$", "specification", name)
+        named = (category for category in Category if category.value.replace("_", "") == name)
+        if category := next(named, ABBREVIATIONS.get(name)):
+            return category
+    return None
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether the text only says that nothing was entered, as `<unset>` does."""
+    return re.fullmatch(PLACEHOLDER, _words(text)) is not None
 
 
 def category_by_words(text: str) -> Category | None:
-    """The category that the text's words suggest."""
-    return next((category for category, words in WORDS if re.search(words, _words(text))), None)
+    """The category that the text's words suggest. Unscheduled work is a forced outage."""
+    text = _words(text)
+    found = next((category for category, words in WORDS if re.search(words, text)), None)
+    return Category.FORCED_OUTAGE if found in PLANNED and re.search(UNPLANNED, text) else found
 
 
 def meaning_of(event: Event, source: AlarmSource) -> Meaning:
@@ -108,10 +147,12 @@ def meaning_of(event: Event, source: AlarmSource) -> Meaning:
     if chosen := _mapped(source.codes, event.code):
         return Meaning(chosen, _effect(chosen), "set", chosen.stops)
     severity = severity_effect(event.severity)
+    # "None" alone is how some logs say that there is no fault.
+    is_unset = is_placeholder(event.category) and event.code != event.category
     found: tuple[tuple[Category | None, Basis], ...] = (
         (_mapped(source.categories, event.category), "set"),
         (stated_category(event.category), "stated"),
-        (category_by_words(event.category), "words"),
+        (None if is_unset else category_by_words(event.category), "words"),
         (None if severity == "none" else category_by_words(event.message or event.code), "words"),
     )
     for category, basis in found:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -12,6 +12,13 @@ from windvitals.config.notes import Note
 from windvitals.config.operating_rules import OperatingRule
 from windvitals.config.states import State
 from windvitals.methods.filters.comparison import compare_filters
+from windvitals.methods.filters.conduct import (
+    Activity,
+    Verdict,
+    activity_of,
+    judge_codes,
+    judge_month,
+)
 from windvitals.methods.filters.frozen import is_power_held
 from windvitals.methods.filters.idle import setpoint_notes
 from windvitals.methods.filters.labelling import (
@@ -115,7 +122,11 @@ def label_turbine(job: LabelJob) -> Tables:
     """Labels month by month, so that a month's states do not depend on the run that made them."""
     tables, turbine, span = Tables(), job.turbine, job.span
     weather = _weather(job)
-    climate, screen = from_bytes(job.fitted) if job.fitted else (_climate(job, weather), None)
+    if job.fitted:
+        climate, screen, verdicts = from_bytes(job.fitted)
+    else:
+        climate, screen, verdicts = _climate(job, weather), None, _verdicts(job)
+    job = _with_judged_events(tables, job, dict(verdicts))
     readings = _readings(job, weather, climate)
     bad_value = _bad_value(job)
     if screen is None:
@@ -132,9 +143,8 @@ def label_turbine(job: LabelJob) -> Tables:
     if not job.fitted:
         comparison = compare_filters(readings, bad_value, screen, turbine, job.settings, states)
         notes = [*idle_filters(readings, screen, job.settings, job.rules), *_climate_notes(climate)]
-        tables.add(
-            "models", {"model": [to_bytes((climate, screen))]}, stage=FILTERS.name, **job.key
-        )
+        model = to_bytes((climate, screen, verdicts))
+        tables.add("models", {"model": [model]}, stage=FILTERS.name, **job.key)
         tables.add("results.filter_comparison", comparison, **job.key)
         tables.note("turbine", notes, **job.key)
 
@@ -156,6 +166,31 @@ def label_turbine(job: LabelJob) -> Tables:
             tables.note("turbine", setpoint_notes(ignored), month=month, **job.key)
         tables.note("turbine", _bridging_notes(weather, rows, climate), month=month, **job.key)
     return tables
+
+
+def _activity(job: LabelJob, rows: slice) -> Activity:
+    wind_ms, power_kw = (job.signal(job.signals, n)[rows] for n in ("wind_speed_ms", "power_kw"))
+    margin_ms = job.settings.start_margin_ms
+    return activity_of(job.span.time[rows], wind_ms, power_kw, job.turbine, margin_ms)
+
+
+def _verdicts(job: LabelJob) -> tuple[tuple[str, Verdict], ...]:
+    """What the baseline shows of each alarm code."""
+    return tuple(judge_codes(job.events or Events.none(), _activity(job, slice(None))).items())
+
+
+def _with_judged_events(tables: Tables, job: LabelJob, baseline: dict[str, Verdict]) -> LabelJob:
+    if job.events is None:
+        return job
+    months = []
+    for month, rows in job.span.by_month():
+        events, notes = judge_month(job.events, _activity(job, rows), baseline)
+        if count := len(events.code):
+            columns = events.columns | {"position": np.arange(count)}
+            tables.add("judged_events", columns, turbine_id=job.turbine_id, month=month)
+        tables.note("turbine", notes, month=month, **job.key)
+        months.append(events)
+    return replace(job, events=Events.joined(months))
 
 
 def _weather(job: LabelJob) -> dict[str, FloatArray]:
@@ -253,6 +288,7 @@ FILTERS = Analysis(
     settings=lambda c: (
         c.filters,
         c.operating_rules,
+        c.checks.discarding,
         c.site.elevation_m,
         bool(c.alarms),
         bool(c.mast),
@@ -260,6 +296,7 @@ FILTERS = Analysis(
     needs=(SENSORS,),
     tables={
         "labels": per_record,
+        "judged_events": per_record,
         "results.filter_summary": per_month,
         "results.filter_comparison": per_baseline,
     },

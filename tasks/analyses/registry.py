@@ -1,5 +1,6 @@
 """The analyses, in the order in which they run. Each comes after those that it needs."""
 
+from windvitals.tasks.analyses.checks import CHECKS
 from windvitals.tasks.analyses.curves import CURVES
 from windvitals.tasks.analyses.dynamics import DYNAMICS
 from windvitals.tasks.analyses.farm import FARM
@@ -13,6 +14,7 @@ from windvitals.tasks.analyses.sensors import SENSORS
 from windvitals.tasks.analyses.warranty import WARRANTY
 
 ANALYSES = [
+    CHECKS,
     SENSORS,
     FILTERS,
     HEALTH,

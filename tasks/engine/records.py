@@ -22,7 +22,7 @@ from windvitals.tasks.engine.plan import Plan, TurbinePlan
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.tables import Tables
 from windvitals.warehouse.database import Arrays
-from windvitals.warehouse.series import labelled, logged_events, on_grid, stored_models
+from windvitals.warehouse.series import judged_events, labelled, on_grid, stored_models
 
 READINGS = tuple(field.name for field in fields(Readings) if field.name != "time")
 ON_CURVE = ("normalised_wind_ms", "power_kw", "density_gain")
@@ -169,7 +169,7 @@ def _jobs(
             state=rows.pop("state"),
             signals={n: values for n, values in rows.items() if not np.isnan(values).all()},
             neighbours=_neighbours(part, others, around, span),
-            events=logged_events(warehouse, part.id, span) if logged else Events.none(),
+            events=judged_events(warehouse, part.id, span) if logged else Events.none(),
             models={stage: stored[name] for stage, stored in models.items() if name in stored},
         )
 

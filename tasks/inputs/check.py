@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from windvitals.config.checks import OwnExpectation
 from windvitals.config.notes import Note
 from windvitals.config.signals import REQUIRED_SIGNALS, SIGNALS
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
@@ -19,14 +20,21 @@ OVERLAP_RULE = "a complete row counts first, then the newest file's, then the fi
 
 @dataclass(frozen=True)
 class Impossible:
-    """The rows whose value of one signal is outside its physical range."""
+    """The rows whose value of one signal is outside its physical range, or the user's."""
 
     signal: str
     rows: BoolArray
     limits: str
+    is_own: bool = False
 
     def note(self, count: int) -> Note:
         effect = "their records" if self.signal in REQUIRED_SIGNALS else "only those values"
+        if self.is_own:
+            message = (
+                f"{count} values of {self.signal} break your expectation, so {effect} are not "
+                f"used: {self.limits.rstrip('.')}."
+            )
+            return Note("own_expectation", "warning", message, count)
         message = (
             f"{count} values of {self.signal} are impossible (outside {self.limits}), so "
             f"{effect} are not used. If this goes on, have the sensor checked."
@@ -42,14 +50,17 @@ class Checked:
     impossible: dict[str, FloatArray]
 
 
-def impossible_values(run: Run, offered: Offered, rated_power_kw: float) -> list[Impossible]:
-    """The values that break the range suite, among the rows that count."""
+def impossible_values(
+    run: Run, offered: Offered, rated_power_kw: float, own: Sequence[OwnExpectation] = ()
+) -> list[Impossible]:
+    """The values that break the range suite or one of `own`, among the rows that count."""
     frame = pd.DataFrame({name: offered.columns[name] for name in _signals_in(offered)}, copy=False)
     found = []
-    for breach in run.validator.values(frame, rated_power_kw):
+    for breach in run.validator.values(frame, rated_power_kw, own):
         rows = np.zeros(len(frame), bool)
         rows[breach.rows] = True
-        found.append(Impossible(breach.column, rows & ~offered.repeats, breach.description))
+        is_own = any(one.wording == breach.description for one in own)
+        found.append(Impossible(breach.column, rows & ~offered.repeats, breach.description, is_own))
     return found
 
 
@@ -58,7 +69,7 @@ def checked_scada(
 ) -> Iterator[Checked]:
     """Some turbines of one size, checked together because each validation has a fixed cost."""
     offered = offered_rows(run.warehouse, "scada", list(names), span)
-    found = impossible_values(run, offered, rated_power_kw)
+    found = impossible_values(run, offered, rated_power_kw, run.config.checks.discarding)
     profile = _profile(offered, found, list(names), span)
     notes = Tables()
     for row, note in _month_notes(run, profile, found):
@@ -107,7 +118,7 @@ def _on_grid(offered: Offered, found: Sequence[Impossible], number: int, span: S
     for breach in found:
         bad = slot[breach.rows[rows]]
         if breach.signal in impossible:
-            impossible[breach.signal][bad] = signals[breach.signal][bad]
+            impossible[breach.signal][bad] = columns[breach.signal][rows][breach.rows[rows]]
         signals[breach.signal][bad] = np.nan
     return Checked(signals, impossible)
 
@@ -136,7 +147,7 @@ def _profile(
             "repeats": count(offered.repeats),
             "lacking": np.tile(slots, len(ids)) - complete,
             "coverage": complete / np.tile(slots, len(ids)),
-            **{breach.signal: count(breach.rows) for breach in found},
+            **{f"breach_{n}": count(breach.rows) for n, breach in enumerate(found)},
         }
     )
 
@@ -144,9 +155,9 @@ def _profile(
 def _month_notes(
     run: Run, profile: pd.DataFrame, found: Sequence[Impossible]
 ) -> Iterator[tuple[int, Note]]:
-    for values in found:
-        for row in np.flatnonzero(profile[values.signal]).tolist():
-            yield row, values.note(int(profile[values.signal][row]))
+    for n, values in enumerate(found):
+        for row in np.flatnonzero(counts := profile[f"breach_{n}"]).tolist():
+            yield row, values.note(int(counts[row]))
     for breach in run.validator.months(profile):
         for row in breach.rows.tolist():
             if breach.column == "repeats":

@@ -6,7 +6,7 @@ import pytest
 
 from tests.readers.samples import read_log
 from windvitals.config.errors import InputError
-from windvitals.readers.values.categories import category_by_words
+from windvitals.readers.values.categories import category_by_words, stated_category
 from windvitals.readers.values.durations import clock_duration_s
 
 SPANS = {"turbine": "wt", "start": "from", "end": "to", "code": "code"}
@@ -107,6 +107,7 @@ def test_a_month_without_alarms_is_no_fault(tmp_path):
         ("1:02:00:00", 26 * 3600),
         ("2h 5min", 7500),
         ("PT2H5M", 7500),
+        ("1900-01-02 12:00:00", 60 * 3600),
         ("long", None),
     ],
 )
@@ -123,9 +124,33 @@ def test_durations(text, seconds):
         ("Netzausfall", "out_of_electrical_specification"),
         ("Lack of wind", "out_of_environmental_specification"),
         ("Ice sensor fault", "forced_outage"),
+        ("Ice sensor defective", "forced_outage"),
+        ("Converter ready signal missing", "forced_outage"),
+        ("Weather station communication lost", "forced_outage"),
+        ("Eissensor defekt", "forced_outage"),
+        ("Ice sensor: ice detected", "out_of_environmental_specification"),
+        ("Unscheduled maintenance", "forced_outage"),
+        ("Non-scheduled service", "forced_outage"),
+        ("Ungeplante Wartung", "forced_outage"),
+        ("Unplanned grid outage", "out_of_electrical_specification"),
+        ("Out of service", "forced_outage"),
         ("Wartung", "scheduled_maintenance"),
         ("Cable untwisting", "technical_standby"),
     ],
 )
 def test_default_categories(text, category):
     assert category_by_words(text) == category
+
+
+@pytest.mark.parametrize("text", ["ForcedOutage", "IEC 11 - forced outage", "Forced outage (FO)"])
+def test_a_stated_category_in_any_spelling(text):
+    assert stated_category(text) == "forced_outage"
+
+
+def test_an_unknown_word_for_raising_is_asked_for(tmp_path):
+    text = "at,code,edge\n2024-01-01 10:00,7,Tuli\n2024-01-01 11:00,7,Poistui\n"
+    columns = {"start": "at", "code": "code", "transition": "edge"}
+    with pytest.raises(InputError, match=r"line 2.*'Tuli'.*raised = "):
+        read_log(tmp_path, text, columns)
+    log = read_log(tmp_path, text, columns, raised="tuli", cleared=["Poistui"])
+    assert log["transition"] == ["raise", "clear"]
