@@ -28,7 +28,7 @@ def initialised(folder, log, names=("K1",)):
     power_kw = wind_ms**3
     for start, end in zip(STARTS, ENDS, strict=True):
         power_kw[(time >= start) & (time < end)] = 0
-    rows = pd.DataFrame({"Time": time, "Wind speed": wind_ms, "Power (kW)": power_kw}).round(2)
+    rows = pd.DataFrame({"Time": time, "Wind speed": wind_ms, "Power (kW)": power_kw})
     pd.concat(rows.assign(Turbine=n) for n in names).to_csv(folder / "scada.csv", index=False)
     log.to_csv(folder / "log.csv", index=False)
     text = site_toml(plan_site(folder, sorted(folder.glob("*.csv")), Options("UTC", 2000)))
