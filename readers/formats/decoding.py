@@ -71,7 +71,7 @@ def _chunks(part: Part) -> Iterator[bytes]:
                     "Check that this is a table, or export fewer columns.",
                 )
             if last >= 0:
-                line_bytes = len(chunk) - last
+                line_bytes = len(chunk) - last - 1
             yield chunk
 
 

@@ -3,7 +3,7 @@
 # The widest real exports have about 5,000 columns and lines of 100 kB.
 MAX_LINE_BYTES = 2_000_000
 MAX_COLUMNS = 20_000
-MAX_PREAMBLE_LINES = 300
+MAX_PREAMBLE_LINES = 360
 # Ten years of 100 turbines with 50 signals are about 20 GB.
 MAX_UNPACKED_BYTES = 50 * 10**9
 # Measurements pack 5 to 50 times; only padding reaches deflate's limit of about 1,000.

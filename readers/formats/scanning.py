@@ -170,7 +170,7 @@ class Scanner:
             separator=literal(separator),
             header=header,
             columns=", ".join(f"'{name}': 'VARCHAR'" for name in names),
-            max_line_bytes=limits.MAX_LINE_BYTES,
+            max_line_bytes=limits.MAX_LINE_BYTES + len("\r\n"),
         )
 
     def _tidied(self) -> str:

@@ -157,7 +157,7 @@ def _text_table(
     if any(_width(line) > limits.MAX_COLUMNS for line in lines):
         return _too_wide(part, place)
     layout = find_layout(lines, separator, _fixed_headers(source, only_required=True))
-    if layout is None:
+    if layout is None or len(layout.preamble) >= limits.MAX_PREAMBLE_LINES:
         return part.error(
             f"no row of column names was found in the first {limits.MAX_PREAMBLE_LINES} lines",
             "Export a table with a header, separated by commas, semicolons or tabs.",

@@ -32,6 +32,7 @@ SHARED_STAMPS = 1.3
 OF_A_TURBINE = rf"{words.POWER}|rotor|pitch|{words.NACELLE}"
 NOT_AN_ID = rf"\btype?\b|model|farm|park|site|{words.POWER}|speed|{words.NOT_A_VALUE}|state|density"
 PLACEHOLDER = re.compile(r"\W*(unset|unknown|undefined|not set|empty|default|tbd)?\W*", re.I)
+FRACTION = re.compile(r"\d{1,3}\.\d?[1-9]")
 # Unlike T1 or E12, these are no tariffs or error codes.
 SURE_TURBINE_NAME = re.compile(r"(\w+[ _.-])?(wtg|wt|wea|wec|wka|turbine)[ _-]?\d{1,3}", re.I)
 
@@ -83,7 +84,7 @@ def map_table(
     if not stamp:
         raise UnknownTableError("no column holds dates with times")
     # A log may list the wind and power at each event, and a SCADA table a status text.
-    events = map_events(columns, turbine)
+    events = {} if family.is_regular else map_events(columns, turbine)
     if not family.is_regular and ("message" in events or events.keys() & {"end", "duration"}):
         return [_alarm_mapping(columns, events, turbine)]
     if family.hints.subject != "mast" and (
@@ -95,6 +96,7 @@ def map_table(
             headers, names = found[0].headers, found[0].turbines
             found[0].remarks.extend(unread_remarks(rest, headers, names, ratings_kw))
         return found
+    events = events or map_events(columns, turbine)
     mast = map_signals(rest, MAST_SIGNALS, height_m)
     has_power, has_wind = bool(map_signals(rest, ["power_kw"])), "wind_speed_ms" in mast
     has_spans = "message" in events and events.keys() & {"end", "duration"}
@@ -269,6 +271,9 @@ def _turbine_column(
     rows, distinct = len(stamps), len(set(stamps))
 
     def merit(column: Column) -> float:
+        # Most columns show in their first cell that they are measurements.
+        if column.filled and FRACTION.fullmatch(column.filled[0]) and not column.is_text:
+            return 0
         is_whole = column.is_text or bool((column.values % 1 == 0).all())
         if not (column.header and column.filled and is_whole):
             return 0

@@ -22,6 +22,9 @@ UNIT = r"^(eng\w* )?(units?|uom|einheit|unite|unidad|eu)\b"
 QUALITY = r"qualit|calidad|status|valid"
 # The OPC code of a good value.
 OPC_GOOD = "192"
+# Beside its stamp, tag and value, a row has only a few attributes.
+MAX_COLUMNS = 30
+# Enough to tell a signal by its values.
 ROWS_PER_TAG = 300
 # A tag that shares this share of the usual stamps is shown at them, beside the others.
 ALIGNED_SHARE = 0.5
@@ -37,6 +40,8 @@ class Tags:
 
 def find_tags(columns: Sequence[Column], is_regular: bool) -> Tags | None:
     """The layout, if one column names signals and another holds the values of all of them."""
+    if len(columns) > MAX_COLUMNS:
+        return None
     rest = [c for c in columns if c.filled and not (c.is_stamp or c.is_time_of_day)]
     numbers = [c for c in rest if c.values.size and not says(f"{QUALITY}|{TAG}", c.header)]
     named = [c for c in rest if says(rf"{VALUE}|^({words.MEAN})$", c.header) and c.values.size]
