@@ -68,7 +68,7 @@ def read_listed_curves(path: Path) -> list[ListedCurve]:
             return curves_in(part, grid)
         except InputError as error:
             refusal = refusal or error
-    raise refusal or InputError(path, "it holds no power curve", "Name a small table.")
+    raise refusal or InputError(path, "it holds no power curve", "Name a table of up to 1 MB.")
 
 
 def curves_in(part: Part, grid: list[Row]) -> list[ListedCurve]:

@@ -16,7 +16,7 @@ TAGGED = farm(("WT07",))
 
 def energy_kwh(site):
     with duckdb.connect(site / "out" / "results.duckdb", read_only=True) as results:
-        return results.sql("SELECT sum(energy_kwh) FROM availability").fetchone()[0]
+        return results.sql("SELECT sum(energy_kwh) FROM availability").fetchall()[0][0]
 
 
 @pytest.mark.usefixtures("prefect_server")
