@@ -57,8 +57,8 @@ def _part(family: Family, outcome: Outcome, known: set[str]) -> Mapping | None:
     if isinstance(outcome, list):
         if outcome[0].partial:
             return outcome[0]
-        # In a file that is named after a signal, a power curve among the columns is chance.
-        if outcome[0].kind != "mast" and not (outcome[0].kind == "scada" and family.label):
+        # In a file that is named after a signal, a power curve or a remark column means little.
+        if outcome[0].kind != "mast" and not family.label:
             return None
     return map_part(family, known)
 

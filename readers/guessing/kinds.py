@@ -20,6 +20,7 @@ from windvitals.readers.guessing.signals import Guess, map_signals, pair_by_valu
 from windvitals.readers.guessing.tags import is_unit, tag_columns, turbine_rows
 from windvitals.readers.guessing.wide import stack_one_signal, stack_turbines
 from windvitals.readers.guessing.words import TURBINE_NAME, says
+from windvitals.readers.values.categories import is_placeholder
 from windvitals.readers.values.names import clean_name
 from windvitals.readers.values.units import stated_unit
 
@@ -31,7 +32,6 @@ TOP_M = 200.0
 SHARED_STAMPS = 1.3
 OF_A_TURBINE = rf"{words.POWER}|rotor|pitch|{words.NACELLE}"
 NOT_AN_ID = rf"\btype?\b|model|farm|park|site|{words.POWER}|speed|{words.NOT_A_VALUE}|state|density"
-PLACEHOLDER = re.compile(r"\W*(unset|unknown|undefined|not set|empty|default|tbd)?\W*", re.I)
 FRACTION = re.compile(r"\d{1,3}\.\d?[1-9]")
 # Unlike T1 or E12, these are no tariffs or error codes.
 SURE_TURBINE_NAME = re.compile(r"(\w+[ _.-])?(wtg|wt|wea|wec|wka|turbine)[ _-]?\d{1,3}", re.I)
@@ -297,11 +297,11 @@ def _turbine_column(
         if not (separates or holds_names or is_called_so):
             return 0
         # One text for the rows of several turbines names none of them.
-        is_placeholder = all(map(PLACEHOLDER.fullmatch, column.distinct)) or (
+        says_nothing = all(map(is_placeholder, column.distinct)) or (
             rows > SHARED_STAMPS * distinct and len(column.distinct) == 1
         )
         score = 2 * separates + 2 * is_named + 0.5 * column.is_text + 0.2 * is_id
-        return 0.1 if is_placeholder else score + 2 * holds_names
+        return 0.1 if says_nothing else score + 2 * holds_names
 
     best = max(columns, key=merit, default=None)
     return best if best is not None and merit(best) > 0 else None

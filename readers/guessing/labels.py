@@ -12,6 +12,7 @@ from windvitals.readers.guessing.words import DATES, TURBINE_NAME, without_avera
 
 # These tell a file's version, not its signal.
 VERSION = r"\b(corr\w*|korr\w*|fix\w*|new|neu|final|update\w*|rev\w*|v(?= \d)|part|copy|\d+)\b"
+GENERAL = rf"{VERSION}|\b(export|data|daten|scada|values?|min)\b"
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,10 @@ class Label:
 def label_of(path: str, sheet: str, head: Sequence[Column]) -> Label | None:
     """None if the names say nothing, or if a header says what its column holds."""
     file = PurePosixPath(path)
-    for text in (sheet, file.stem.removesuffix(".csv"), file.parent.name):
+    stem = file.stem.removesuffix(".csv")
+    # A folder speaks only for files that are named by their date or turbine.
+    rest = re.sub(GENERAL, "", words_of(DATES.sub(" ", TURBINE_NAME.sub(" ", stem))))
+    for text in (sheet, stem, "" if re.search(r"[^\W\d]{3}", rest) else file.parent.name):
         bare = DATES.sub(" ", TURBINE_NAME.sub(" ", text))
         scores = {signal: name_score(signal, bare) for signal in SIGNALS}
         if any(scores.values()):

@@ -61,7 +61,8 @@ def choose_parts(parts: Sequence[Mapping], whole: Sequence[Mapping]) -> list[Map
     def is_wanted(part: Mapping) -> bool:
         if part.headers.keys() & REQUIRED_SIGNALS:
             return any(part is other for other in paired)
-        hosts = [*paired, *(source for source in whole if part.turbines)]
+        # Numbers alone may be those of sensors.
+        hosts = [*paired, *(one for one in whole if set(one.turbines) & set(part.turbines))]
         signals = part.headers.keys() & SIGNALS
         return any(meet(part, host) and not signals & host.headers.keys() for host in hosts)
 

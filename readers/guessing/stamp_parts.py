@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from windvitals.config.sources import CLOCK_PARTS, DATE_PARTS
 from windvitals.readers.guessing.words import words_of
 from windvitals.readers.values.dates import CENTURY_PIVOT
+from windvitals.readers.values.stamps import MONTHS
 
 NAMES = {
     "year": r"year|yr|yyyy|yy|jahr|annee|ano|anno|jaar|ar|rok|yil|年|год",
@@ -36,7 +37,8 @@ def joined_parts(columns: Mapping[str, Sequence[str]]) -> list[Joined]:
     free = {header: words_of(header) for header in columns if len(header) < 30}
     found: dict[str, str] = {}
     for key, pattern in PATTERNS.items():
-        if header := next((h for h, words in free.items() if pattern.fullmatch(words)), None):
+        named = (header for header, words in free.items() if pattern.fullmatch(words))
+        if header := next((h for h in named if _may_be_part(key, columns[h])), None):
             found[key] = header
             del free[header]
 
@@ -59,6 +61,15 @@ def joined_parts(columns: Mapping[str, Sequence[str]]) -> list[Joined]:
         times = tuple(f"{text[:2]}:{text[2:4]}" for text in digits)
         joined.append(Joined("time", (("time" if is_hhmm else "hour", header),), times))
     return joined
+
+
+def _may_be_part(key: str, texts: Sequence[str]) -> bool:
+    """Tag, Std and Min are also a historian's tag and two statistics."""
+    fitting = sum(
+        bool(re.fullmatch(r"\d{1,4}([.,]0*)?", text)) or (key == "month" and text.lower() in MONTHS)
+        for text in texts
+    )
+    return 2 * fitting > sum(map(bool, texts))
 
 
 def _with_century(year: str) -> str:

@@ -73,7 +73,7 @@ def read_assets(path: Path) -> tuple[Asset, ...]:
     raise InputError(
         path,
         "it has no header with a turbine's name and its position or rated power",
-        "Head the columns Turbine, Latitude and Longitude.",
+        "Head the columns Turbine, Latitude and Longitude, in a table of up to 1 MB.",
     )
 
 

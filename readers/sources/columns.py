@@ -6,14 +6,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
+import pyarrow as pa
+
 from windvitals.config.errors import InputError
 from windvitals.config.notes import Note, Severity
 from windvitals.config.signals import REQUIRED_SIGNALS
 from windvitals.config.sources import ID_MARK, TURBINE_MARK, Source, TurbineSource
 from windvitals.config.units import UNITS
-from windvitals.readers.formats.layout import plain
+from windvitals.readers.formats.layout import NUMBER, plain
 from windvitals.readers.formats.preamble import labelled, turbine_label
 from windvitals.readers.formats.tables import Table
+from windvitals.readers.values.numbers import NO_VALUE
 
 # In a wide table, columns of these are not a turbine's.
 NOT_A_TURBINE = re.compile(
@@ -23,7 +26,8 @@ NOT_A_TURBINE = re.compile(
 NOT_IN_A_NAME = re.compile(
     r"(?<![a-z])(total|sum|summe|gesamt|average|avg|mean|min|max|std|reactive|apparent|available|"
     r"potential|possible|theoretical|time|timestamp|date|datetime|zeit|datum|utc|unit|quality|"
-    r"status|comment|remark|index|row|record|unnamed)(?![a-z]|.?\d)|^unnamed|^id$",
+    r"status|comment|remark|index|row|record|unnamed)(?![a-z]|.?\d)|^unnamed|^id$|"
+    r"mast(?![a-z])|lidar|^\D*(farm|park|meter|substation)\D*$",
     re.I,
 )
 
@@ -58,6 +62,9 @@ def select_columns(table: Table, source: Source) -> Selection:
     names = [plain(header) for header in table.headers]
     fixed = {k: _column(table, names, h) for k, h in mapped.items() if TURBINE_MARK not in h}
     free = ["" if n in fixed.values() else header for n, header in enumerate(table.headers)]
+    if TURBINE_MARK in mapped.values():
+        # The bare mark fits any header, that of a remark too.
+        free = ["" if _holds_words(table, n) else header for n, header in enumerate(free)]
     wide = {k: per_turbine(table, h, free) for k, h in mapped.items() if TURBINE_MARK in h}
     turbines, notes = wide_turbines(wide, required)
     columns: dict[str, tuple[int | None, ...]] = {}
@@ -132,6 +139,16 @@ def name_in_path(path: str, template: str) -> str | None:
 def unnamed(column: int) -> str:
     """What site.toml calls a column that has no header."""
     return f"column {column + 1}"
+
+
+def _holds_words(table: Table, column: int) -> bool:
+    """A turbine whose first rows say "Bad" is told from a remark by the digit in its name."""
+    if re.search(r"\d", table.headers[column]):
+        return False
+    if table.schema is not None:
+        return bool(pa.types.is_string(table.schema.field(column).type))
+    cells = {row[column].strip().lower() for row in table.head if column < len(row)} - {*NO_VALUE}
+    return bool(cells) and not any(map(NUMBER.fullmatch, cells))
 
 
 def _letters(name: str) -> str:

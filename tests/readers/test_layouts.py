@@ -177,6 +177,44 @@ LAYOUTS = {
         for name, rows in FARM.groupby("turbine")
         for signal in BOTH
     },
+    "signal files with other columns": {
+        "power.csv": wide(power_kw="{}").assign(Notes="checked by the operator", Windfarm=1.0),
+        "wind.csv": wide(wind_speed_ms="{}").assign(MetMast=7.0),
+    },
+    "long signal files with statistics": {
+        f"{s}.csv": long(s, "Avg").assign(Min=0.5, Max=3.5, Status="Good data") for s in BOTH
+    },
+    "tags with attributes and texts": {
+        "a.csv": pd.concat(
+            [tagged(**TAGS), tagged(FARM.assign(s="Running"), s="Hill.{}.State")]
+        ).assign(Site="Hill", Quality=192, Description=lambda rows: rows.Tag.str[10:] + " of it")
+    },
+    "tags and their turbine": {
+        "a.csv": tagged(power_kw="{}_P_avg", wind_speed_ms="{}_Ws_avg").assign(
+            Asset=lambda rows: rows.Tag.str[:4]
+        )
+    },
+    "tags of the standard": {
+        "a.csv": tagged(
+            headers=("PointName", "DateTime", "Val"),
+            power_kw="{}.WTUR.W",
+            wind_speed_ms="{}.WMET.HorWdSpd",
+        )
+    },
+    "a file of tags per turbine": {
+        f"{name}.csv": tagged(rows, power_kw="ActivePower", wind_speed_ms="WindSpeed")
+        for name, rows in FARM.groupby("turbine")
+    },
+    "tags and parts": {
+        "a.csv": dated(Year="%Y", Month="%m", Day="%d", Hour="%H", Minute="%M")
+        .melt(["Turbine", "Year", "Month", "Day", "Hour", "Minute"], var_name="Tag")
+        .iloc[:, ::-1]
+    },
+    "signal files by month": {
+        f"{s}_2023-03-{day}.csv": wide(FARM[FARM.time.dt.day == day], **{s: "{}"})
+        for s in BOTH
+        for day in (13, 14)
+    },
     "five parts": {"a.csv": dated(Year="%Y", Month="#%m", Day="#%d", Hour="#%H", Minute="#%M")},
     "six parts, short": {"a.csv": dated(YY="%y", MM="%m", DD="%d", hh="%H", mm="%M", ss="%S")},
     "German parts": {
@@ -328,3 +366,32 @@ def test_more_columns_than_a_query_takes(tmp_path, name):
     rows = farm([f"WT{n:03}" for n in range(510)], days=0.25)
     table = wide(rows, power_kw="{} Power", wind_speed_ms="{} Wind speed")
     assert_records(read_back(tmp_path, {name: table}), rows)
+
+
+def test_a_file_adds_a_signal_to_whole_exports(tmp_path):
+    files = {"a.csv": FARM, "pitch_angle.csv": wide(FARM.assign(pitch=2.5), pitch="{}")}
+    rows = read_back(tmp_path, files)
+    assert_records(rows, FARM)
+    assert (rows.pitch_deg == 2.5).all()
+
+
+@pytest.mark.parametrize("names", [("KA01", "KA02"), ("WTG 1", "WTG 2"), ("North", "South")])
+@pytest.mark.parametrize("layout", ["numbered", "tags", "files"])
+def test_other_turbine_names(tmp_path, names, layout):
+    rows = farm(names)
+    files = {
+        "numbered": {"a.csv": wide(rows, power_kw="{} Power #{n}", wind_speed_ms="{} Wind #{n}")},
+        "tags": {"a.csv": tagged(rows, **TAGS)},
+        "files": {
+            f"{name}-{s}.csv": own[["time", s]]
+            for name, own in rows.groupby("turbine")
+            for s in BOTH
+        },
+    }
+    assert_records(read_back(tmp_path, files[layout]), rows)
+
+
+def test_fast_rows_that_lost_their_seconds_are_averaged(tmp_path):
+    rows = farm(["WT01"], days=0.25, step="10s")
+    means = rows.groupby(["turbine", rows.time.dt.floor("10min")])[BOTH].mean().reset_index()
+    assert_records(read_back(tmp_path, {"a.csv": dated(rows, Time="%Y-%m-%d %H:%M")}), means)
