@@ -12,7 +12,7 @@ from windvitals.cli.init import init
 from windvitals.cli.running import run_flow
 from windvitals.cli.server import LOOPBACK
 from windvitals.cli.terminal import say
-from windvitals.config.errors import WindvitalsError
+from windvitals.config.errors import ConfigError, WindvitalsError
 from windvitals.config.loading import site_folder
 from windvitals.config.section import month_argument, month_range
 
@@ -128,13 +128,33 @@ def dynamics(site: Site, verbose: Verbose = False) -> None:
 def forget(
     site: Site,
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Where they were read.")],
+    earlier: Annotated[
+        bool, typer.Option("--earlier", help="What earlier versions left, not the current one.")
+    ] = False,
+    all_versions: Annotated[
+        bool, typer.Option("--all-versions", "--all", help="The current and all earlier versions.")
+    ] = False,
+    first: Annotated[
+        str | None,
+        typer.Option("--from", metavar="WHEN", help="Only from this month, day or time on."),
+    ] = None,
+    last: Annotated[
+        str | None,
+        typer.Option("--to", metavar="WHEN", help="Only up to this one, which is included."),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Say what would go, and change nothing.")
+    ] = False,
 ) -> None:
-    """Remove the rows of exports that were loaded by mistake and have since been deleted."""
-    from windvitals.tasks.inputs.forget import forget_exports
+    """Remove rows that were loaded by mistake: by default, those of a file's current version."""
+    from windvitals.tasks.inputs.forget import Versions, forget_rows
 
-    for path in forget_exports(site_folder(site), files):
-        say(f"Forgot {path}")
-    say("The next run recomputes what depended on it.")
+    if earlier and all_versions:
+        raise ConfigError("--earlier and --all-versions exclude each other. Give one.")
+    versions: Versions = "all" if all_versions else "earlier" if earlier else "current"
+    for forgotten in forget_rows(site_folder(site), files, versions, first, last, dry_run):
+        say(forgotten.message)
+    say("Nothing was changed." if dry_run else "The next run recomputes what depended on it.")
 
 
 @app.command()

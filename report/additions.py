@@ -13,6 +13,19 @@ from windvitals.sql import identifier, statement
 # "findings": {"advice": "VARCHAR"}. A missing column is NULL, and a missing table has no rows.
 ADDED: dict[str, dict[str, str]] = {
     "verification": {"mean_wind_ms": "DOUBLE", "assumed": "VARCHAR"},
+    "restatements": {
+        "run_id": "INTEGER",
+        "figure": "VARCHAR",
+        "subject": "VARCHAR",
+        "month": "DATE",
+        "turbine": "VARCHAR",
+        "old_value": "DOUBLE",
+        "new_value": "DOUBLE",
+        "old_finding": "VARCHAR",
+        "new_finding": "VARCHAR",
+        "reason": "VARCHAR",
+        "matters": "BOOLEAN",
+    },
     "curtailment": {
         "turbine": "VARCHAR",
         "month": "DATE",

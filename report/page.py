@@ -44,6 +44,7 @@ def render(out: Path, month: date | None = None) -> str:
             findings_of=by_turbine(frame.findings),
             history_of=by_turbine(frame.history),
             attention=attention,
+            restatements=published.rows("restatements/recent", **period.parameters),
             layout=layout,
             state_meanings=wording.STATES,
             farm_data=chart_json.farm_data(frame, attention, layout),

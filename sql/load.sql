@@ -1,19 +1,14 @@
 -- Storing and removing the rows of exports.
 
--- name: all_files
-SELECT file_id, kind, path, reading FROM files ORDER BY path;
-
 -- name: delete_file
 DELETE FROM files WHERE file_id = $file_id;
 
 -- name: delete_rows
 DELETE FROM {table} WHERE file_id = $file_id AND time >= $since;
 
--- name: file_period
-SELECT body_first_time, body_last_time FROM files WHERE file_id = $file_id;
-
 -- name: files
-SELECT file_id, kind, path, reading, size_bytes, seen_modified_ns, content_hash, source_hash
+SELECT file_id, kind, path, reading, size_bytes, seen_modified_ns, content_hash, source_hash,
+    settings
 FROM files
 WHERE is_current;
 
@@ -55,14 +50,13 @@ bulk AS (
     SELECT coalesce(approx_quantile(us, [0.1, 0.5, 0.9]), [0, 0, 0]) AS q FROM stamps
 ),
 judged AS (
-    SELECT us, q[2] AS middle, abs(us - q[2]) <= greatest(2 * (q[3] - q[1]), 86400e6) AS in_body
+    SELECT us, abs(us - q[2]) <= greatest(2 * (q[3] - q[1]), 86400e6) AS in_body
     FROM stamps, bulk
 )
 SELECT
     make_timestamp(min(us)) AS first_time,
     make_timestamp(max(us)) AS last_time,
     make_timestamp(min(us) FILTER (in_body)) AS body_first_time,
-    make_timestamp(min(middle)) AS middle_time,
     make_timestamp(max(us) FILTER (in_body)) AS body_last_time
 FROM judged;
 

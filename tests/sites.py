@@ -16,6 +16,7 @@ from windvitals.simulator.faults import Stop
 from windvitals.simulator.spec import FarmSpec
 
 WINDVITALS = str(Path(sys.executable).with_name("windvitals"))
+LOGS = ("runs", "restatements")
 STANDARD = {
     "turbines": 3,
     "first_month": "2023-09",
@@ -84,8 +85,8 @@ def value(folder, sql):
 
 
 def results(folder):
-    """Every published table but the log of runs."""
-    names = query(folder, "SELECT table_name FROM duckdb_tables() WHERE table_name <> 'runs'")
+    """Every published table but the logs."""
+    names = query(folder, f"SELECT table_name FROM duckdb_tables() WHERE table_name NOT IN {LOGS}")
     return {n: query(folder, f"FROM {n} ORDER BY ALL") for n in [*names.table_name, "records"]}
 
 

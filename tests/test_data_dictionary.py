@@ -27,8 +27,8 @@ JOINS = [
     ("dynamic_power_curves", "dynamic_health_index"),
     ("dynamic_fields", "dynamic_health_index"),
 ]
-# A note may be about a turbine that was set aside, and so is in no other table.
-UNJOINED = {"data_quality", "turbines"}
+# A note may be about a turbine that was set aside, and a restatement about one that is gone.
+UNJOINED = {"data_quality", "restatements", "turbines"}
 
 INTRODUCTION = f"""\
 # Tables
@@ -142,7 +142,9 @@ def test_every_key_is_unique_and_complete(tables, published):
         [(rows, distinct, incomplete)] = published.sql(
             f"SELECT count(*), count(DISTINCT row({key})), count(*) FILTER ({nulls}) FROM {name}"
         ).fetchall()
-        assert rows == distinct > 0, name
+        assert rows == distinct, name
+        # A first run has nothing to restate.
+        assert (rows == 0) == (name == "restatements"), name
         assert not incomplete or name == "data_quality", name
 
 

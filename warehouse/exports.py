@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from windvitals.config.site import turbine_key
+from windvitals.warehouse.covering import drop_covered_rows, drop_cut_row
 from windvitals.warehouse.database import Warehouse
 from windvitals.warehouse.rows import clear_matching
 
@@ -44,12 +45,13 @@ class LoadedFile:
     file_id: int
     key: FileKey
     version: FileVersion
+    settings: str | None = None
 
 
 def loaded_files(warehouse: Warehouse) -> dict[FileKey, LoadedFile]:
     """The latest loaded version of every file, archived ones included."""
     files = (
-        LoadedFile(row[0], FileKey(*row[1:4]), FileVersion(*row[4:]))
+        LoadedFile(row[0], FileKey(*row[1:4]), FileVersion(*row[4:8]), row[8])
         for row in warehouse.rows("load/files")
     )
     return {file.key: file for file in files}
@@ -61,64 +63,55 @@ def add_file(
     version: FileVersion,
     rows: Path,
     replaces: LoadedFile | None,
+    settings: str | None = None,
+    may_be_cut: bool = False,
 ) -> bool:
-    """Stores a file's canonical rows in place of its earlier ones. Call it in a transaction.
+    """Stores a file's canonical rows. Call it in a transaction.
 
-    Returns whether earlier rows were kept, because the file has moved on to a later period.
+    New content replaces the rows of earlier versions only where it covers them. The same content,
+    read anew, replaces all its own rows and no others. `settings` are those of its source, and
+    `may_be_cut` says that its last line has no end. Returns whether earlier versions keep rows.
     """
     time = "start_time" if key.kind == "alarms" else "time"
     [period] = warehouse.table("load/period", {"time": time}, rows=str(rows)).to_pylist()
-    middle = period.pop("middle_time")
     [(file_id,)] = warehouse.rows("load/next_file_id")
-    since, saved_ns = None, version.modified_ns
-    if replaces:
-        if replaces.version.content_hash == version.content_hash:
-            # Read anew, but not saved anew: it keeps its rank in overlaps.
-            [(saved_ns,)] = warehouse.rows("load/saved", file_id=replaces.file_id)
-        else:
-            [before] = warehouse.rows("load/file_period", file_id=replaces.file_id)
-            now = period["body_first_time"], middle, period["body_last_time"]
-            since = _replaced_since(key.kind, before, now)
-        forget_file(warehouse, replaces.file_id, key, since)
-    entry = vars(key) | vars(version) | period | {"modified_ns": saved_ns}
+    is_read_anew, saved_ns = False, version.modified_ns
+    if replaces and replaces.version.content_hash == version.content_hash:
+        # Read anew, but not saved anew: it keeps its rank in overlaps.
+        [(saved_ns,)] = warehouse.rows("load/saved", file_id=replaces.file_id)
+        is_read_anew = True
+        forget_file(warehouse, replaces.file_id, key)
+    elif replaces:
+        _clear_notes(warehouse, key)
+        warehouse.execute("load/retire_file", file_id=replaces.file_id)
+    entry = vars(key) | vars(version) | period | {"modified_ns": saved_ns, "settings": settings}
     entry |= {"file_id": file_id, "is_current": True, "seen_modified_ns": version.modified_ns}
     warehouse.append("files", pa.Table.from_pylist([entry]))
     warehouse.execute("load/touch_file", file_id=file_id)
     _insert(warehouse, key.kind, file_id, rows)
-    return since is not None
-
-
-def _replaced_since(
-    kind: str,
-    before: tuple[datetime | None, datetime],
-    now: tuple[datetime | None, datetime, datetime],
-) -> datetime | None:
-    """From when a file's new version replaces the old. None for a correction, which replaces all.
-
-    An export that is overwritten with a later period must not take its history along.
-    """
-    (old_first, old_last), (first, middle, last) = before, now
-    if old_first is None:
-        return None
-    if first is None:
-        return datetime.max
-    moved_on = first > old_first and last > old_last
-    if kind == "alarms":
-        # A log repeats the events still running, however old. Duplicates are settled later.
-        return datetime.max if moved_on or middle > old_last else None
-    return first if moved_on else None
+    warehouse.execute("versions/drop_forgotten", {"table": key.kind}, file_id=file_id)
+    earlier = dict(warehouse.rows("versions/earlier", **vars(key)))
+    if earlier and may_be_cut:
+        drop_cut_row(warehouse, key.kind, file_id, list(earlier))
+    if earlier and not is_read_anew:
+        drop_covered_rows(warehouse, key.kind, file_id, settings, earlier)
+    return bool(warehouse.rows("versions/earlier", **vars(key)))
 
 
 def forget_file(
     warehouse: Warehouse, file_id: int, key: FileKey, since: datetime | None = None
 ) -> None:
     """Removes a file with its notes and its rows, or only its rows from a time on."""
-    clear_matching(warehouse, "results.data_quality", [{"stage": key.stage, "file": key.path}])
+    _clear_notes(warehouse, key)
     warehouse.execute("load/touch_file", file_id=file_id)
     warehouse.execute(
         "load/delete_rows", {"table": key.kind}, file_id=file_id, since=since or datetime.min
     )
     warehouse.execute("load/retire_file" if since else "load/delete_file", file_id=file_id)
+
+
+def _clear_notes(warehouse: Warehouse, key: FileKey) -> None:
+    clear_matching(warehouse, "results.data_quality", [{"stage": key.stage, "file": key.path}])
 
 
 def _insert(warehouse: Warehouse, kind: str, file_id: int, rows: Path) -> None:

@@ -15,13 +15,16 @@ from windvitals.config.loading import SITE_FILE
 from windvitals.config.notes import Note
 from windvitals.config.signals import REQUIRED_SIGNALS, SIGNALS
 from windvitals.config.sources import Source
-from windvitals.readers.formats.files import find_files
+from windvitals.readers.formats.files import find_files, source_of
 from windvitals.readers.sources.exports import read_export, required_signals
 from windvitals.tasks.engine.code import code_hash
 from windvitals.tasks.engine.progress import report_progress
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.step import is_disk_full, retried_step, step
 from windvitals.tasks.inputs.archived import rename_archived
+from windvitals.tasks.inputs.kept import note_kept_rows
+from windvitals.tasks.inputs.old_settings import note_old_settings, recover_settings, settings_of
+from windvitals.warehouse.changes import Cause, changes_logged
 from windvitals.warehouse.exports import (
     FileKey,
     FileVersion,
@@ -30,6 +33,7 @@ from windvitals.warehouse.exports import (
     forget_file,
     loaded_files,
 )
+from windvitals.warehouse.versions import drop_rows, earlier_twins
 
 # The kinds of export, with the signals that a file of each must have.
 REQUIRED = {
@@ -38,17 +42,13 @@ REQUIRED = {
     "mast": (),
     "high_frequency": REQUIRED_SIGNALS,
 }
-MOVED_ON = Note(
-    "export_moved_on",
-    "info",
-    "The file now holds a later period, so its earlier rows are kept as history.",
-)
 
 
 @step
 def load_exports(run: Run, compare_content: bool = False) -> None:
     """Reads what is new or changed. Unless told to compare, it trusts a file's size and date."""
     found = dict(_found_files(run))
+    recover_settings(run)
     loaded = loaded_files(run.warehouse)
     _drop_withdrawn_readings(run, found, loaded)
     archived = [file for key, file in loaded.items() if key not in found]
@@ -66,7 +66,10 @@ def load_exports(run: Run, compare_content: bool = False) -> None:
                 raise
             cause = f"cannot be read: {error.strerror or error}"
             _set_aside(run, key, str(InputError(path, cause, "Check the drive and rights.")), known)
+    _drop_versions_put_back(run, found)
     rename_archived(run, found)
+    note_kept_rows(run, found)
+    note_old_settings(run, found)
     report_progress("Loading exports", len(found), len(found))
 
 
@@ -92,11 +95,43 @@ def load_file(
     rows.parent.mkdir(exist_ok=True)
     notes = read_export(path, source, _ratings_kw(run), rows)
     _check_file(run, REQUIRED[key.kind] and required_signals(source, rows), path, rows)
-    with run.warehouse.transaction():
-        for earlier in twins(content):
+    settings = settings_of(source)
+    is_new = not known or known.version.content_hash != content
+    may_be_cut = any(note.check == "last_line" and note.severity == "info" for note in notes)
+    with (
+        run.warehouse.transaction(),
+        changes_logged(run.warehouse, key, run.run_id, *_why_read(key, known, is_new, settings)),
+    ):
+        for earlier in twins(content) if is_new else ():
             forget_file(run.warehouse, earlier.file_id, earlier.key)
-        moved_on = add_file(run.warehouse, key, version, rows, known)
-        run.note([*notes, MOVED_ON] if moved_on else notes, key.stage, file=key.path)
+        add_file(run.warehouse, key, version, rows, known, settings, may_be_cut)
+        run.note(notes, key.stage, file=key.path)
+
+
+def _why_read(
+    key: FileKey, known: LoadedFile | None, is_new: bool, settings: str
+) -> tuple[Cause, str]:
+    if not known:
+        return "data", f"{key.path} arrived"
+    if is_new:
+        return "data", f"{key.path} was changed"
+    if known.settings != settings:
+        return "setting", f"{key.path} was read with other settings"
+    return "other", f"{key.path} was read again"
+
+
+def _drop_versions_put_back(run: Run, found: dict[FileKey, tuple[Path, Source]]) -> None:
+    """An earlier version whose content is among the files again has been read from there."""
+    for version, path in earlier_twins(run.warehouse):
+        key = version.key
+        if (twin := replace(key, path=path)) not in found:
+            continue
+        sources, source = getattr(run.config, key.kind), found[twin][1]
+        place = source_of(key.path, key.reading, sources, run.folder)
+        is_named_by_path = getattr(source, "turbine_from_file", None) and twin != key
+        if place is not None and sources[place] is source and not is_named_by_path:
+            with run.warehouse.transaction():
+                drop_rows(run.warehouse, version)
 
 
 def _archived_twins(archived: Sequence[LoadedFile], kind: str, content: str) -> list[LoadedFile]:
@@ -146,8 +181,7 @@ def _ratings_kw(run: Run) -> list[float]:
 
 def _source_hash(run: Run, source: Source) -> str:
     """Covers all that decides how a file is read, the readers' own code included."""
-    settings = source.model_dump_json(exclude={"files"}, exclude_defaults=True)
-    reading = f"{settings}{_ratings_kw(run)}{code_hash(read_export.__module__)}"
+    reading = f"{settings_of(source)}{_ratings_kw(run)}{code_hash(read_export.__module__)}"
     return hashlib.sha256(reading.encode()).hexdigest()[:16]
 
 

@@ -16,7 +16,9 @@ from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.step import retried_step, step
 from windvitals.tasks.outputs.notify import announce_results
 from windvitals.tasks.outputs.report import REPORT_FILE, render_report
+from windvitals.tasks.outputs.restate import record_restatements
 from windvitals.warehouse.catalogue import published_tables
+from windvitals.warehouse.figures import mark_published
 from windvitals.warehouse.publishing import RESULTS_FILE, newest, publish
 
 TITLE = "Publishing"
@@ -65,8 +67,9 @@ def publish_tables(run: Run, plan: Plan) -> list[str]:
     set_aside = [message for (message,) in run.warehouse.rows("results/set_aside")]
     run.end("set_aside" if set_aside else "done")
     ids = {name: part.id for name, part in plan.turbines.items()}
+    record_restatements(run)
     held = publish(run.warehouse, run.config.site.name, ids, plan.months, run.out, run.scratch)
-    run.warehouse.remember("published_run", str(run.run_id))
+    mark_published(run.warehouse, run.run_id)
     return [*set_aside, *held]
 
 

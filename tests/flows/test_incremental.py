@@ -33,6 +33,8 @@ def test_monthly_runs_equal_one_backfill(finished_site, tmp_path):
     assert monthly(site, month="2023-11").months == (date(2023, 11, 1),)
     assert monthly(site).months == (date(2023, 12, 1),)
     assert_same_results(site, finished_site)
+    # Only the growing baseline has changed what was published, and not the stop that goes on.
+    assert query(site, "FROM restatements WHERE run_id <> 2 OR figure = 'energy_kwh'").empty
 
 
 def test_monthly_exports_equal_one_backfill_across_a_new_year_with_a_fault_and_a_latecomer(
@@ -53,6 +55,7 @@ def test_monthly_exports_equal_one_backfill_across_a_new_year_with_a_fault_and_a
         found[month] = losses.finding_id.tolist()
     assert found["2023-12"] == []
     assert found["2024-01"] == found["2024-02"] == ["T02/performance/2024-01"]
+    assert query(site, "FROM restatements WHERE run_id > 3").empty
     joined = value(site, "SELECT baseline_from FROM turbines WHERE turbine = 'T04'")
     assert joined == pd.Timestamp("2023-12-01")
     assert_same_results(site, fresh_backfill(site))

@@ -62,4 +62,8 @@ def test_the_stored_site_is_reported_as_it_is_and_upgraded_by_a_run(stored_site)
     assert value(site, f"SELECT kind FROM findings WHERE finding_id = '{FINDING}'") == (
         "underperformance"
     )
+    assert "old_settings" not in set(query(site, "FROM data_quality").check_name)
+    restated = query(site, "FROM restatements")
+    assert "energy_kwh" not in set(restated.figure)
+    assert set(restated.cause) <= {"version"}
     assert {*columns.itertuples(index=False)} <= {*query(site, COLUMNS).itertuples(index=False)}

@@ -76,14 +76,14 @@ def test_overlaps_go_to_the_complete_row_then_the_newest_file_and_are_counted(si
     assert value(site, "SELECT count(*) FROM turbines") == 1
 
 
-def test_a_changed_file_replaces_its_rows_and_a_renamed_one_is_no_duplicate(site):
+def test_a_changed_file_replaces_what_it_covers_and_a_renamed_one_is_no_duplicate(site):
     export(site / "a.csv", [601, 602, 603, 604])
     export(site / "b.csv", [801, 802, 803], start="2024-01-11")
     backfill(site)
     export(site / "a.csv", [701, 702, 703])
     (site / "b.csv").rename(site / "c.csv")
     monthly(site)
-    assert powers(site) == [701, 702, 703, 801, 802, 803]
+    assert powers(site) == [701, 702, 703, 604, 801, 802, 803]
     assert pd.isna(affected(site, "duplicate_stamps"))
 
 
