@@ -117,7 +117,7 @@ def _why_read(
         return "data", f"{key.path} was changed"
     if known.settings != settings:
         return "setting", f"{key.path} was read with other settings"
-    return "other", f"{key.path} was read again"
+    return "version", f"{key.path} was read again"
 
 
 def _drop_versions_put_back(run: Run, found: dict[FileKey, tuple[Path, Source]]) -> None:
