@@ -28,12 +28,14 @@ USING (
         SELECT o.file_id, o.position,
             o.end_time IS NOT NULL AND n.end_time IS NULL AND NOT n.until_next AS lost_its_end
         FROM old AS o
-        JOIN new AS n ON n.turbine_id = o.turbine_id AND n.time = o.time AND n.code IS NOT DISTINCT FROM o.code
+        JOIN new AS n ON n.turbine_id = o.turbine_id AND n.time = o.time
+            AND n.code IS NOT DISTINCT FROM o.code AND n.transition IS NOT DISTINCT FROM o.transition
     ),
     missing AS (FROM old ANTI JOIN repeated USING (file_id, position)),
     added AS (
         FROM new AS n
-        ANTI JOIN old AS o ON n.turbine_id = o.turbine_id AND n.time = o.time AND n.code IS NOT DISTINCT FROM o.code
+        ANTI JOIN old AS o ON n.turbine_id = o.turbine_id AND n.time = o.time
+            AND n.code IS NOT DISTINCT FROM o.code AND n.transition IS NOT DISTINCT FROM o.transition
     ),
     recoded AS (SELECT file_id, position FROM missing SEMI JOIN added USING (turbine_id, time)),
     retimed AS (
@@ -58,7 +60,8 @@ USING (
     ),
     -- Counted from an event's end, since a log repeats the events still running, however old.
     marks AS (
-        SELECT turbine_id, time, CASE WHEN until_next THEN time ELSE end_time END AS over_at
+        SELECT turbine_id, time,
+            CASE WHEN until_next OR transition = 'clear' THEN time ELSE end_time END AS over_at
         FROM new
         JOIN files USING (file_id)
         WHERE time BETWEEN body_first_time AND body_last_time
