@@ -85,9 +85,9 @@ class Scanner:
     scratch: Path
     used: Collection[int] = ()
     notes: list[Note] = field(default_factory=list)
-    stacks: Mapping[int, Sequence[int | None]] = field(default_factory=dict)
     _relation: str = ""
     _is_tidy: bool = False
+    stacks: Mapping[int, Sequence[int | None]] = field(default_factory=dict)
 
     @property
     def is_too_wide(self) -> bool:
