@@ -14,7 +14,7 @@ from windvitals.readers.guessing.signals import Guess
 from windvitals.readers.guessing.words import says
 from windvitals.readers.values.dates import day_number
 from windvitals.readers.values.stamps import DAY_US, parse_stamps
-from windvitals.readers.values.transitions import SURELY_RAISES, transition_of
+from windvitals.readers.values.transitions import MAX_UNKNOWN_SHARE, SURELY_RAISES, transition_of
 
 # Raised, cleared, acknowledged and a blank, in two spellings.
 MAX_WORDS = 8
@@ -68,7 +68,7 @@ def _has_known_words(
     known = {text: transition_of(text) for text in set(column.texts)}
     kinds = [known[text] or "" for text in column.texts]
     words = {text.lower() for text, kind in known.items() if kind != "neither"}
-    if None in known.values() or "raise" not in kinds:
+    if kinds.count("") > MAX_UNKNOWN_SHARE * len(kinds) or "raise" not in kinds:
         return False
     if "clear" not in kinds:
         return not has_duration and all(re.fullmatch(SURELY_RAISES, word) for word in words)
@@ -88,7 +88,7 @@ def _gaps_us(
     """The times from each word to its alarm's next row. Empty unless the words take turns."""
     rows = defaultdict(list)
     for alarm, time, word in sorted(zip(alarms, time_us, words, strict=True)):
-        if word != "neither":
+        if word not in ("neither", ""):
             rows[alarm].append((time, word))
     steps = [step for own in rows.values() for step in pairwise(own)]
     gaps_us = defaultdict(list)

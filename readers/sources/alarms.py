@@ -26,7 +26,7 @@ from windvitals.readers.values.dates import FIELD, UNREADABLE, day_number
 from windvitals.readers.values.durations import clock_duration_s, is_bare_number
 from windvitals.readers.values.names import clean_name, turbine_names
 from windvitals.readers.values.numbers import NO_VALUE, likeliest_decimal, parse_number
-from windvitals.readers.values.transitions import transition_of
+from windvitals.readers.values.transitions import MAX_UNKNOWN_SHARE, transition_of
 from windvitals.readers.values.units import stated_unit
 
 ALARM_SCHEMA = pa.schema(
@@ -145,7 +145,8 @@ def _transitions(
     ]
     transitions = np.array([kind or "" for kind in found])[encoded.indices.to_numpy()]
     unknown = needed & (transitions == "")
-    if unknown.any() and not (source.raised and source.cleared and unknown.mean() <= 0.5):
+    both_listed = source.raised and source.cleared and not unknown[needed].all()
+    if unknown.mean() > MAX_UNKNOWN_SHARE and not both_listed:
         place, text = stage.locate(int(unknown.argmax()), "transition")
         raise stage.table.error(
             f"'{text}' is not known to raise or to clear an alarm",

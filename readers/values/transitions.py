@@ -21,6 +21,8 @@ WORDS: dict[Transition, str] = {
     r"恢复|复位|解除|-|0|false|no",
     "neither": r"(un)?ack(ed|nowledged?)?|quittiert|q|acquit\w*|reconocid[oa]|确认|",
 }
+# Rows of other words, such as Shelved, are left out. More of them may be the clearing ones.
+MAX_UNKNOWN_SHARE = 0.25
 
 
 def transition_of(
@@ -32,5 +34,5 @@ def transition_of(
         return "raise"
     if word in map(plain, cleared):
         return "clear"
-    word = re.sub(r"^(alarm|event|fault)[ _]", "", unaccented(word))
+    word = re.sub(r"^(alarm|event|fault)[ _]", "", unaccented(word).rstrip(".!"))
     return next((kind for kind, words in WORDS.items() if re.fullmatch(words, word)), None)

@@ -66,6 +66,13 @@ def test_raising_and_clearing_rows_are_paired(tmp_path, header, words, newest_fi
     assert re.search(r'41 = "forced_outage" +# 12.0 h in 3 events', text)
 
 
+def test_a_stray_word_costs_only_its_row(tmp_path):
+    log = pd.DataFrame({"Turbine": "K1", "Time": [*STARTS, *ENDS, ENDS[0]], "Code": 41})
+    text, _ = initialised(tmp_path, log.assign(State=["Raised."] * 3 + ["Cleared"] * 3 + ["Held"]))
+    assert "12.0 h in 3 events" in text
+    assert "'Held'" in text
+
+
 def test_a_log_of_states_in_an_unknown_language(tmp_path):
     rows = [(time, "Vika") for time in STARTS] + [(time, "Käynnissä") for time in ENDS]
     log = pd.DataFrame(sorted(rows), columns=["Aika", "Tila"]).assign(Voimala="K1")
