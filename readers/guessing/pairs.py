@@ -13,6 +13,7 @@ from windvitals.readers.guessing.profiles import Column
 from windvitals.readers.guessing.signals import Guess
 from windvitals.readers.guessing.words import says
 from windvitals.readers.values.dates import day_number
+from windvitals.readers.values.names import clean_name
 from windvitals.readers.values.stamps import DAY_US, parse_stamps
 from windvitals.readers.values.transitions import MAX_UNKNOWN_SHARE, SURELY_RAISES, transition_of
 
@@ -53,8 +54,9 @@ def find_transitions(
         if _has_known_words(column, alarms, time_us, "duration" in events):
             return Transitions(column)
     for column in few:
-        if len(words := set(column.texts)) == 2 and "" not in words:
-            gaps_us = _gaps_us(column.texts, alarms, time_us)
+        texts = [clean_name(text) for text in column.texts]
+        if len(words := set(texts)) == 2 and "" not in words:
+            gaps_us = _gaps_us(texts, alarms, time_us)
             if len(gaps_us) == 2 and max(map(len, gaps_us.values())) >= MIN_PAIRS:
                 # An alarm stands for less time than it stays away.
                 raised, cleared = sorted(words, key=lambda word: float(np.median(gaps_us[word])))
