@@ -30,6 +30,7 @@ def group_changes(
     fit: ChangeFit,
     min_size: float,
     is_lasting: Callable[[Episode], bool],
+    is_masked: Callable[[Episode, int], bool] | None = None,
 ) -> list[Episode]:
     """Group changes in time order into episodes, given their fitted sizes.
 
@@ -39,7 +40,8 @@ def group_changes(
     REMAINDER_SIGMAS standard errors.
 
     A gain that has held for SETTLING_MONTHS and `is_lasting` (is real, and no sensor's error)
-    becomes the reference: a later fall ends it, and counts in full as a loss.
+    becomes the reference: a later fall ends it, and counts in full as a loss. A change by which
+    the open episode only `is_masked` leaves it open, and begins one of its own.
     """
     episodes: list[Episode] = []
     open_ones: list[Episode] = []
@@ -54,6 +56,8 @@ def group_changes(
             parts and open_ones and (began := changes[open_ones[-1].parts[-1]]).sign != change.sign
         ):
             episode = open_ones[-1]
+            if is_masked and parts == [number] and is_masked(episode, number):
+                break
             settled = began.sign > 0 and change.first - began.first >= SETTLING_MONTHS
             net = [*episode.parts, *episode.eased_by, *parts]
             if settled and is_lasting(episode):

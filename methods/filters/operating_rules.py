@@ -117,14 +117,18 @@ def near_any(windows: Sequence[Window], records: int) -> BoolArray:
 
 
 def _window(readings: Readings, rule: Rule, true_time: TimeArray | None) -> Window:
-    """A record that lacks a signal is only near. Without any of that signal, the rule is idle."""
+    """A record that lacks a signal is only near, and without any of that signal the rule is idle.
+
+    But where the anemometer has failed, a rule with hours has the benefit of the doubt in them.
+    """
     inside = _in_force(readings.time, rule)
     if true_time is not None and (true_time != readings.time).any():
         inside |= _in_force(true_time, rule)
     near = binary_dilation(inside)
+    blind = np.isnan(readings.wind_speed_ms) & np.isfinite(readings.power_kw) & bool(rule.hours)
     for beyond, margin in _distances(readings, rule):
-        inside &= beyond <= 0
-        near &= ~(beyond > margin) & np.isfinite(beyond).any()
+        inside &= (beyond <= 0) | (np.isnan(beyond) & blind)
+        near &= ~(beyond > margin) & (np.isfinite(beyond).any() | blind)
     return Window(rule.reason, inside, near)
 
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import binary_dilation
 
 from windvitals.config.filters import FilterSettings
+from windvitals.config.signals import SLOTS_PER_DAY
 from windvitals.config.states import State
 from windvitals.methods.filters.curtailment import (
     is_curtailed,
@@ -18,7 +19,7 @@ from windvitals.methods.filters.frozen import is_frozen
 from windvitals.methods.filters.operating_rules import Window
 from windvitals.methods.filters.ordered_stops import ordered_stops
 from windvitals.methods.filters.reasons import Reason, ReasonArray
-from windvitals.methods.filters.runs import run_bounds, runs_with
+from windvitals.methods.filters.runs import long_runs, run_bounds, runs_with
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.turbine import Turbine
@@ -93,6 +94,8 @@ def rule_labels(
         # A gap in the data does not end a standstill, and a logged stop may fill part of a record.
         standstill = standing | np.isnan(power_kw) | (alarm & ~fault)
         windy = (wind_ms >= turbine.cut_in_ms + settings.start_margin_ms) & ~high_wind & ~frozen
+        # Without a wind speed, only its length tells a breakdown from a calm.
+        windy |= long_runs(standing & np.isnan(wind_ms), SLOTS_PER_DAY)
         could_run = ((standing & windy) | (alarm & np.isnan(wind_ms))) & ~fault
         reason = ordered_stops(standstill, could_run, [w for w in orders if w.near.any()])
         reason[fault] = Reason.NONE

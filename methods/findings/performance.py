@@ -23,6 +23,8 @@ COVERAGE_FACTOR = 2.2
 # A finding is withdrawn when later months shrink it to this share of the least reported size,
 # or to within its own interval of nothing.
 FADED_SHARE = 0.5
+# Power against the neighbours' must fall by so many standard errors to be a loss of its own.
+LOST_POWER_SIGMAS = 2.5
 # A season's wakes can hide an anemometer's shift from the neighbours for less than this long.
 SEASON_MONTHS = 4
 TOO_EARLY = (
@@ -135,10 +137,62 @@ def _against_neighbours(indices: Indices, settings: FindingSettings) -> list[tup
     def is_lasting(gain: Episode) -> bool:
         return is_own(gain) and diagnosis(gain).cause != "anemometer"
 
-    episodes = filter(
-        is_own, group_changes(course.changes, course.fit, course.min_size, is_lasting)
+    def is_masked(episode: Episode, number: int) -> bool:
+        """An anemometer that starts to read low is no repair of a weak rotor."""
+        is_loss = course.onset(episode).sign < 0 and diagnosis(episode).cause == "rotor"
+        return is_loss and diagnosis(Episode([number])).cause == "anemometer"
+
+    episodes = group_changes(course.changes, course.fit, course.min_size, is_lasting, is_masked)
+    raised = [
+        (finding, course.holds(episode))
+        for episode in filter(is_own, episodes)
+        for finding in _findings(course, episode, diagnosis(episode))
+    ]
+    shifts = [f for f, holds in raised if holds and f.kind == "anemometer_shift"]
+    return [(f, holds) for f, holds in raised if not _is_swing_of(shifts, f)]
+
+
+def _is_swing_of(shifts: list[Finding], gain: Finding) -> bool:
+    """A low anemometer flatters most in calm months, which looks like a gain on top of it."""
+    return (gain.kind, gain.certainty) == ("improvement", "unconfirmed") and any(
+        shift.size_pct < 0 and shift.first_month < gain.first_month <= shift.last_month
+        for shift in shifts
     )
-    return [(_finding(course, e, diagnosis(e)), course.holds(e)) for e in episodes]
+
+
+def _findings(course: Course, episode: Episode, diagnosis: Diagnosis) -> list[Finding]:
+    """The episode's finding, and a possible loss beside it if a shifted anemometer hides one."""
+    finding, power = _finding(course, episode, diagnosis), diagnosis.power
+    if finding.kind != "anemometer_shift" or not _has_lost_power(diagnosis):
+        return [finding]
+    first, last = course.onset(episode).first, course.last_month(episode)
+    lost_kwh = course.indices.columns["own_energy_kwh"][first : last + 1] * math.expm1(-power.size)
+    period = period_text(finding.first_month, finding.last_month, finding.ongoing)
+    loss = replace(
+        finding,
+        finding_id=f"{finding.finding_id}/power",
+        kind="underperformance",
+        evidence=(
+            f"Beside its neighbours it made {-percent(power.size):.1f} % less power {period}: "
+            f"{energy_text(lost_kwh.sum())} in all."
+        ),
+        size_pct=percent(power.size),
+        low_pct=percent(power.size - COVERAGE_FACTOR * power.error),
+        high_pct=percent(power.size + COVERAGE_FACTOR * power.error),
+        lost_kwh=float(lost_kwh.sum()),
+        months=tuple(
+            FindingMonth(part.month, percent(power.size), float(kwh))
+            for part, kwh in zip(finding.months, lost_kwh, strict=True)
+        ),
+    )
+    return [
+        finding,
+        unconfirmed(loss, "Its anemometer shifted too, so its curve cannot show this."),
+    ]
+
+
+def _has_lost_power(diagnosis: Diagnosis) -> bool:
+    return diagnosis.power.size < -LOST_POWER_SIGMAS * diagnosis.power.error
 
 
 def _finding(course: Course, episode: Episode, diagnosis: Diagnosis | None) -> Finding:
@@ -180,7 +234,9 @@ def _finding(course: Course, episode: Episode, diagnosis: Diagnosis | None) -> F
         lost_kwh=float(by_month_kwh.sum()),
         months=course.months(episode, size.size, by_month_kwh),
     )
-    if diagnosis is None or diagnosis.cause == "unknown":
+    if kind == "anemometer_shift":
+        finding = replace(finding, advice="Have the anemometer and its transfer function checked.")
+    elif diagnosis is None or diagnosis.cause == "unknown":
         doubt = _cause_evidence(indices, diagnosis)
         finding = replace(unconfirmed(finding, doubt), advice=CHECK_ANEMOMETER)
     elif diagnosis.cause == "rotor" and not diagnosis.even and len(finding.months) < SEASON_MONTHS:
@@ -222,7 +278,7 @@ def _sensor_evidence(size: Estimate, diagnosis: Diagnosis, period: str) -> str:
         f"makes the turbine seem {abs(percent(size.size)):.1f} % "
         f"{'worse' if size.size < 0 else 'better'}. Beside the neighbours its wind speed moved "
         f"{percent(diagnosis.wind.size):+.1f} % and its power {percent(diagnosis.power.size):+.1f} "
-        "%, so no energy is counted as lost."
+        f"%{'' if _has_lost_power(diagnosis) else ', so no energy is counted as lost'}."
     )
 
 

@@ -14,6 +14,7 @@ from windvitals.methods.filters.frozen import is_frozen
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 from windvitals.methods.records.turbine import Turbine
 from windvitals.methods.sensors.clock import wrong_clock
+from windvitals.methods.sensors.dead import dead_anemometer, dead_power
 from windvitals.methods.sensors.directions import across_north, astray
 from windvitals.methods.sensors.faults import (
     POWER,
@@ -80,6 +81,9 @@ def check_turbine(
     faults = _fills(own, others_ms, turbine)
     faults += rescaled(without(as_read, faults), others_ms, usual.curve, turbine)
     faults += frozen_records(without(own, faults), turbine, filters)
+    faults += dead_anemometer(without(own, faults), others_ms)
+    promised_kw = usual.curve.power_at(own.get(WIND, others_ms))
+    faults += dead_power(without(own, faults), promised_kw, turbine.rated_power_kw)
     faults += impossible_runs(without(as_read, faults), own)
     faults += _stuck_or_averaged(without(own, faults), turbine)
     faults += silences(as_read, usual, slots)

@@ -25,6 +25,7 @@ class Symptom(StrEnum):
     ZEROS = "zeros"
     LINE = "line"
     STUCK = "stuck"
+    DEAD = "dead"
     RESCALED = "rescaled"
     MISREADS = "misreads"
     OFFSET = "offset"

@@ -35,6 +35,7 @@ TEXTS = {
     Symptom.ZEROS: ("A gap in the records was filled with zeros", EXPORT_AGAIN),
     Symptom.LINE: ("A gap in the {name} was filled with a straight line", EXPORT_AGAIN),
     Symptom.STUCK: ("The {name} was stuck at {value}", REPAIR),
+    Symptom.DEAD: ("The {name} read next to nothing, against all other signs,", REPAIR),
     Symptom.RESCALED: ("The {name} read {factor} times what it should{as_if}", CHECK_UNIT),
     Symptom.MISREADS: (
         "The wind speed read {factor} times what both its power and the rest of the site show",

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from windvitals.methods.findings.history import History, find
+from windvitals.methods.findings.lone_orders import lone_orders
 from windvitals.methods.findings.sensors import doubted, sensor_faults
 from windvitals.methods.findings.spells import MonthRecords, find_spells, month_extent
 from windvitals.methods.findings.vanes import vane_findings
@@ -43,7 +44,8 @@ def draw_findings(run: Run, plan: Plan) -> None:
         months = rows[-1].pop("months")
         tables.add_rows("results.finding_months", months, finding_id=finding.finding_id)
     tables.add_rows("results.findings", rows)
-    for turbine, month, note in (*outcome.notes, *faults.notes):
+    orders = lone_orders(monthly_rows(run.warehouse, "results.curtailment"), len(plan.fleet))
+    for turbine, month, note in (*outcome.notes, *faults.notes, *orders):
         tables.note("findings", [note], turbine=turbine, month=month)
     run.write(tables)
 

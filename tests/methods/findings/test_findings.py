@@ -241,3 +241,22 @@ def test_a_repair_ends_a_weakness_from_the_first_day_and_is_no_improvement():
 def test_an_empty_history_has_no_findings():
     nothing = pd.DataFrame(columns=["turbine", "month"])
     assert not outcome_by(History([], nothing, nothing, nothing, nothing)).findings
+
+
+def test_a_loss_that_comes_with_a_shifted_anemometer_is_not_called_none():
+    found = findings(blades=step(16, -3), sensor=step(16, 7))
+    assert [(f.kind, f.certainty) for f in found] == [
+        ("anemometer_shift", "confirmed"),
+        ("underperformance", "unconfirmed"),
+    ]
+    true_kwh = ENERGY_KWH * (1 - np.exp(ELASTICITY * step(16, -3))).sum()
+    assert found[1].lost_kwh == pytest.approx(true_kwh, rel=0.25)
+    assert "no energy" not in found[0].evidence
+
+
+def test_an_anemometer_that_starts_to_read_low_is_no_repair():
+    found = summary(rotor=step(14, -8), sensor=step(24, -4))
+    assert [row[:3] for row in found] == [
+        ("underperformance", 14, None),
+        ("anemometer_shift", 24, None),
+    ]

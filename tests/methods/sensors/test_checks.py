@@ -230,3 +230,23 @@ def test_a_line_is_found_however_it_was_rounded(records, first_ms, rise_ms, deci
     found = on_line([wind_ms.round(decimals)], 36)
     assert found[1001 : 999 + records].all()
     assert found.sum() <= records + 4
+
+
+def test_a_calm_that_no_neighbour_has_is_a_dead_anemometer():
+    faint = Rescaled(*WHEN, signal="wind_speed_ms", factor=0.03, offset=0.3)
+    found = check(Stop(*WHEN, logged=False), faint)
+    assert named(found) == [("wind_speed_ms", "dead")]
+    assert np.mean(found.repairs["wind_speed_ms"].rows != DURING) < 0.02
+
+
+@pytest.mark.parametrize(("stands", "faults"), [(False, [("power_kw", "dead")]), (True, [])])
+def test_the_rotor_tells_a_dead_power_signal_from_a_stop(stands, faults):
+    def with_rotor(signals):
+        turning_rpm = np.minimum(
+            8 + 0.7 * signals["wind_speed_ms"], 16 + signals["pitch_deg"] / 100
+        )
+        signals["rotor_speed_rpm"] = np.where(signals["pitch_deg"] > 80, 0.0, turning_rpm)
+
+    zero = FilledGap(*WHEN, signals=("power_kw",))
+    stop = [Stop(*WHEN, logged=False)] * stands
+    assert named(check(zero, *stop, change=with_rotor, turbines=1)) == faults
