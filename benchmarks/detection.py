@@ -68,6 +68,7 @@ class Trial:
 
     in_time: bool
     right_size: bool
+    confirmed_loss: bool
     wrong_kind: bool
     month_found: float
 
@@ -106,6 +107,9 @@ def trial(
     return Trial(
         in_time=bool(right),
         right_size=any(abs(f.size_pct - planted_pct) <= SIZE_TOLERANCE_PCT for f in right),
+        confirmed_loss=any(
+            (f.kind, f.certainty) == ("underperformance", "confirmed") for f in then
+        ),
         wrong_kind=any(f.kind not in (fault.kind, "improvement") for f in then) and not right,
         month_found=found.month - first.month + 1 if found else np.nan,
     )
@@ -122,6 +126,7 @@ def detection_table(
             "trials": len(trials),
             "found": trials["in_time"].sum(),
             "size within 1.5": trials["right_size"].sum(),
+            "confirmed loss": trials["confirmed_loss"].sum(),
             "other kind": trials["wrong_kind"].sum(),
             "found by December": trials["month_found"].count(),
             "median month": trials["month_found"].dropna().median(),
