@@ -1,5 +1,7 @@
 """What a run prints at its end, from the published tables."""
 
+from collections import namedtuple
+from datetime import date
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -10,11 +12,18 @@ from rich.table import Table
 
 from windvitals.cli.checks import check_lines
 from windvitals.cli.terminal import console, plain, say
+from windvitals.report.period import Period, choose_period
 from windvitals.sql import statement
 
 # The report and the tables have the rest.
 MAX_FINDINGS = 10
 MAX_RANKED = 10
+# However many findings go on, this many of the costliest that are over keep their place.
+MIN_ENDED = 3
+# A day of unknown loss may outweigh whatever is known of a finding.
+MIN_UNKNOWN_HOURS = 24
+
+_Month = namedtuple("_Month", "month recorded_hours")
 
 
 def print_summary(results: Path) -> None:
@@ -27,7 +36,8 @@ def print_summary(results: Path) -> None:
 
         [site] = rows("site")
         _print_totals(site)
-        _print_ranking(rows("ranking"))
+        months = [_Month(*row) for row in connection.sql(statement("report/months")).fetchall()]
+        _print_ranking(rows("ranking"), choose_period(months, None))
         _print_dynamics(rows("dynamics"))
         _print_checks(rows("checks"))
         if site["energy_mwh"] is not None:
@@ -45,10 +55,12 @@ def _print_totals(site: dict[str, Any]) -> None:
         )
 
 
-def _print_ranking(ranking: list[dict[str, Any]]) -> None:
+def _print_ranking(ranking: list[dict[str, Any]], reported: Period) -> None:
     if not ranking:
         return
     say(f"\n{ranking[0]['month']:%Y-%m}, weakest first (a ratio of 1.000 is as expected)", "bold")
+    if reported.month and reported.month != ranking[0]["month"]:
+        say(_other_month(ranking[0]["month"], reported.month))
     headers = ("Against fleet", "Against curve", "Availability", "MWh", "MWh lost")
     table = Table("Turbine", box=None, pad_edge=False)
     for header in headers:
@@ -65,6 +77,12 @@ def _print_ranking(ranking: list[dict[str, Any]]) -> None:
     console().print(table)
     if len(ranking) > MAX_RANKED:
         say(f"and {len(ranking) - MAX_RANKED} more in health_index")
+
+
+def _other_month(ranked: date, reported: date) -> str:
+    if ranked < reported:
+        return f"The report is on {reported:%Y-%m}, in which no turbine has a health index."
+    return f"The report is on {reported:%Y-%m}, since {ranked:%Y-%m} has only a few records so far."
 
 
 def _print_dynamics(months: list[dict[str, Any]]) -> None:
@@ -102,13 +120,30 @@ def _print_findings(findings: list[dict[str, Any]], currency: str) -> None:
     for title, rows in lists.items():
         if rows:
             say(f"\n{title}", "bold")
-        for row in rows[:MAX_FINDINGS]:
+        shown = _chosen(rows)
+        for row in shown:
             say(f"{next(numbers)}. {_finding_line(row, currency)}")
             console().print(Padding.indent(plain(row["evidence"]), 3), style="dim")
             if row["advice"]:
                 console().print(Padding.indent(plain(f"What to do: {row['advice']}"), 3))
-        if len(rows) > MAX_FINDINGS:
-            say(f"and {len(rows) - MAX_FINDINGS} more in the report")
+        if len(rows) > len(shown):
+            pressing = sum(map(_is_pressing, rows)) - sum(map(_is_pressing, shown))
+            among = f", {pressing} of them ongoing or of unknown loss" * bool(pressing)
+            say(f"and {len(rows) - len(shown)} more in the report{among}")
+
+
+def _chosen(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The findings that get a place, in their order. The pressing ones have the first claim."""
+    pressing = [row for row in rows if _is_pressing(row)][:MAX_FINDINGS]
+    ended = [row for row in rows if not _is_pressing(row)]
+    chosen = pressing + ended[: max(MAX_FINDINGS - len(pressing), MIN_ENDED)]
+    return [row for row in rows if row in chosen]
+
+
+def _is_pressing(row: dict[str, Any]) -> bool:
+    """Whether its known loss says too little of it. A gap in the data claims no loss."""
+    is_unknown = row["lost_kwh"] is None and row["kind"] != "data_gap"
+    return bool(row["ongoing"] or is_unknown or row["unknown_hours"] >= MIN_UNKNOWN_HOURS)
 
 
 def _finding_line(row: dict[str, Any], currency: str) -> str:
@@ -123,6 +158,8 @@ def _finding_line(row: dict[str, Any], currency: str) -> str:
         facts.append(f"{up_to}{abs(row['lost_kwh']) / 1000:,.1f} MWh {word}")
         if row["lost_value"]:
             facts[-1] += f" ({up_to}{abs(row['lost_value']):,.0f} {currency}".rstrip() + ")"
+    if row["unknown_hours"] >= 1:
+        facts.append(f"loss unknown for {row['unknown_hours']:,.0f} h")
     return f"{subject}: {', '.join(facts)}"
 
 

@@ -57,8 +57,14 @@ class Item:
 
     @property
     def advice(self) -> list[str]:
-        """What to do, each thing once."""
-        return list(dict.fromkeys(f.advice for f in self.findings if f.advice))
+        """What to do, each thing once. Among several findings, it names those that it is for."""
+        faults: dict[str, dict[str, None]] = defaultdict(dict)
+        for finding in self.findings:
+            if finding.advice:
+                faults[finding.advice][_fault_name(finding)] = None
+        if len(self.findings) == 1:
+            return list(faults)
+        return [f"For the {listed(list(names))}: {advice}" for advice, names in faults.items()]
 
     @property
     def predicate(self) -> str:
@@ -72,6 +78,11 @@ class Item:
     @property
     def month_lost_kwh(self) -> float | None:
         return _month_lost_kwh(self.findings)
+
+    @property
+    def year_lost_kwh(self) -> float | None:
+        """The part of `lost_kwh` in the twelve months that end with the report's."""
+        return _known_sum([finding.year_lost_kwh for finding in self.findings])
 
     @property
     def is_partly_unknown(self) -> bool:
@@ -146,6 +157,8 @@ def assess(
         for f in findings
         if (f.kind == "improvement" if f.is_current else f.last_month >= period.year_start)
     ]
+    # A sensor that came back this month has touched its figures, so it stays in sight.
+    others.sort(key=lambda item: not _came_back(item.findings[0], period))
     return Attention(
         current=_items(certain),
         others=tuple(others),
@@ -187,6 +200,16 @@ def clause(finding: Row) -> str:
 def finding_name(finding: Row) -> str:
     """A label for a chart, such as "unconfirmed underperformance"."""
     return "unconfirmed " * finding.is_unconfirmed + words(finding.kind)
+
+
+def _fault_name(finding: Row) -> str:
+    if finding.kind == "sensor_fault":
+        return sensor_fault_name(finding.signal).removeprefix("a ")
+    return words(finding.kind)
+
+
+def _came_back(finding: Row, period: Period) -> bool:
+    return bool(finding.kind == "sensor_fault" and finding.last_month == period.month)
 
 
 def _subject(finding: Row) -> str:

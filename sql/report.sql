@@ -77,8 +77,12 @@ SELECT
     sum(unknown_loss_hours) AS unknown_loss_hours,
     sum(energy_kwh) / nullif(sum(rated_power_kw * period_hours), 0) AS capacity_factor,
     sum(available_hours) / nullif(sum(available_hours + unavailable_hours), 0) AS time_availability,
-    CASE WHEN sum(potential_kwh) > 0 THEN greatest(sum(energy_kwh), 0) / sum(potential_kwh) END
-        AS production_availability,
+    -- Unknown if over 1 % of the time has an unknown loss. greatest() skips a NULL potential.
+    CASE
+        WHEN sum(unknown_loss_hours) <= 0.01 * sum(available_hours + unavailable_hours)
+            AND sum(greatest(potential_kwh, energy_kwh)) > 0
+        THEN greatest(sum(energy_kwh), 0) / sum(greatest(potential_kwh, energy_kwh))
+    END AS production_availability,
     sum(covered_hours) / nullif(sum(period_hours), 0) AS coverage
 FROM availability
 LEFT JOIN turbines USING (turbine)
@@ -117,6 +121,7 @@ WITH so_far AS (
         last(size_pct ORDER BY month) AS size_pct,
         sum(lost_kwh) AS lost_kwh,
         sum(lost_kwh) FILTER (month = $month) AS month_lost_kwh,
+        sum(lost_kwh) FILTER (month >= $first) AS year_lost_kwh,
         sum(hours) AS hours,
         sum(unknown_hours) AS unknown_hours
     FROM finding_months
@@ -139,12 +144,15 @@ known AS (
         advice,
         first_month,
         least(f.last_month, $month) AS last_month,
-        f.last_month >= $month OR ongoing AS is_current,
+        -- A loss of this month calls for attention even if it is over. A sensor that is back does not.
+        ongoing OR f.last_month > $month OR (f.last_month = $month AND kind <> 'sensor_fault')
+            AS is_current,
         f.last_month > $month AS is_cut,
         CASE WHEN is_cut THEN m.size_pct ELSE f.size_pct END AS size_pct,
         CASE WHEN NOT is_cut THEN low_pct END AS low_pct,
         CASE WHEN NOT is_cut THEN high_pct END AS high_pct,
         CASE WHEN NOT is_cut OR kind = 'sensor_fault' THEN evidence END AS evidence,
+        m.year_lost_kwh,
         m.hours,
         coalesce(m.unknown_hours, 0) AS unknown_hours,
         CASE WHEN is_cut THEN m.lost_kwh ELSE f.lost_kwh END AS lost_kwh,

@@ -17,9 +17,18 @@ QUALIFY month = max(month) OVER (PARTITION BY turbine)
 ORDER BY area_ratio, turbine;
 
 -- name: findings
+SELECT findings.*, coalesce(unknown_hours, 0) AS unknown_hours
 FROM findings
--- Sensor faults cost nothing, so the ones that go on come first.
-ORDER BY lost_kwh DESC NULLS LAST, kind = 'sensor_fault' AND ongoing DESC, finding_id;
+LEFT JOIN (
+    SELECT finding_id, sum(unknown_hours) AS unknown_hours FROM finding_months GROUP BY finding_id
+) USING (finding_id)
+ORDER BY
+    -- As in the report: for the order alone, an hour of unknown loss counts as a typical turbine's.
+    coalesce(lost_kwh, 0) + coalesce(unknown_hours, 0) * (
+        SELECT coalesce(sum(energy_kwh) / nullif(sum(covered_hours), 0), 0) FROM availability
+    ) DESC,
+    ongoing DESC,
+    finding_id;
 
 -- name: ranking
 -- The last month that has an index, or else the last month.

@@ -1,6 +1,12 @@
 -- Where did the energy go each year?
 WITH potential AS (
-    SELECT year(month) AS year, sum(potential_kwh) AS potential_kwh
+    SELECT
+        year(month) AS year,
+        -- Unknown if over 1 % of the time has an unknown loss. greatest() skips a NULL potential.
+        CASE
+            WHEN sum(unknown_loss_hours) <= 0.01 * sum(available_hours + unavailable_hours)
+            THEN sum(greatest(potential_kwh, energy_kwh))
+        END AS potential_kwh
     FROM availability
     GROUP BY year
 ),

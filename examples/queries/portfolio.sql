@@ -7,7 +7,12 @@ WITH years AS (
         count(DISTINCT turbine) AS turbines,
         sum(energy_kwh) / 1000 AS energy_mwh,
         sum(lost_kwh) / 1000 AS lost_mwh,
-        sum(energy_kwh) / nullif(sum(potential_kwh), 0) AS production_availability
+        -- Unknown if over 1 % of the time has an unknown loss. greatest() skips a NULL potential.
+        CASE
+            WHEN sum(unknown_loss_hours) <= 0.01 * sum(available_hours + unavailable_hours)
+                AND sum(greatest(potential_kwh, energy_kwh)) > 0
+            THEN greatest(sum(energy_kwh), 0) / sum(greatest(potential_kwh, energy_kwh))
+        END AS production_availability
     FROM read_parquet('*/out/parquet/availability.parquet', union_by_name = true)
     GROUP BY site, year
 ),

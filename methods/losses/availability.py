@@ -20,6 +20,9 @@ UNUSABLE = (State.MISSING, State.BAD_VALUE, State.FROZEN)
 SILENT_STOP_SHARE = 0.9
 # A cap is lifted once the output exceeds its highest record by this share.
 LIFTED_SHARE = 0.02
+# With an unknown loss in more than this share of the counted time, a ratio by energy may be off by
+# more than a point, and is unknown. sql/report.sql and examples/queries hold the same limit.
+MAX_UNKNOWN_SHARE = 0.01
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,7 @@ def availability(
         energy_kwh = 0.0 if math.isnan(energy_kwh) else energy_kwh
     else:
         lost_kwh = math.nan if math.isnan(energy_kwh) else 0.0
+    unknown_h = float(unknown.sum() * SLOT_H)
     judged = np.isin(state, JUDGED) & np.isfinite(expected_kw)
     operating_kwh = float(readings.power_kw[judged].sum() * SLOT_H)
     expected_kwh = float(expected_kw[judged].sum() * SLOT_H)
@@ -89,12 +93,11 @@ def availability(
         energy_kwh=energy_kwh,
         potential_kwh=energy_kwh + lost_kwh,
         lost_kwh=lost_kwh,
-        unknown_loss_hours=float(unknown.sum() * SLOT_H),
+        unknown_loss_hours=unknown_h,
         time_availability=_ratio(max(known_h - unavailable_h, 0), known_h),
         available_hours=max(known_h - unavailable_h, 0),
         unavailable_hours=unavailable_h,
-        # A turbine that stood all month has drawn a little power, which is still 0 %.
-        production_availability=_ratio(max(energy_kwh, 0), energy_kwh + lost_kwh),
+        production_availability=_by_energy(energy_kwh, lost_kwh, unknown_h, known_h),
         efficiency=_ratio(operating_kwh, expected_kwh),
         operating_kwh=operating_kwh,
         operating_expected_kwh=expected_kwh,
@@ -104,6 +107,14 @@ def availability(
         peak_kw=float(readings.power_kw[covered].max()) if covered.any() else math.nan,
         open_cap_kw=_open_cap_kw(readings.power_kw[covered], state[covered] == State.DERATED),
     )
+
+
+def _by_energy(energy_kwh: float, lost_kwh: float, unknown_h: float, counted_h: float) -> float:
+    """The share of the potential that was made, unless too much of the loss is unknown."""
+    if unknown_h > MAX_UNKNOWN_SHARE * counted_h:
+        return math.nan
+    # A turbine that stood all month has drawn a little power, which is still 0 %.
+    return _ratio(max(energy_kwh, 0), energy_kwh + (lost_kwh if lost_kwh > 0 else 0))
 
 
 def _stands_silent(power_kw: FloatArray, covered: BoolArray, logged: BoolArray) -> BoolArray:

@@ -17,6 +17,10 @@ HAVING sum(hours) > 0
 ORDER BY lost_kwh DESC NULLS LAST, hours DESC, code
 LIMIT 8;
 
+-- name: any_alarm
+-- A row if the site is known to have an alarm log.
+SELECT true AS has_log FROM alarm_losses LIMIT 1;
+
 -- name: orders
 SELECT
     reason,

@@ -7,6 +7,7 @@ import duckdb
 import pandas as pd
 import pytest
 
+from tests.report.pages import changed, unknown_loss
 from windvitals.simulator.demo import demo_farm
 
 ROOT = Path(__file__).parents[2]
@@ -102,6 +103,24 @@ def test_portfolio_reads_several_sites(demo_site, finished_site, tmp_path, monke
     assert found[found.year == 2023].set_index("site").energy_mwh.to_dict() == pytest.approx(
         made_mwh
     )
+
+
+@pytest.mark.parametrize("hours", [1, 200])
+def test_a_ratio_by_energy_is_unknown_or_at_most_1(demo_site, tmp_path, monkeypatch, hours):
+    out = changed(demo_site, tmp_path / "site/out", unknown_loss(hours), months=())
+    monkeypatch.chdir(tmp_path)
+    with duckdb.connect(out / "results.duckdb") as connection:
+        for table in ("availability", "findings"):
+            connection.execute(f"COPY {table} TO 'site/out/parquet/{table}.parquet'")
+        months, years, causes = (
+            connection.sql((QUERIES / f"{name}.sql").read_text(encoding="utf-8")).df().iloc[-1]
+            for name in ("farm_by_month", "portfolio", "losses_by_cause")
+        )
+    ratios = [months.production_availability, years.production_availability]
+    if hours == 1:
+        assert all(0.9 < ratio <= 1 for ratio in ratios)
+    else:
+        assert pd.isna([*ratios, causes.potential_pct]).all()
 
 
 def test_every_query_is_tested_and_listed():

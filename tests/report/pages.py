@@ -21,6 +21,13 @@ def changed(site, folder, sql="", months=("2024-12",)):
     return folder
 
 
+def unknown_loss(hours):
+    """A statement after which half of the demo's turbines have only an unknown loss in December."""
+    return f"""
+        UPDATE availability SET potential_kwh = NULL, lost_kwh = NULL, unknown_loss_hours = {hours}
+        WHERE month = '2024-12-01' AND turbine <= 'T04'"""
+
+
 def multiplied(site, folder, copies):
     """The results of a farm that has each turbine several times."""
     month = changed(site, folder) / "parquet/records/2024-12.parquet"

@@ -1,5 +1,7 @@
 """How the report, the terminal and the events tell what is unconfirmed, and sensor faults."""
 
+from datetime import date
+
 import duckdb
 import pytest
 
@@ -66,3 +68,45 @@ def test_an_event_keeps_unconfirmed_energy_apart(demo_site, tmp_path):
         rows = connection.sql(statement("results/announced_findings")).to_arrow_table().to_pylist()
     assert (rows[-1]["turbine"], rows[-1]["lost_kwh"]) == ("T03", None)
     assert rows[-1]["up_to_kwh"] > 0
+
+
+def test_a_sensor_that_is_back_needs_no_attention(demo_site, tmp_path):
+    out = changed(demo_site, tmp_path, SENSORS.replace("true AS ongoing", "false AS ongoing"))
+    current, others = section(render(out), "summary").split("Also in the last 12 months")
+    assert "2 turbines need attention" in current
+    assert "clock" not in current
+    assert others.index("T01 had a wrong clock from November to December") < others.index("T02")
+    assert "T01 had a wrong clock from 5" in section(render(out, date(2024, 11, 1)), "summary")
+
+
+def test_advice_among_several_findings_names_its_own(demo_site, tmp_path):
+    advised = "UPDATE findings SET advice = 'Calibrate it.' WHERE kind = 'anemometer_shift';"
+    out = changed(demo_site, tmp_path, advised + SENSORS.replace("'T01'", "'T05'"))
+    summary = section(render(out), "summary")
+    assert "For the anemometer shift: Calibrate it. For the wrong clock: Mend the time" in summary
+
+
+@pytest.mark.parametrize("lost_kwh", ["NULL", "9"])
+def test_old_stops_leave_room_for_the_ongoing_and_the_unknown(
+    demo_site, tmp_path, capsys, lost_kwh
+):
+    outage = f"""
+        INSERT INTO findings SELECT * REPLACE ('x' AS finding_id, NULL AS turbine,
+            {lost_kwh} AS lost_kwh, false AS ongoing) FROM findings WHERE kind = 'downtime' LIMIT 1;
+        INSERT INTO finding_months BY NAME SELECT 'Demo farm' AS site, 'x' AS finding_id,
+            DATE '2024-11-01' AS month, 30 AS hours, 30 AS unknown_hours"""
+    print_summary(changed(demo_site, tmp_path, MANY_STOPS + outage) / "results.duckdb")
+    printed = " ".join(capsys.readouterr().out.split())
+    assert "9. Whole farm: downtime" in printed
+    assert "loss unknown for 30 h" in printed
+    assert "10. T05: anemometer_shift" in printed
+
+
+def test_the_terminal_says_why_its_month_is_not_the_reports(demo_site, tmp_path, capsys):
+    unjudged = "UPDATE health_index SET status = 'too_few_hours' WHERE month = '2024-12-01'"
+    print_summary(changed(demo_site, tmp_path, unjudged) / "results.duckdb")
+    printed = capsys.readouterr().out
+    assert "2024-11, weakest first" in printed
+    assert "The report is on 2024-12, in which no turbine has a health index." in printed
+    print_summary(demo_site / "out/results.duckdb")
+    assert "The report is on" not in capsys.readouterr().out

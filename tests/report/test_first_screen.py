@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from tests.report.pages import HOSTILE, changed, figure, section
+from tests.report.pages import HOSTILE, changed, figure, section, text, unknown_loss
 from windvitals.config.states import Category
 from windvitals.report.page import render
 
@@ -90,3 +90,31 @@ def test_a_first_month_is_known_to_be_baseline(lone_site):
     summary = section(render(lone_site / "out"), "summary")
     assert "part of the baseline" in summary
     assert "All is well" not in summary
+
+
+def test_availability_by_energy_is_unknown_with_much_unknown_loss(demo_site, tmp_path):
+    little, much = (
+        section(render(changed(demo_site, tmp_path / str(h), unknown_loss(h), ())), "summary")
+        for h in (1, 120)
+    )
+    assert 95 < figure("# % by energy", little) <= 100
+    assert "Unknown by energy" in much
+
+
+def test_an_episode_that_began_earlier_gives_its_part_in_the_12_months(demo_site, tmp_path):
+    longer = """
+        UPDATE findings SET first_month = '2023-12-01', lost_kwh = 900000
+        WHERE turbine = 'T02' AND last_month = '2024-11-01';
+        UPDATE finding_months SET lost_kwh = 70000,
+            month = if(month(month) = 10, '2023-12-01', month)
+        WHERE finding_id LIKE 'T02/%'"""
+    summary = section(render(changed(demo_site, tmp_path, longer, months=())), "summary")
+    assert figure("900 MWh lost .{,20} # MWh of it in these 12 months", summary) == 70
+    assert summary.count("in these 12 months") == 1
+
+
+def test_a_site_with_an_alarm_log_is_not_asked_for_one(demo_site, tmp_path):
+    later = "DELETE FROM alarm_losses WHERE month < '2024-12-01'"
+    page = text(render(changed(demo_site, tmp_path, later, months=()), date(2024, 3, 1)))
+    assert "The alarm log has no stop in the 12 months" in page
+    assert "[[alarms]]" not in page

@@ -75,6 +75,23 @@ def test_with_nothing_to_borrow_the_loss_is_unknown_and_not_zero():
     assert totals.unknown_loss_hours == 1
 
 
+@pytest.mark.parametrize("known_kw", [0, 600])
+@pytest.mark.parametrize("unknown_records", [1, 3])
+def test_a_ratio_by_energy_bears_an_unknown_loss_in_1_pct_of_the_time(unknown_records, known_kw):
+    time = START + np.arange(200) * np.timedelta64(600, "s")
+    state = np.full(200, State.NORMAL, np.int8)
+    wind, power, expected = (np.full(200, value) for value in (10.0, 1200.0, 1200.0))
+    blind = slice(unknown_records)
+    state[blind], wind[blind], power[blind], expected[blind] = State.MISSING, NAN, 0, NAN
+    if known_kw:
+        state[-1], power[-1] = State.DERATED, 1200 - known_kw
+    readings = Readings.of(TURBINE, time, wind_speed_ms=wind, power_kw=power, alarm_s=np.zeros(200))
+    lost = record_losses(readings, state, expected, np.full(200, NAN), TURBINE, FilterSettings())
+    totals = availability(readings, state, expected, lost, overlap(events(), time), EXCUSED)
+    ratio = 1 - known_kw / (199 * 1200) if unknown_records == 1 else NAN
+    assert totals.production_availability == pytest.approx(ratio, nan_ok=True)
+
+
 def test_a_storm_stop_loses_nothing_and_the_contract_excuses_it():
     log = [(0, 3600, "storm", "out_of_environmental_specification")]
     totals, _, _ = an_hour(State.ALARM, 27, 0, NAN, log=log)
