@@ -1,8 +1,9 @@
 """Spreadsheets as CSV, so that one reader serves both."""
 
 import csv
+import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
@@ -14,6 +15,10 @@ from windvitals.readers.formats.archives import Part, matches, scratch_file
 MAC_DAY_ZERO, LAST_DURATION = datetime(1904, 1, 1), datetime(1908, 1, 1)
 # Excel counts a 29 February 1900, so its days before March have a later zero.
 DAY_ZERO, MARCH_1900 = datetime(1899, 12, 30), datetime(1900, 3, 1)
+# A row with a date or a time is a record, and no part of a header.
+STAMP = re.compile(r"\d:\d\d|\d[-./]\w+[-./]\d")
+
+Cell = tuple[int, int]
 
 
 def sheets_as_csv(
@@ -32,13 +37,40 @@ def sheets_as_csv(
             copy = scratch_file(scratch)
             with copy.open("w", encoding="utf-8", newline="") as text:
                 writer = csv.writer(text, lineterminator="\n")
-                writer.writerows([_text(cell) for cell in row] for row in sheet.iter_rows())
+                rows = ([_text(cell) for cell in row] for row in sheet.iter_rows())
+                merged = sheet.merged_cell_ranges or ()
+                writer.writerows(_filled_down(rows, merged, (sheet.end or (0, 0))[1]))
             yield name, copy
     except CalamineError as error:
         raise part.error(
             f"the workbook cannot be opened ({error})",
             "Save it again without a password, or as CSV.",
         ) from error
+
+
+def _filled_down(
+    rows: Iterable[list[str]], merged: Iterable[tuple[Cell, Cell]], last_column: int
+) -> Iterator[list[str]]:
+    """A cell that is merged over several records holds for each. Only the first one stores it."""
+    starting: dict[int, list[tuple[int, int]]] = {}
+    for (top, left), (bottom, _) in merged:
+        if bottom > top:
+            starting.setdefault(top, []).append((left, bottom))
+    held: dict[int, tuple[int, str]] = {}
+    for number, row in enumerate(rows):
+        held = {place: cell for place, cell in held.items() if cell[0] >= number}
+        if (held and any(row)) or (number in starting and _is_record(row)):
+            for place, (_, text) in held.items():
+                row[place] = row[place] or text
+            for left, bottom in starting.get(number, ()):
+                # Rows come without the sheet's empty first columns.
+                if 0 <= (place := left - (last_column + 1 - len(row))) < len(row):
+                    held[place] = bottom, row[place]
+        yield row
+
+
+def _is_record(row: Sequence[str]) -> bool:
+    return any(map(STAMP.search, row))
 
 
 def _check_size(part: Part) -> None:

@@ -1,7 +1,7 @@
 """Which column of an alarm log holds what."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from windvitals.readers.formats.layout import plain
 from windvitals.readers.guessing import words
@@ -26,6 +26,9 @@ CATEGORY = r"\bcat\b|categ|kategor|class|klasse|group|gruppe|\btype?\b|\btipo\b|
 NOT_THE_EVENT = r"\back|quitt|acquit|comment|user|operator|creat|updat|export"
 # Values that mark a log in which one row raises an alarm and a later one clears it.
 CLEARING = {"off", "cleared", "clear", "inactive", "gone", "geht", "gegangen", "reset", "end"}
+STATE = r"state|status|zustand|\betat|estado|stato|transition|condition|action"
+# Raised or cleared, each acknowledged or not, and as many again for shelving and the like.
+MAX_STATES = 8
 MIN_ROWS_FOR_SERIAL = 30
 # What is left of the score of a column that says nothing, so that any other wins.
 PLACEHOLDER_WEIGHT = 0.01
@@ -64,6 +67,8 @@ def map_events(columns: Sequence[Column], turbine: Column | None) -> dict[str, G
         found["end_date"] = found.pop("end")
         take("end", is_clock)
     take("duration", lambda c: says(DURATION, c.header) and _is_duration(c))
+    if "start_date" in found and not found.keys() & {"end", "duration"}:
+        take("end", lambda c: is_clock(c) and c.is_text and is_end(c))
     free[:] = [column for column in free if not (column.is_stamp or column.is_time_of_day)]
     take("severity", _severity_score, "values")
     take("category", lambda c: _category_score(c) * _category_weight(c, free))
@@ -130,6 +135,18 @@ def clearing_column(columns: Sequence[Column]) -> Column | None:
         states = {text.lower() for text in column.distinct}
         if len(states) == 2 and len(states & CLEARING) == 1:
             return column
+    return None
+
+
+def unread_state(columns: Sequence[Column], guesses: Mapping[str, Guess]) -> Column | None:
+    """An unmapped column with a few words that change under one code, as an alarm's states do."""
+    what = next(guesses[key].column for key in ("code", "message", "category") if key in guesses)
+    for column in columns:
+        is_free = not any(column is guess.column for guess in guesses.values())
+        if is_free and column.is_text and says(STATE, column.header):
+            pairs = set(zip(what.texts, column.texts, strict=True))
+            if len(column.distinct) <= MAX_STATES and len(pairs) > len(set(what.texts)):
+                return column
     return None
 
 

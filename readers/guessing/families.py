@@ -60,7 +60,14 @@ def _part(family: Family, outcome: Outcome, known: set[str]) -> Mapping | None:
         # In a file that is named after a signal, a power curve or a remark column means little.
         if outcome[0].kind != "mast" and not family.label:
             return None
+        # A list of stops is often called downtime, which is a signal's name too.
+        if family.label and family.label.signal not in REQUIRED_SIGNALS and _has_ends(outcome[0]):
+            return None
     return map_part(family, known)
+
+
+def _has_ends(mapping: Mapping) -> bool:
+    return bool(mapping.headers.keys() & {"end", "duration", "transition"})
 
 
 def _unused_part(part: Mapping, outcome: Outcome, is_outdone: bool) -> UnknownTableError:

@@ -11,7 +11,12 @@ from windvitals.config.sources import TURBINE_MARK
 from windvitals.readers.formats.layout import plain
 from windvitals.readers.formats.preamble import header_zone
 from windvitals.readers.guessing import words
-from windvitals.readers.guessing.events import clearing_column, column_of_names, map_events
+from windvitals.readers.guessing.events import (
+    clearing_column,
+    column_of_names,
+    map_events,
+    unread_state,
+)
 from windvitals.readers.guessing.inventory import Family
 from windvitals.readers.guessing.leftovers import unread_remarks
 from windvitals.readers.guessing.pairs import find_transitions
@@ -240,6 +245,13 @@ def _alarm_mapping(
     mapping = mapping_of(
         "alarms", guesses, turbines=tuple(sorted(turbine.distinct if turbine else ()))
     )
+    has_ends = events.keys() & {"end", "duration", "transition"}
+    if not has_ends and (state := unread_state(columns, guesses)):
+        mapping.remarks.append(
+            f"CHECK: '{state.header}' ({', '.join(sorted(state.distinct))}) is not read, so every "
+            "row starts an event. If some rows end one, map it as transition, list its words as "
+            "raised and cleared, and remove state_changes."
+        )
     return replace(mapping, log_columns=columns, log_words=log_words)
 
 

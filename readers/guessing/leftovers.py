@@ -9,7 +9,7 @@ from windvitals.readers.guessing import words
 from windvitals.readers.guessing.profiles import Column
 from windvitals.readers.guessing.signals import name_score, tops_at_rating
 from windvitals.readers.guessing.words import says, words_of
-from windvitals.readers.sources.columns import template_pattern
+from windvitals.readers.sources.columns import NOT_A_TURBINE, template_pattern
 
 MAX_LISTED = 8
 OF_THE_FARM = r"^(total|sum|summe|gesamt)\b|\b(total|sum|summe|gesamt|site|plant)$"
@@ -31,6 +31,8 @@ def unread_remarks(
         if header in headers.values() or says(f"{words.MAST}|{OF_THE_FARM}", header):
             return True
         fitting = [match[1] for pattern in patterns if (match := pattern.fullmatch(header))]
+        if any(map(NOT_A_TURBINE.fullmatch, fitting)):
+            return True
         # A running number may equal the number of a turbine.
         bare = re.sub(r"[(\[#]\s*\d+\s*[)\]]?", "", header)
         return any(name in turbines for name in fitting) or bool(patterns and of_known.search(bare))

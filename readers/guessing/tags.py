@@ -8,6 +8,7 @@ from windvitals.config.signals import REQUIRED_SIGNALS, SIGNALS
 from windvitals.config.units import find_unit
 from windvitals.readers.formats.scanning import Scanner, text_of
 from windvitals.readers.guessing import words
+from windvitals.readers.guessing.events import CODE, EVENT, NUMBER
 from windvitals.readers.guessing.profiles import Column, columns_of, stamp_places
 from windvitals.readers.guessing.signals import SURE_NAME, name_score
 from windvitals.readers.guessing.words import says
@@ -20,6 +21,7 @@ TAG = (
 VALUE = r"\bval(ue|eur|or|ore)?\b|wert|waarde|reading|值"
 UNIT = r"^(eng\w* )?(units?|uom|einheit|unite|unidad|eu)\b"
 QUALITY = r"qualit|calidad|status|valid"
+OF_A_LOG = r"messag|alarm|event|meldung|melde ?text|fehler|storung|mensaje"
 # The OPC code of a good value.
 OPC_GOOD = "192"
 # Beside its stamp, tag and value, a row has only a few attributes.
@@ -57,7 +59,9 @@ def find_tags(columns: Sequence[Column], is_regular: bool) -> Tags | None:
         if not column.is_text or column is value or says(UNIT, column.header):
             return 0, False
         is_tag, some = says(TAG, column.header), sorted(column.distinct)[:300]
-        if not (is_tag or is_regular) or says(r"messag|alarm|event|meldung", column.header):
+        if not (is_tag or is_regular) or says(OF_A_LOG, column.header):
+            return 0, False
+        if not is_tag and _are_messages(column, value, bool(named)):
             return 0, False
         found = sum(any((name_score(s, t) or 0) > SURE_NAME / 2 for t in some) for s in SIGNALS)
         return found + (is_tag and bool(named)), is_tag
@@ -69,6 +73,14 @@ def find_tags(columns: Sequence[Column], is_regular: bool) -> Tags | None:
     if quality := next((c for c in rest if _is_quality(c)), None):
         headers["quality"] = quality.header
     return Tags(headers)
+
+
+def _are_messages(texts: Column, numbers: Column, is_named: bool) -> bool:
+    """A message comes with its code each time, while a signal's value changes."""
+    if is_named or (numbers.values % 1).any():
+        return False
+    pairs = set(zip(texts.texts, numbers.texts, strict=True))
+    return says(rf"{CODE}|{NUMBER}|{EVENT}", numbers.header) or len(pairs) == len(set(texts.texts))
 
 
 def sample_tags(scanner: Scanner, head: Sequence[Column], tags: Tags) -> frozenset[str]:

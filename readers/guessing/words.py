@@ -65,7 +65,11 @@ POWER = (
     r"power|\bpwr|\bpow\b|leistung|puissance|poten[cz]i?a|vermogen|\beffekt|\bmoc\b|\bguc|\bteho|"
     r"vykon|功率|出力|мощност"
 )
-DIRECTION = r"dir\b|direc|direz|richt|retning|riktning|kierunek|\byon|风向|направлен"
+# Umrichter, Nachricht, Bericht and Einrichtung hold the letters of Richtung, and are none.
+DIRECTION = (
+    r"dir\b|direc|direz|(?<!ein)(?<!vor)(?<!nach)(?<!be)(?<!\bin)richt(?!er|ig)|retning|riktning|"
+    r"kierunek|\byon|风向|направлен"
+)
 WIND = r"wind|\bwd\b|\bvent[o]?\b|viento|\bvind|wiatr|ruzgar|tuul|ветр"
 
 

@@ -22,11 +22,12 @@ from windvitals.readers.sources.staging import Fields, Stage, column, stage_tabl
 from windvitals.readers.sources.survey import FORGIVEN_ROWS, MAX_UNREADABLE_SHARE
 from windvitals.readers.sources.timeline import NO_TIME, Timeline, plausible_days, read_timeline
 from windvitals.readers.values.categories import Event, Meaning, is_placeholder, meaning_of
-from windvitals.readers.values.dates import FIELD, UNREADABLE, day_number
+from windvitals.readers.values.dates import BLANK, FIELD, UNREADABLE, day_number
 from windvitals.readers.values.durations import clock_duration_s, is_bare_number
 from windvitals.readers.values.names import clean_name, turbine_names
 from windvitals.readers.values.numbers import NO_VALUE, likeliest_decimal, parse_number
-from windvitals.readers.values.transitions import MAX_UNKNOWN_SHARE, transition_of
+from windvitals.readers.values.stamps import DAY_US
+from windvitals.readers.values.transitions import MAX_UNKNOWN_SHARE, is_acknowledged, transition_of
 from windvitals.readers.values.units import stated_unit
 
 ALARM_SCHEMA = pa.schema(
@@ -61,9 +62,15 @@ def read_alarms(
     stage = stage_table(scanner, selection, source, fields)
     if stage.first is None:
         return Reading((), None, needs_zone=False)
+    log = _whole(stage)
+    if columns.start_date and columns.end and _ends_lack_dates(stage, log):
+        is_open = column(log, "end_day") == BLANK
+        dated = selection.columns | {"end_date": selection.columns["start_date"]}
+        stage = stage_table(scanner, replace(selection, columns=dated), source, fields)
+        log = _whole(stage)
+        days = pa.array(np.where(is_open, BLANK, column(log, "end_day")))
+        log = log.set_column(log.schema.get_field_index("end_day"), "end_day", days)
     timeline = read_timeline(stage, "start", source, also_dates_of="end" if columns.end else None)
-    batches = [batch for _, batch in stage.batches(*stage.first.schema.names)]
-    log = pa.Table.from_batches(batches).unify_dictionaries().combine_chunks().to_batches()[0]
     notes = timeline.notes
     start_us, skipped = timeline.utc(0, log)
     events, index = _distinct_events(log)
@@ -90,6 +97,9 @@ def read_alarms(
             )
             notes.append(Note("alarm_ends", "warning", message))
     if columns.transition:
+        kept[kept] = ~_acknowledgements(
+            log.filter(kept), turbine[kept], code[kept], start_us[kept], clears[kept]
+        )
         notes += _pairing_notes(turbine[kept], code[kept], start_us[kept], clears[kept])
     if has_ends:
         has_end = (end_us != NO_TIME) | clears
@@ -100,7 +110,12 @@ def read_alarms(
     counts = np.bincount(index[kept & ~clears], minlength=len(events))
     notes += _category_notes(events, meanings, counts)
     if site_wide := turbines.filter(kept).null_count:
-        message = "Events that name no turbine count for the whole site."
+        place, _ = timeline.locate(int((kept & np.asarray(turbines.is_null())).argmax()))
+        message = (
+            f"Events that name no turbine count for the whole site: {site_wide:,} of "
+            f"{int(kept.sum()):,}, first {place}. If they are one turbine's, name it in each row, "
+            "or set turbine in the source of a log without such a column."
+        )
         notes.append(Note("site_wide_alarms", "warning", message, site_wide))
     values = [
         turbines,
@@ -116,6 +131,25 @@ def read_alarms(
     ]
     output.write([pa.record_batch(values, schema=ALARM_SCHEMA).filter(kept)])
     return Reading(tuple(notes), timeline.order, timeline.clock is not None, until_next)
+
+
+def _whole(stage: Stage) -> pa.RecordBatch:
+    assert stage.first is not None
+    batches = [batch for _, batch in stage.batches(*stage.first.schema.names)]
+    return pa.Table.from_batches(batches).unify_dictionaries().combine_chunks().to_batches()[0]
+
+
+def _ends_lack_dates(stage: Stage, log: pa.RecordBatch) -> bool:
+    """Whether the ends are times of day, for which the start's date has to serve."""
+    if stage.selection.of("end_date") or not stage.selection.of("start_date"):
+        return False
+    days = column(log, "end_day")
+    return bool((days == UNREADABLE).any() and (days < 0).all())
+
+
+def _shares_date(stage: Stage) -> bool:
+    dates = stage.selection.of("start_date", "end_date")
+    return len(dates) > len(set(dates))
 
 
 def _distinct_events(log: pa.RecordBatch) -> tuple[list[Event], IntArray]:
@@ -158,6 +192,20 @@ def _transitions(
         message = f"Rows that neither raise nor clear were left out, first '{text}' ({place})."
         notes.append(Note("alarm_ends", "warning", message, int(unknown.sum())))
     return np.where(unknown, "neither", transitions)
+
+
+def _acknowledgements(
+    log: pa.RecordBatch, turbine: IntArray, code: IntArray, time_us: IntArray, clears: BoolArray
+) -> BoolArray:
+    """The rows that only repeat their alarm's state, as ACTIVE_ACK does after ACTIVE_UNACK."""
+    encoded = log.column("transition").fill_null("").dictionary_encode()
+    found = np.array([is_acknowledged(text) for text in encoded.dictionary.to_pylist()], bool)
+    acknowledged = found[encoded.indices.to_numpy()]
+    order = np.lexsort((acknowledged, clears, time_us, code, turbine))
+    same = np.all([own[order][1:] == own[order][:-1] for own in (turbine, code, clears)], axis=0)
+    repeats = np.zeros(len(order), bool)
+    repeats[order[1:]] = same
+    return np.asarray(repeats & acknowledged)
 
 
 def _pairing_notes(
@@ -218,7 +266,9 @@ def _ends(
     if source.columns.end:
         end_us = _stamped_ends(timeline, log, start_us)
     if source.columns.duration:
-        length_s = _durations_s(timeline.stage, log, source, started & (end_us == NO_TIME))
+        # A time of day cannot tell how many days an event lasted.
+        needed = started & ((end_us == NO_TIME) | _shares_date(timeline.stage))
+        length_s = _durations_s(timeline.stage, log, source, needed)
         known = np.isfinite(length_s)
         end_us[known] = start_us[known] + np.rint(length_s[known] * 1e6).astype(np.int64)
     if (backwards := started & (end_us != NO_TIME) & (end_us < start_us)).any():
@@ -235,6 +285,13 @@ def _stamped_ends(starts: Timeline, log: pa.RecordBatch, start_us: IntArray) -> 
     usable = {day: n for day, n in numbers.items() if n is not None and n in allowed}
     ends = Timeline(starts.stage, "end", starts.order, usable)
     end_us, local = ends.as_written(log)
+    if _shares_date(starts.stage):
+        overnight = (end_us != NO_TIME) & (end_us < starts.as_written(log)[0])
+        end_us[overnight] += DAY_US
+        if overnight.any():
+            place, _ = starts.locate(int(overnight.argmax()))
+            message = f"Ends before their start's time of day are the next day's, first {place}."
+            starts.notes.append(Note("alarm_ends", "info", message, int(overnight.sum())))
     if local.any():
         if starts.clock is None:
             place, text = ends.locate(int(local.argmax()))

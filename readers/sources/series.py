@@ -19,6 +19,7 @@ from windvitals.readers.formats.tables import Table
 from windvitals.readers.sources.columns import Selection, table_turbine
 from windvitals.readers.sources.conflicts import check_conflicts
 from windvitals.readers.sources.output import Output, Reading
+from windvitals.readers.sources.own_stamps import check_own_stamps
 from windvitals.readers.sources.staging import BATCH_ROWS, Fields, column, stage_table
 from windvitals.readers.sources.survey import Survey, check_rows, survey_rows
 from windvitals.readers.sources.timeline import NO_TIME, Timeline, read_timeline
@@ -57,6 +58,7 @@ def read_series(
     stage = stage_table(scanner, selection, source, Fields({"time": "date"}, signals))
     stamp = source.stamp or hints_of(table.layout.preamble).stamp
     timeline = read_timeline(stage, "time", source, stamps_end=stamp == "end")
+    check_own_stamps(timeline, signals)
     survey = survey_rows(timeline, signals)
     check_rows(survey, timeline, source)
     check_conflicts(timeline, [s for s in signals if s in source.columns.required], survey.cadence)

@@ -180,4 +180,11 @@ def _mapped(mapping: Mapping[str, Category], text: str) -> Category | None:
     text, keys = plain(text), {plain(key): category for key, category in mapping.items()}
     if not text:
         return None
-    return keys.get(text) or next((c for key, c in keys.items() if fnmatchcase(text, key)), None)
+    # A spreadsheet drops the zeros of 0205, and so do people.
+    numbers = (c for key, c in keys.items() if _is_same_number(key, text))
+    patterns = (c for key, c in keys.items() if fnmatchcase(text, key))
+    return keys.get(text) or next(numbers, None) or next(patterns, None)
+
+
+def _is_same_number(first: str, second: str) -> bool:
+    return first.isdigit() and second.isdigit() and first.lstrip("0") == second.lstrip("0")

@@ -23,6 +23,11 @@ WORDS: dict[Transition, str] = {
 }
 # Rows of other words, such as Shelved, are left out. More of them may be the clearing ones.
 MAX_UNKNOWN_SHARE = 0.25
+# Many systems state both at once, as in ACTIVE_UNACK or "Cleared, acknowledged".
+ACKNOWLEDGED = re.compile(
+    r"(?<![a-z])(?P<no>un|not[ _]|nicht[ _]|non[ _])?(ack(ed|nowledged?)?|quittiert|acquitte\w*)"
+    r"(?![a-z])"
+)
 
 
 def transition_of(
@@ -35,4 +40,24 @@ def transition_of(
     if word in map(plain, cleared):
         return "clear"
     word = re.sub(r"^(alarm|event|fault)[ _]", "", unaccented(word).rstrip(".!"))
-    return next((kind for kind, words in WORDS.items() if re.fullmatch(words, word)), None)
+    return _kind(word) or _kind(_without_acknowledgement(text))
+
+
+def is_acknowledged(text: str) -> bool:
+    """Whether a state such as ACTIVE_ACK says so. Its alarm may have been raised before."""
+    match = ACKNOWLEDGED.search(_spaced(text))
+    return bool(match and not match["no"])
+
+
+def _kind(word: str | None) -> Transition | None:
+    found = (kind for kind, words in WORDS.items() if re.fullmatch(words, word or ""))
+    return None if word is None else next(found, None)
+
+
+def _spaced(text: str) -> str:
+    return unaccented(plain(re.sub(r"(?<=[a-z])(?<![Uu]n)(?=[A-Z])", " ", text)))
+
+
+def _without_acknowledgement(text: str) -> str | None:
+    rest, count = ACKNOWLEDGED.subn(" ", _spaced(text))
+    return " ".join(re.findall(r"[^\W_]+", rest)) if count else None
