@@ -60,7 +60,9 @@ def vane_findings(
             finding = unconfirmed(finding, "It may be its only neighbour's vane.")
         elif first["neighbours"] <= min(2 * turned, FEW_NEIGHBOURS):
             finding = unconfirmed(finding, "Its few neighbours' vanes have jumped before.")
-        elif any(f.kind == "underperformance" and f.first_month >= before for f in own):
+        elif any(
+            f.turbine and f.kind == "underperformance" and f.first_month >= before for f in own
+        ):
             finding = unconfirmed(finding, "A loss began with it: the nacelle may stand askew.")
         findings.append(finding)
     return findings

@@ -20,6 +20,8 @@ from windvitals.methods.sensors.faults import (
 ABRUPT = {WIND: 3.0, TEMPERATURE: 3.0}
 # No calm is without a breath for longer.
 LONGEST_CALM_RECORDS = 2 * SLOTS_PER_DAY
+# One or two in a month change no figure, and are left as they came.
+MIN_ZERO_RECORDS = 3
 # So many temperatures during a standstill show that the logger is alive.
 LIVE_RECORDS = 6
 # Hours for which a signal must be straight. Hourly values, interpolated, stay below the first.
@@ -52,7 +54,7 @@ def zero_fills(signals: Signals, others_ms: FloatArray | None, cut_in_ms: float)
         )
         windy = others_ms is not None and np.mean(others_ms[start:end] > cut_in_ms) > 0.5
         zero[start:end] = abrupt or windy or end - start > LONGEST_CALM_RECORDS
-    if not zero.any():
+    if zero.sum() < MIN_ZERO_RECORDS:
         return []
     also = tuple(n for n in signals if n in (WIND, *WEATHER) and not np.any(signals[n][zero] > 0))
     return [Fault(POWER if POWER in signals else WIND, Symptom.ZEROS, zero, also=also)]

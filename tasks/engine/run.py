@@ -77,7 +77,9 @@ class Run:
         """Appends rows to the warehouse."""
         for table, rows in tables:
             if table == QUALITY and self.analysis:
-                rows = rows.append_column("analysis", pa.repeat(self.analysis, len(rows)))
+                # A note on the run, such as of a failure, must outlive the analysis's rows.
+                owners = [None if s == "run" else self.analysis for s in rows["stage"].to_pylist()]
+                rows = rows.append_column("analysis", pa.array(owners, pa.string()))
             self.warehouse.append(table, rows)
 
     def note(self, notes: Iterable[Note], stage: str = "run", **about: object) -> None:

@@ -48,7 +48,8 @@ def test_it_is_computed_published_and_cleared_on_late_data(site, work):
     late = pd.read_csv(site / "data/scada-2023-11.csv").query("Turbine == 'T01'").iloc[[500]]
     late.assign(**{"Wind speed (m/s)": 41.5}).to_csv(site / "data/scada-late.csv", index=False)
     work.clear()
-    assert monthly(site).months == (NOVEMBER,)
+    # December's losses look back at November.
+    assert monthly(site).months == (NOVEMBER, NOVEMBER.replace(month=12))
     assert work.months["results.gusts"] == {NOVEMBER}
     before.loc[(before.turbine == "T01") & (before.month == "2023-11-01"), "strongest_ms"] = 41.5
     pd.testing.assert_frame_equal(query(site, GUSTS), before)
