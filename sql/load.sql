@@ -80,4 +80,9 @@ INSERT INTO touched SELECT kind, first_time, last_time FROM files WHERE file_id 
 SELECT turbine_id, key, name FROM turbine_names ORDER BY turbine_id;
 
 -- name: saved
-SELECT modified_ns FROM files WHERE file_id = $file_id;
+SELECT modified_ns FROM ranks WHERE kind = $kind AND content_hash = $content_hash;
+
+-- name: rank
+INSERT INTO ranks
+SELECT $kind, $content_hash, $modified_ns
+WHERE NOT EXISTS (FROM ranks WHERE kind = $kind AND content_hash = $content_hash);

@@ -83,8 +83,8 @@ USING (
 WHERE a.file_id = covered.file_id AND a.position = covered.position;
 
 -- name: drop_covered_records
--- A row goes if the new version has its turbine and time, and is no emptier there: it needs the
--- wind speed and power of a whole row, and every signal of a part. {signals} has a bit for each.
+-- A row goes if the new version has its turbine and time, and is no emptier there: it needs
+-- every signal of the row that is still mapped. {signals} has a bit for each.
 DELETE FROM {table} AS t
 USING (
     WITH records AS NOT MATERIALIZED (
@@ -104,10 +104,38 @@ USING (
     SELECT o.file_id, o.position
     FROM old AS o
     JOIN new AS n USING (turbine_id, time)
-    WHERE (o.signals & ~n.signals & CASE WHEN o.is_part THEN o.signals ELSE $required END) = 0
+    WHERE (o.signals & ~n.signals & ~$unmapped::INTEGER) = 0
         AND (n.signals > 0 OR o.signals = 0)
 ) AS covered
 WHERE t.file_id = covered.file_id AND t.position = covered.position AND t.time >= $start AND t.time < $end;
+
+-- name: keep_lacking_values
+-- Of a row that is otherwise replaced, the values that the new version lacks stay as a part.
+-- {cleared} empties each signal that has no bit in `lacking`.
+UPDATE {table} AS t
+SET is_part = true, {cleared}
+FROM (
+    WITH records AS NOT MATERIALIZED (
+        SELECT file_id, position, turbine_id, time, is_part, {signals} AS signals
+        FROM {table}
+        WHERE time >= $start AND time < $end
+    ),
+    old AS (
+        SELECT r.* REPLACE (coalesce(n.to_id, r.turbine_id) AS turbine_id)
+        FROM records AS r
+        LEFT JOIN renamed AS n ON n.file_id = r.file_id AND n.from_id = r.turbine_id
+        WHERE list_contains($earlier, r.file_id)
+    ),
+    new AS (
+        SELECT turbine_id, time, bit_or(signals) AS signals FROM records WHERE file_id = $file_id GROUP BY ALL
+    )
+    SELECT o.file_id, o.position, o.signals & ~n.signals & ~$unmapped::INTEGER AS lacking
+    FROM old AS o
+    JOIN new AS n USING (turbine_id, time)
+    WHERE lacking > 0 AND n.signals > 0
+        AND CASE WHEN o.is_part THEN lacking <> o.signals ELSE (lacking & $required) = 0 END
+) AS kept
+WHERE t.file_id = kept.file_id AND t.position = kept.position AND t.time >= $start AND t.time < $end;
 
 -- name: drop_cut_row
 -- The last row, if an earlier version has it otherwise and went on from there.
@@ -186,3 +214,36 @@ FROM files AS old
 JOIN files AS new USING (kind, reading, content_hash)
 WHERE new.is_current AND NOT old.is_current AND new.file_id > old.file_id
 ORDER BY ALL;
+
+-- name: only_events
+-- As extent, for the events that no row outside `leaving` repeats.
+SELECT name, count(*), min(time), max(time)
+FROM alarms AS o
+ANTI JOIN (
+    FROM alarms WHERE NOT (list_contains($leaving, file_id) AND time >= $start AND time < $end)
+) AS n ON n.turbine_id = o.turbine_id AND n.time = o.time AND n.code IS NOT DISTINCT FROM o.code
+LEFT JOIN turbine_names AS names ON names.turbine_id = o.turbine_id
+WHERE list_contains($ids, file_id) AND time >= $start AND time < $end
+GROUP BY name;
+
+-- name: only_records
+-- As extent, for the rows with a signal that no row outside `leaving` has for their slot.
+WITH records AS NOT MATERIALIZED (
+    SELECT file_id, turbine_id, time, {signals} AS signals
+    FROM {table}
+    WHERE time >= $start AND time < $end
+),
+old AS (FROM records WHERE list_contains($ids, file_id)),
+staying AS (
+    SELECT turbine_id, time, bit_or(signals) AS signals
+    FROM records
+    SEMI JOIN old USING (turbine_id, time)
+    WHERE NOT list_contains($leaving, file_id)
+    GROUP BY ALL
+)
+SELECT name, count(*), min(time), max(time)
+FROM old AS o
+LEFT JOIN staying AS n USING (turbine_id, time)
+LEFT JOIN turbine_names USING (turbine_id)
+WHERE (o.signals & ~coalesce(n.signals, 0)) > 0
+GROUP BY name;

@@ -1,7 +1,7 @@
 """Removes the rows of a file's earlier versions that its new version covers, and no others."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 
 import pyarrow as pa
@@ -22,6 +22,8 @@ MIN_SHIFTED_EVENTS = 3
 VALUE_BYTES = 20
 # Rows compared at a time, which bounds the memory of replacing one large file.
 COMPARED_ROWS = 400_000
+# The bits of the required signals.
+REQUIRED = 2 ** len(REQUIRED_SIGNALS) - 1
 RENAMED = pa.schema([(name, pa.int32()) for name in ("file_id", "from_id", "to_id")])
 
 
@@ -41,6 +43,7 @@ def drop_covered_rows(
         for old, new in renamed_between(before, settings).items()
         if old in ids and new in ids
     ]
+    names, unmapped = signal_sql(kind), _unmapped(kind, earlier.values(), settings)
     # Under the names that the rows have, then under those that they would be given now.
     for renamed in [[], moves] if moves else [[]]:
         given = versions | {"renamed": pa.Table.from_pylist(renamed, RENAMED)}
@@ -50,15 +53,16 @@ def drop_covered_rows(
             warehouse.execute("versions/drop_covered_events", None, **given, **limits)
         else:
             for start, end in _stretches(warehouse, kind, file_id):
-                part = {"start": start, "end": end, "required": 2 ** len(REQUIRED_SIGNALS) - 1}
-                warehouse.execute("versions/drop_covered_records", _names(kind), **given, **part)
+                part = given | {"start": start, "end": end, "unmapped": unmapped}
+                warehouse.execute("versions/drop_covered_records", names, **part)
+                warehouse.execute("versions/keep_lacking_values", names, **part, required=REQUIRED)
     warehouse.execute("versions/drop_emptied", table, earlier=list(earlier))
 
 
 def drop_cut_row(warehouse: Warehouse, kind: str, file_id: int, earlier: list[int]) -> None:
     """A copy that ends within a value must not put 12 in the place of 1234."""
     given = {"file_id": file_id, "earlier": earlier, "value_bytes": VALUE_BYTES}
-    warehouse.execute("versions/drop_cut_row", _names(kind), **given)
+    warehouse.execute("versions/drop_cut_row", signal_sql(kind), **given)
 
 
 def renamed_between(before: str | None, now: str | None) -> dict[str, str]:
@@ -74,13 +78,30 @@ def rename_of(settings: str | None) -> dict[str, str]:
     return {turbine_key(raw): turbine_key(name) for raw, name in rename.items()}
 
 
-def _names(kind: str) -> dict[str, str]:
-    """The table, and a number with a bit for each signal that a row has, the required first."""
+def signal_sql(kind: str) -> dict[str, str]:
+    """The table, a number with a bit for each signal that a row has, and how to empty signals."""
+    bits = _bits(kind).items()
+    present = (f"({name} IS NOT NULL)::INTEGER * {bit}" for name, bit in bits)
+    cleared = (f"{name} = CASE WHEN (lacking & {bit}) > 0 THEN {name} END" for name, bit in bits)
+    return {"table": kind, "signals": " + ".join(present) or "0", "cleared": ", ".join(cleared)}
+
+
+def _bits(kind: str) -> dict[str, int]:
+    """The required signals come first."""
     signals = {"alarms": (), "high_frequency": REQUIRED_SIGNALS}.get(
         kind, tuple(dict.fromkeys([*REQUIRED_SIGNALS, *SIGNALS]))
     )
-    bits = [f"({name} IS NOT NULL)::INTEGER * {2**place}" for place, name in enumerate(signals)]
-    return {"table": kind, "signals": " + ".join(bits) or "0"}
+    return {name: 2**place for place, name in enumerate(signals)}
+
+
+def _unmapped(kind: str, before: Iterable[str | None], now: str | None) -> int:
+    """The bits of the optional signals that the user has taken out of the mapping."""
+
+    def mapped(settings: str | None) -> set[str]:
+        return set(json.loads(settings).get("columns", ()) if settings else SIGNALS)
+
+    dropped = set[str]().union(*map(mapped, before)) - mapped(now) - set(REQUIRED_SIGNALS)
+    return sum(bit for name, bit in _bits(kind).items() if name in dropped)
 
 
 def _stretches(

@@ -75,10 +75,12 @@ def add_file(
     time = "start_time" if key.kind == "alarms" else "time"
     [period] = warehouse.table("load/period", {"time": time}, rows=str(rows)).to_pylist()
     [(file_id,)] = warehouse.rows("load/next_file_id")
-    is_read_anew, saved_ns = False, version.modified_ns
+    # Read anew, renamed or put back, the same content keeps its rank in overlaps.
+    content = {"kind": key.kind, "content_hash": version.content_hash}
+    warehouse.execute("load/rank", None, **content, modified_ns=version.modified_ns)
+    [(saved_ns,)] = warehouse.rows("load/saved", None, **content)
+    is_read_anew = False
     if replaces and replaces.version.content_hash == version.content_hash:
-        # Read anew, but not saved anew: it keeps its rank in overlaps.
-        [(saved_ns,)] = warehouse.rows("load/saved", file_id=replaces.file_id)
         is_read_anew = True
         forget_file(warehouse, replaces.file_id, key)
     elif replaces:

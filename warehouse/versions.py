@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
+from windvitals.warehouse.covering import signal_sql
 from windvitals.warehouse.database import Warehouse
 from windvitals.warehouse.exports import FileKey, forget_file
 
@@ -57,6 +59,26 @@ def extent_of(
         ids = [version.file_id for version in versions if version.key.kind == kind]
         start, end = interval
         parts += warehouse.rows("versions/extent", {"table": kind}, ids=ids, start=start, end=end)
+    return _summed(parts)
+
+
+def only_copies(
+    warehouse: Warehouse,
+    versions: Sequence[StoredVersion],
+    leaving: Sequence[StoredVersion],
+    interval: Interval,
+) -> Extent:
+    """Those of the versions' rows for which nothing stands in once all of `leaving` are gone."""
+    parts, (start, end) = [], interval
+    given = {"leaving": [version.file_id for version in leaving], "start": start, "end": end}
+    for kind in {version.key.kind for version in versions}:
+        ids = [version.file_id for version in versions if version.key.kind == kind]
+        query = "versions/only_events" if kind == "alarms" else "versions/only_records"
+        parts += warehouse.rows(query, signal_sql(kind), ids=ids, **given)
+    return _summed(parts)
+
+
+def _summed(parts: Sequence[tuple[Any, ...]]) -> Extent:
     names, rows, firsts, lasts = zip(*parts, strict=True) if parts else ((), (), (), ())
     turbines = tuple(sorted(set(filter(None, names))))
     return Extent(sum(rows), min(firsts, default=None), max(lasts, default=None), turbines)

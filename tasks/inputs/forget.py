@@ -18,11 +18,16 @@ from windvitals.warehouse.versions import (
     StoredVersion,
     drop_rows,
     extent_of,
+    only_copies,
     stored_versions,
 )
 
 Versions = Literal["current", "earlier", "all"]
 WORDS = {"current": "current version", "earlier": "earlier versions", "all": "all versions"}
+ELSEWHERE = {
+    "current": " In that period its earlier versions have {}: add --earlier to forget those.",
+    "earlier": " In that period its current version has {}: leave out --earlier to forget those.",
+}
 
 
 @dataclass(frozen=True)
@@ -55,17 +60,25 @@ def forget_rows(
     zone = config.site.timezone
     interval, done = interval_of(first, last, zone), []
     with open_site(folder, config.run.database_memory_mb) as warehouse, warehouse.transaction():
-        for path, stored in _named(warehouse, folder, files).items():
+        named = _named(warehouse, folder, files)
+        leaving = [v for path, stored in named.items() for v in _chosen(path, stored, versions)]
+        for path, stored in named.items():
             chosen = _chosen(path, stored, versions)
             extent = extent_of(warehouse, chosen, interval)
             if not extent.rows and interval != ALL_TIME:
                 held = described(extent_of(warehouse, chosen), zone)
+                others = extent_of(warehouse, [v for v in stored if v not in chosen], interval)
+                hint = ELSEWHERE[versions].format(described(others, zone)) if others.rows else ""
                 raise ConfigError(
                     f"{path} ({WORDS[versions]}) has no rows in that period, so nothing was "
-                    f"forgotten. It has {held}."
+                    f"forgotten. It has {held}.{hint}"
                 )
             verb = "Would forget" if dry_run else "Forgot"
             lines = [f"{verb} {path} ({WORDS[versions]}): {described(extent, zone)}."]
+            if (only := only_copies(warehouse, chosen, leaving, interval)).rows:
+                which = "all of them" if only.rows == extent.rows else described(only, zone)
+                verb = "is" if dry_run else "was"
+                lines.append(f"This {verb} the only copy in the warehouse of {which}.")
             if versions == "current" and (earlier := [v for v in stored if not v.is_current]):
                 rest = described(extent_of(warehouse, earlier), zone)
                 lines.append(f"Its earlier versions stay: {rest}. --all-versions takes them too.")

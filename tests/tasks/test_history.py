@@ -3,7 +3,7 @@
 import hashlib
 import re
 import shlex
-from datetime import datetime
+from datetime import date, datetime
 
 import pytest
 from hypothesis import given, settings
@@ -14,8 +14,10 @@ from tests.tasks.exports import Site, at, events, records
 from windvitals.cli.main import app
 from windvitals.config.errors import ConfigError
 from windvitals.expectations.validator import Validator
+from windvitals.methods.records.calendar import Span
 from windvitals.tasks.inputs.forget import forget_rows
 from windvitals.tasks.inputs.periods import interval_of
+from windvitals.warehouse.series import counted_rows
 
 UTC = 'timezone = "UTC"'
 
@@ -115,6 +117,71 @@ def test_a_tag_that_a_version_lacks_keeps_its_values(site):
     site.load(a_csv=tags(ms=8, kw=700))
     assert site.powers == [700, 701, 702]
     assert "3 rows of T1" in site.notes["export_covers_less"]
+
+
+def with_temperature(text, value):
+    header, *lines = text.splitlines()
+    return f"{header},c\n" + "".join(f"{line},{value}\n" for line in lines)
+
+
+def counted(site, signal):
+    with site.opened() as warehouse:
+        rows = counted_rows(warehouse, 1, Span(date(2024, 1, 1), date(2024, 1, 1), "UTC"))
+    return rows[signal].dropna().tolist()
+
+
+def test_a_value_that_a_version_lacks_stays_until_it_has_one(site, edit_source):
+    site.edit('"kw"', '"kw", temperature_c = "c"')
+    site.load(a_csv=with_temperature(records(range(4)), 10))
+    for kw in (700, 800):
+        blank = with_temperature(records(range(2, 5), kw=kw), "")
+        site.load(a_csv=f"{blank}T1,{at(5)},8,{kw + 5},20\n")
+    edit_source("readers/values/numbers.py")
+    site.load()
+    assert counted(site, "power_kw") == site.powers == [600, 601, 802, 803, 804, 805]
+    assert counted(site, "temperature_c") == [10, 10, 10, 10, 20]
+    assert "2 rows of T1" in site.notes["export_covers_less"]
+    site.load(a_csv=with_temperature(records(range(2, 6)), 30))
+    assert counted(site, "temperature_c") == [10, 10, 30, 30, 30, 30]
+    assert "export_covers_less" not in site.notes
+
+
+def test_a_signal_that_is_no_longer_mapped_goes_with_its_row(site):
+    site.edit('"kw"', '"kw", temperature_c = "c"')
+    site.load(a_csv=with_temperature(records(range(3)), 10))
+    site.edit(', temperature_c = "c"', "")
+    site.load(a_csv=records(range(3), kw=700))
+    assert counted(site, "temperature_c") == []
+    assert "export_covers_less" not in site.notes
+
+
+@pytest.mark.parametrize("start", [0, 2], ids=["wholly replaced", "partly replaced"])
+def test_a_version_that_is_put_back_does_not_beat_its_correction(site, start):
+    site.load(a_csv=records(range(4)))
+    site.load(a_csv=records(range(start, 6), kw=700))
+    site.load(z_csv=records(range(4)))
+    assert counted(site, "power_kw") == [n + (600 if n < start else 700) for n in range(6)]
+    said = forget(site, "z.csv", "--dry-run")
+    only = "only copy in the warehouse of 2 rows of T1, 2024-01-10 00:00 to 2024-01-10 00:10"
+    assert only in said if start else "only copy" not in said
+    assert forget(site, "a.csv", "z.csv", "--dry-run").count("of all of them") == 2
+
+
+def test_forget_names_the_events_that_no_other_log_has(site):
+    site.load(a_log=events([0, 5, 10]), b_log=events([10, 15]))
+    assert "was the only copy in the warehouse of 2 " in forget(site, "a.log")
+
+
+@pytest.mark.parametrize("clock", [f'{UTC}\nstamp = "end"', 'timezone = "Etc/GMT-1"'])
+def test_another_clock_does_not_make_a_rolling_file_lack_rows(site, clock):
+    site.load(a_csv=records(range(12)))
+    site.load(a_csv=records(range(8, 20)))
+    site.edit(UTC, clock)
+    site.load()
+    assert "old_settings" in site.notes
+    assert "export_covers_less" not in site.notes
+    with pytest.raises(ConfigError, match=r"earlier versions have 2 rows .* add --earlier"):
+        forget(site, "a.csv", "--to", "2024-01-10T00:10")
 
 
 def test_a_corrected_zone_or_name_leaves_no_second_copy(site):
