@@ -1,7 +1,7 @@
 """The warnings of `data_quality` as a few sentences, for the terminal.
 
-A note's own message says what was found and what to do, so no check is known here by name. Notes
-that say the same are told once, by the one that concerns most rows.
+A note's own message says what was found and what to do, so only the user's own expectations are
+known here by name. Notes that say the same are told once, by the one that concerns most rows.
 """
 
 import re
@@ -17,24 +17,33 @@ from windvitals.config.site import SiteConfig
 MAX_CHECKS = 6
 MAX_NAMES = 4
 _NUMBER = re.compile(r"(?<![\w'\"])\d[\d,.:-]*")
+# All that differs between the notes of one expectation. Only a discard begins with its count.
+_OWN_FINDING = re.compile(r"^\d+ |(?<=\. )(\d+ records break it|It is (?!.*\. It is ).*)\.$")
 
 Row = Mapping[str, Any]
 
 
 def check_lines(notes: Sequence[Row]) -> Iterator[str]:
-    """First every warning that asks for an edit of site.toml, then the largest of the others."""
+    """Every request to edit site.toml, every expectation of the user's, then the largest others."""
     edits: dict[tuple[str, str], list[Row]] = defaultdict(list)
     others: dict[str, list[Row]] = defaultdict(list)
+    own: dict[str, list[Row]] = defaultdict(list)
     for note in notes:
         check, message = note["check_name"], note["message"]
-        if not asks_for_an_edit(message):
+        if check == "own_expectation":
+            own[_OWN_FINDING.sub("", message)].append(note)
+        elif not asks_for_an_edit(message):
             others[check].append(note)
         else:
             # Month after month, or file after file, one request differs only in its counts.
             gist = message if note["stage"] == "run" else _NUMBER.sub("#", message)
             edits[check, gist].append(note)
     ranked = sorted(others.values(), key=_urgency, reverse=True)
-    yield from map(_sentence, [*edits.values(), *ranked[:MAX_CHECKS]])
+    yield from map(_sentence, edits.values())
+    for alike in sorted(own.values(), key=lambda a: (_is_discard(a), _urgency(a)), reverse=True):
+        total = f" In all, {_urgency(alike)[1]:,} values are not used."
+        yield _sentence(alike) + total * (_is_discard(alike) and len(alike) > 1)
+    yield from map(_sentence, ranked[:MAX_CHECKS])
     if rest := ranked[MAX_CHECKS:]:
         kinds = "1 more kind of warning is" if len(rest) == 1 else f"{len(rest)} more kinds are"
         yield f"{kinds} in the report, under Data quality."
@@ -52,6 +61,10 @@ def _edit_words() -> re.Pattern[str]:
     keys = {k for t in tables for k in t.get("properties", ()) if "_" in k} - SIGNALS.keys()
     words = "|".join(["Map", "Set", "timezone", *sorted(keys)])
     return re.compile(rf"site\.toml|\[[a-z_.]+\]|\b[a-z_]+ = |\b({words})\b")
+
+
+def _is_discard(alike: list[Row]) -> bool:
+    return bool(alike[0]["message"][:1].isdigit())
 
 
 def _urgency(alike: list[Row]) -> tuple[bool, int]:

@@ -11,6 +11,7 @@ from rich.padding import Padding
 from rich.table import Table
 
 from windvitals.cli.checks import check_lines
+from windvitals.cli.restated import restated_lines
 from windvitals.cli.terminal import console, plain, say
 from windvitals.report.period import Period, choose_period
 from windvitals.sql import statement
@@ -39,6 +40,7 @@ def print_summary(results: Path) -> None:
         months = [_Month(*row) for row in connection.sql(statement("report/months")).fetchall()]
         _print_ranking(rows("ranking"), choose_period(months, None))
         _print_dynamics(rows("dynamics"))
+        _print_restatements(rows("restatements"))
         _print_checks(rows("checks"))
         if site["energy_mwh"] is not None:
             _print_findings(rows("findings"), site["currency"])
@@ -96,6 +98,13 @@ def _print_dynamics(months: list[dict[str, Any]]) -> None:
                 f"{row['relaxation_per_s']:.2f} per second, from {row['hours']:,.0f} hours"
             )
         say(f"{row['turbine']} {row['month']:%Y-%m}: {found}")
+
+
+def _print_restatements(restated: list[dict[str, Any]]) -> None:
+    if restated:
+        say("\nPublished figures that changed (all are in the table restatements)", "bold")
+    for line in restated_lines(restated):
+        say(f"- {line}")
 
 
 def _print_checks(notes: list[dict[str, Any]]) -> None:

@@ -80,8 +80,15 @@ class OwnExpectation(Section):
             raise ValueError("it has no limit. Add min_value or max_value to its kwargs.")
         if self.kwargs.get("min_value", -math.inf) > self.kwargs.get("max_value", math.inf):
             raise ValueError("min_value is above max_value. Swap them.")
-        if self.discard and (self.type not in OF_VALUES or self.kwargs.get("mostly", 1) != 1):
-            raise ValueError("discard needs a range or a set of values, without mostly. Remove it.")
+        if self.discard and self.type not in OF_VALUES:
+            raise ValueError(
+                "discard needs a range or a set of values. Remove discard from its meta."
+            )
+        if self.discard and self.kwargs.get("mostly", 1) != 1:
+            raise ValueError(
+                "discard drops every value that breaks it, so mostly cannot apply. Remove mostly "
+                "from its kwargs, or discard from its meta to be warned only."
+            )
         return self
 
 

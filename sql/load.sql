@@ -1,5 +1,8 @@
 -- Storing and removing the rows of exports.
 
+-- name: codes
+SELECT DISTINCT code FROM alarms WHERE code IS NOT NULL;
+
 -- name: delete_file
 DELETE FROM files WHERE file_id = $file_id;
 

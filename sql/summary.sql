@@ -46,6 +46,17 @@ JOIN availability AS a USING (turbine, month)
 WHERE month = (SELECT coalesce(max(month) FILTER (status = 'ok'), max(month)) FROM health_index)
 ORDER BY fleet_ratio, energy_ratio, turbine;
 
+-- name: restatements
+-- Those of the last run that matter: energy and whole findings first, then by size.
+FROM restatements
+WHERE matters AND run_id = (SELECT max(run_id) FROM runs)
+ORDER BY
+    figure NOT IN ('energy_kwh', 'finding'),
+    abs(coalesce(new_value, 0) - coalesce(old_value, 0)) DESC,
+    month,
+    subject,
+    figure;
+
 -- name: site
 SELECT
     sites.*,

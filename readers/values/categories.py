@@ -1,7 +1,7 @@
 """What an event means for the turbine: its IEC 61400-26-1 category, and its effect."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Literal
@@ -165,6 +165,13 @@ def meaning_of(event: Event, source: AlarmSource) -> Meaning:
         return Meaning(Category.CURTAILMENT, "curtail", "stated")
     default = source.default_category
     return Meaning(default, _effect(default), "default", severity == "stop")
+
+
+def unmatched_keys(mapping: Mapping[str, Category], texts: Iterable[str]) -> list[str]:
+    """The keys that match none of the texts."""
+    seen = set(filter(None, map(plain, texts)))
+    unseen = (key for key in mapping if plain(key) not in seen)
+    return [key for key in unseen if not any(_mapped({key: mapping[key]}, text) for text in seen)]
 
 
 def _effect(category: Category) -> Effect:

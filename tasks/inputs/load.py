@@ -22,6 +22,7 @@ from windvitals.tasks.engine.progress import report_progress
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.step import is_disk_full, retried_step, step
 from windvitals.tasks.inputs.archived import rename_archived
+from windvitals.tasks.inputs.codes import note_unused_codes
 from windvitals.tasks.inputs.kept import note_kept_rows
 from windvitals.tasks.inputs.old_settings import note_old_settings, recover_settings, settings_of
 from windvitals.warehouse.changes import Cause, changes_logged
@@ -70,6 +71,7 @@ def load_exports(run: Run, compare_content: bool = False) -> None:
     rename_archived(run, found)
     note_kept_rows(run, found)
     note_old_settings(run, found)
+    note_unused_codes(run)
     report_progress("Loading exports", len(found), len(found))
 
 

@@ -167,6 +167,17 @@ def test_a_version_that_is_put_back_does_not_beat_its_correction(site, start):
     assert forget(site, "a.csv", "z.csv", "--dry-run").count("of all of them") == 2
 
 
+def test_a_code_that_no_stored_event_has_gets_a_note(site):
+    codes = ", ".join(f'"{key}" = "forced_outage"' for key in ("7", "8*", "71", "9?"))
+    site.edit('code = "code" }', f'code = "code" }}\ncodes = {{ {codes} }}')
+    site.load(a_log=events([0]), b_log=events([1], code=81))
+    (site.folder / "a.log").unlink()
+    site.load()
+    assert "matches '71' and '9?'." in site.notes["unused_codes"]
+    site.load(c_log=events([2], code=71) + events([3], code=95))
+    assert "unused_codes" not in site.notes
+
+
 def test_forget_names_the_events_that_no_other_log_has(site):
     site.load(a_log=events([0, 5, 10]), b_log=events([10, 15]))
     assert "was the only copy in the warehouse of 2 " in forget(site, "a.log")
