@@ -1,5 +1,8 @@
 -- Storing and removing the rows of exports.
 
+-- name: codes
+SELECT DISTINCT code FROM alarms WHERE code IS NOT NULL;
+
 -- name: delete_file
 DELETE FROM files WHERE file_id = $file_id;
 
@@ -80,4 +83,9 @@ INSERT INTO touched SELECT kind, first_time, last_time FROM files WHERE file_id 
 SELECT turbine_id, key, name FROM turbine_names ORDER BY turbine_id;
 
 -- name: saved
-SELECT modified_ns FROM files WHERE file_id = $file_id;
+SELECT modified_ns FROM ranks WHERE kind = $kind AND content_hash = $content_hash;
+
+-- name: rank
+INSERT INTO ranks
+SELECT $kind, $content_hash, $modified_ns
+WHERE NOT EXISTS (FROM ranks WHERE kind = $kind AND content_hash = $content_hash);
