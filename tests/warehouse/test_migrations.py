@@ -25,7 +25,12 @@ def folder(tmp_path):
 
 def test_a_released_version_is_never_edited():
     """Users' warehouses are past it, so a change belongs in a new version."""
-    for version, digest in {1: "7bcba429d49a6989", 2: "82372316f3c94a10"}.items():
+    for version, digest in {
+        1: "7bcba429d49a6989",
+        2: "82372316f3c94a10",
+        3: "c38cb73595d7b9d7",
+        4: "f3dea5420e5bba9b",
+    }.items():
         assert hashlib.sha256("".join(RELEASED[version]).encode()).hexdigest().startswith(digest)
 
 
