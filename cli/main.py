@@ -8,6 +8,8 @@ from typing import Annotated
 
 import typer
 
+from windvitals.cli.compare import compare
+from windvitals.cli.explain import explain
 from windvitals.cli.init import init
 from windvitals.cli.running import run_flow
 from windvitals.cli.server import LOOPBACK
@@ -105,6 +107,10 @@ def report(
     from windvitals.tasks.outputs.report import render_report
 
     say(f"Report: {render_report(site_folder(site) / 'out', month_argument('--month', month))}")
+
+
+app.command()(explain)
+app.command()(compare)
 
 
 @app.command()

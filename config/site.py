@@ -7,6 +7,7 @@ from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 from windvitals.config.checks import CheckSettings
 from windvitals.config.curves import CurveSettings
 from windvitals.config.dynamics import DynamicsSettings
+from windvitals.config.events import Event
 from windvitals.config.farm import FarmSettings
 from windvitals.config.filters import FilterSettings
 from windvitals.config.findings import FindingSettings
@@ -106,6 +107,7 @@ class SiteConfig(Section):
     sensors: SensorSettings = SensorSettings()
     filters: FilterSettings = FilterSettings()
     operating_rules: tuple[OperatingRule, ...] = ()
+    events: tuple[Event, ...] = ()
     curves: CurveSettings = CurveSettings()
     availability: AvailabilitySettings = AvailabilitySettings()
     findings: FindingSettings = FindingSettings()

@@ -38,6 +38,10 @@ ADDED: dict[str, dict[str, str]] = {
         "signal": "VARCHAR",
         "onset_date": "DATE",
         "advice": "VARCHAR",
+        "cause": "VARCHAR",
+        "suggested_rule": "VARCHAR",
+        "event": "VARCHAR",
+        "acknowledged_by": "VARCHAR",
     },
 }
 

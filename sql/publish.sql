@@ -51,7 +51,10 @@ COPY (
         l.mast_wind_speed_ms,
         l.alarm_s,
         s.replaced_signals,
-        s.distrusted_signals
+        s.distrusted_signals,
+        l.rotor_speed_rpm,
+        l.nacelle_direction_deg,
+        l.wind_speed_std_ms
     FROM (FROM labels WHERE month = $month) AS l
     JOIN turbines AS t USING (turbine_id)
     LEFT JOIN (FROM estimates WHERE month = $month) AS e USING (turbine_id, time)

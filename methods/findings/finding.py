@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
+from windvitals.methods.findings.exhibits import Exhibit
 from windvitals.methods.findings.wording import energy_text
 
 Kind = Literal[
@@ -12,12 +13,27 @@ Kind = Literal[
     "improvement",
     "anemometer_shift",
     "sensor_fault",
+    "setting_change",
     "derating",
     "icing",
     "downtime",
     "data_gap",
 ]
 Certainty = Literal["confirmed", "unconfirmed"]
+Cause = Literal[
+    "pitch",
+    "rotor_speed",
+    "power_limit",
+    "yaw",
+    "time_of_day",
+    "sector",
+    "heat",
+    "rotor",
+    "anemometer",
+    "unknown",
+]
+# These leave open what a technician should look at, and give way to any other cause.
+OPEN_CAUSES = (None, "rotor", "unknown")
 
 
 @dataclass(frozen=True)
@@ -33,7 +49,11 @@ class FindingMonth:
 
 @dataclass(frozen=True)
 class Finding:
-    """A loss has a negative size and positive lost energy. What is unknown is NaN."""
+    """A loss has a negative size and positive lost energy. What is unknown is NaN.
+
+    `suggested_rule` is the `[[operating_rules]]` entry that would declare the pattern. `event`
+    names the journal's entry near the onset, and `acknowledged_by` the note that covers it.
+    """
 
     finding_id: str
     turbine: str | None
@@ -52,6 +72,11 @@ class Finding:
     signal: str | None = None
     onset_date: date | None = None
     advice: str | None = None
+    cause: Cause | None = None
+    suggested_rule: str | None = None
+    event: str | None = None
+    acknowledged_by: str | None = None
+    exhibits: tuple[Exhibit, ...] = ()
 
 
 def unconfirmed(finding: Finding, reason: str) -> Finding:

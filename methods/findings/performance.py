@@ -172,6 +172,7 @@ def _findings(course: Course, episode: Episode, diagnosis: Diagnosis) -> list[Fi
         finding,
         finding_id=f"{finding.finding_id}/power",
         kind="underperformance",
+        cause="unknown",
         evidence=(
             f"Beside its neighbours it made {-percent(power.size):.1f} % less power {period}: "
             f"{energy_text(lost_kwh.sum())} in all."
@@ -233,6 +234,7 @@ def _finding(course: Course, episode: Episode, diagnosis: Diagnosis | None) -> F
         high_pct=percent(size.size + COVERAGE_FACTOR * size.error),
         lost_kwh=float(by_month_kwh.sum()),
         months=course.months(episode, size.size, by_month_kwh),
+        cause=diagnosis.cause if diagnosis else "unknown",
     )
     if kind == "anemometer_shift":
         finding = replace(finding, advice="Have the anemometer and its transfer function checked.")

@@ -1,6 +1,6 @@
 """The arrays on which the methods work: a turbine's records, and its neighbours' beside them."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Self
 
 import numpy as np
@@ -35,12 +35,17 @@ class Readings:
     mast_direction_deg: FloatArray
     normalised_wind_ms: FloatArray
     density_gain: FloatArray
+    rotor_speed_rpm: FloatArray = field(default_factory=lambda: np.empty(0))
+
+    def __post_init__(self) -> None:
+        if not self.rotor_speed_rpm.size:
+            object.__setattr__(self, "rotor_speed_rpm", np.full(len(self.time), np.nan))
 
     @classmethod
     def of(cls, turbine: Turbine, time: TimeArray, **signals: FloatArray) -> Self:
         """Readings from whichever signals exist, normalised where the density is known."""
         absent = np.full(len(time), np.nan)
-        given = {field.name: absent for field in fields(cls) if field.name != "time"}
+        given = {f.name: absent for f in fields(cls) if f.name != "time"}
         given |= {name: np.asarray(values, dtype=float) for name, values in signals.items()}
         reference = turbine.reference_density_kgm3
         density = np.nan_to_num(given["air_density_kgm3"], nan=reference)

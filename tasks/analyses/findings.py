@@ -10,12 +10,15 @@ from windvitals.methods.findings.history import History, find
 from windvitals.methods.findings.lone_orders import lone_orders
 from windvitals.methods.findings.sensors import doubted, sensor_faults
 from windvitals.methods.findings.spells import MonthRecords, find_spells, month_extent
-from windvitals.methods.findings.vanes import vane_findings
 from windvitals.methods.losses.energy import NO_CAUSE, Losses
 from windvitals.sql import statement
+from windvitals.tasks.analyses.ageing import AGEING
+from windvitals.tasks.analyses.controller import CONTROLLER
 from windvitals.tasks.analyses.farm import FARM
 from windvitals.tasks.analyses.fleet import FLEET
+from windvitals.tasks.analyses.headings import HEADINGS
 from windvitals.tasks.analyses.losses import LOSSES
+from windvitals.tasks.analyses.north import NORTH
 from windvitals.tasks.analyses.sensors import SENSORS
 from windvitals.tasks.analyses.warranty import WARRANTY, warranty_months
 from windvitals.tasks.engine.analysis import Analysis, per_month, per_site
@@ -23,8 +26,27 @@ from windvitals.tasks.engine.plan import Plan
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.step import step
 from windvitals.tasks.engine.tables import Tables, priced
+from windvitals.tasks.explaining.ageing import with_shared_falls
+from windvitals.tasks.explaining.inquiry import Explanation, Inquiry
+from windvitals.tasks.explaining.journal import with_events
+from windvitals.tasks.explaining.onsets import with_onsets
+from windvitals.tasks.explaining.patterns import with_patterns
+from windvitals.tasks.explaining.proof import with_proof
+from windvitals.tasks.explaining.settings import with_settings
+from windvitals.tasks.explaining.yaw import with_yaw
 from windvitals.tasks.inputs.renamed import last_months
 from windvitals.warehouse.series import monthly_rows
+
+# In this order. A step names a cause only where those before it left that open.
+EXPLANATIONS: tuple[Explanation, ...] = (
+    with_onsets,
+    with_patterns,
+    with_settings,
+    with_yaw,
+    with_shared_falls,
+    with_events,
+    with_proof,
+)
 
 
 @step
@@ -36,13 +58,14 @@ def draw_findings(run: Run, plan: Plan) -> None:
     history = replace(history, explained_gaps=faults.unmeasured)
     outcome = find(history, run.config.findings, run.config.farm)
     found = [*doubted(outcome.findings, spells), *faults.findings]
-    vane_days = run.warehouse.frame("findings/queries/vane_days")
-    found += vane_findings(history.fleet, vane_days, found, run.config.findings.vane_jump_deg)
-    tables, rows = Tables(), []
+    inquiry = Inquiry(run, plan, history)
+    for explain in EXPLANATIONS:
+        found = explain(inquiry, found)
+    tables, rows = inquiry.tables, []
     for finding in found:
         rows.append(priced(finding, run.config.site.price_per_mwh))
-        months = rows[-1].pop("months")
-        tables.add_rows("results.finding_months", months, finding_id=finding.finding_id)
+        del rows[-1]["months"], rows[-1]["exhibits"]
+        tables.add_rows("results.finding_months", finding.months, finding_id=finding.finding_id)
     tables.add_rows("results.findings", rows)
     orders = lone_orders(monthly_rows(run.warehouse, "results.curtailment"), len(plan.fleet))
     for turbine, month, note in (*outcome.notes, *faults.notes, *orders):
@@ -101,8 +124,9 @@ FINDINGS = Analysis(
         config.farm,
         config.sensors,
         config.site.price_per_mwh,
+        config.events,
     ),
-    needs=(SENSORS, LOSSES, FLEET, FARM, WARRANTY),
+    needs=(SENSORS, NORTH, LOSSES, FLEET, FARM, WARRANTY, CONTROLLER, HEADINGS, AGEING),
     schema=statement("findings/tables"),
     tables={
         "loss_spells": per_month,

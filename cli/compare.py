@@ -1,0 +1,5 @@
+"""To be written."""
+
+
+def compare() -> None:
+    """To be written."""

@@ -1,0 +1,39 @@
+"""The evidence for a finding, as figures that the report can draw and a reader can check."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+# `before` and `after` are the turbine's own; `reference` is what it is held against.
+Role = Literal["before", "after", "own", "reference"]
+Style = Literal["line", "points", "bars"]
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One series of an exhibit. `x` holds numbers or days, and an unknown `y` is NaN."""
+
+    name: str
+    role: Role
+    x: Sequence[float] | Sequence[date]
+    y: Sequence[float]
+    style: Style = "line"
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """One chart. Its `key` is unique within the finding, and its labels carry the units.
+
+    `caption` says what to see in it, with the figures, and how they were measured. `shaded` is a
+    stretch of the x axis to point out, such as the hours of a pattern. A chart over days always
+    shows the finding's onset.
+    """
+
+    key: str
+    title: str
+    caption: str
+    x_label: str
+    y_label: str
+    traces: tuple[Trace, ...]
+    shaded: tuple[tuple[float, float], ...] = ()

@@ -1,0 +1,1 @@
+"""The steps that add causes, dates and evidence to the findings."""
