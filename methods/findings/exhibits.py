@@ -1,9 +1,10 @@
 """The evidence for a finding, as figures that the report can draw and a reader can check."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import Any, Literal
 
 # `before` and `after` are the turbine's own; `reference` is what it is held against.
 Role = Literal["before", "after", "own", "reference"]
@@ -37,3 +38,18 @@ class Exhibit:
     y_label: str
     traces: tuple[Trace, ...]
     shaded: tuple[tuple[float, float], ...] = ()
+
+
+def point_rows(exhibit: Exhibit) -> list[dict[str, Any]]:
+    """The exhibit's rows of `finding_points`: its series in order, then its shaded stretches."""
+    blank = {"x": math.nan, "day": None, "y": math.nan, "x_end": math.nan}
+    rows = [
+        blank
+        | {"series": trace.name, "role": trace.role, "style": trace.style, "y": float(y)}
+        | ({"day": date(x.year, x.month, x.day)} if isinstance(x, date) else {"x": float(x)})
+        for trace in exhibit.traces
+        for x, y in zip(trace.x, trace.y, strict=True)
+    ]
+    shade = blank | {"series": "shaded", "role": "shaded", "style": "bars"}
+    rows += [shade | {"x": float(start), "x_end": float(end)} for start, end in exhibit.shaded]
+    return [row | {"place": place} for place, row in enumerate(rows, start=1)]

@@ -8,6 +8,31 @@ CREATE OR REPLACE TABLE results.finding_months (
     unknown_hours DOUBLE -- The part of hours whose loss is unknown.
 );
 
+-- The charts that show each finding's evidence. Key: site, finding_id, exhibit.
+CREATE OR REPLACE TABLE results.finding_exhibits (
+    finding_id VARCHAR NOT NULL, -- The finding.
+    exhibit VARCHAR NOT NULL, -- The chart's name within the finding.
+    place INTEGER NOT NULL, -- Its order within the finding, from 1: the most telling first.
+    title VARCHAR NOT NULL, -- The chart's heading.
+    caption VARCHAR NOT NULL, -- What to see in it, and how that was measured.
+    x_label VARCHAR NOT NULL, -- What x or day is in finding_points, with its unit.
+    y_label VARCHAR NOT NULL -- What y is, with its unit.
+);
+
+-- The points of the charts in finding_exhibits. Key: site, finding_id, exhibit, place.
+CREATE OR REPLACE TABLE results.finding_points (
+    finding_id VARCHAR NOT NULL, -- The finding.
+    exhibit VARCHAR NOT NULL, -- The chart.
+    place INTEGER NOT NULL, -- The point's order within the chart, from 1.
+    series VARCHAR NOT NULL, -- The name of its series.
+    role VARCHAR NOT NULL, -- before, after or own for the turbine, reference for what it is held against, or shaded for a stretch of x that is pointed out.
+    style VARCHAR NOT NULL, -- How the series is drawn: line, points or bars.
+    x DOUBLE, -- Its position; NULL in a chart over days.
+    day DATE, -- Its day in a chart over days, in the site's time zone.
+    y DOUBLE, -- Its value; NULL where unknown.
+    x_end DOUBLE -- Where a shaded stretch ends.
+);
+
 -- When a turbine stood, was capped, had ice or sent nothing: a row per spell and UTC day.
 CREATE OR REPLACE TABLE loss_spells (
     turbine VARCHAR NOT NULL,
