@@ -63,7 +63,7 @@ class Outcome:
 
 def find(history: History, settings: FindingSettings, farm: FarmSettings | None = None) -> Outcome:
     """Every episode in the history. After a turbine's baseline, no month looks ahead."""
-    all_indices = list(_with_farm_spread(list(_indices(history))))
+    all_indices = turbine_indices(history)
     common = common_changes(all_indices, settings)
     findings: list[Finding] = []
     wind_doubts, notes = [*common], []
@@ -85,6 +85,11 @@ def find(history: History, settings: FindingSettings, farm: FarmSettings | None 
     names = {None, *(turbine.name for turbine in history.turbines)}
     findings = sorted((f for f in findings if f.turbine in names), key=lambda f: f.finding_id)
     return Outcome(tuple(findings), tuple(note for note in notes if note[0] in names))
+
+
+def turbine_indices(history: History) -> list[Indices]:
+    """Each turbine's monthly series, as the detector tests them."""
+    return list(_with_farm_spread(list(_indices(history))))
 
 
 def _before_renaming(history: History) -> pd.DataFrame:

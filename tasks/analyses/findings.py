@@ -31,7 +31,7 @@ from windvitals.tasks.explaining.inquiry import Explanation, Inquiry
 from windvitals.tasks.explaining.journal import with_events
 from windvitals.tasks.explaining.onsets import with_onsets
 from windvitals.tasks.explaining.patterns import with_patterns
-from windvitals.tasks.explaining.proof import with_proof
+from windvitals.tasks.explaining.proof import PROOF_TABLES, with_proof
 from windvitals.tasks.explaining.settings import with_settings
 from windvitals.tasks.explaining.yaw import with_yaw
 from windvitals.tasks.inputs.renamed import last_months
@@ -41,9 +41,9 @@ from windvitals.warehouse.series import monthly_rows
 EXPLANATIONS: tuple[Explanation, ...] = (
     with_onsets,
     with_patterns,
+    with_shared_falls,
     with_settings,
     with_yaw,
-    with_shared_falls,
     with_events,
     with_proof,
 )
@@ -133,6 +133,7 @@ FINDINGS = Analysis(
         "month_extents": per_month,
         "results.findings": per_site,
         "results.finding_months": per_site,
+        **PROOF_TABLES,
     },
     notes=per_site,
 )
