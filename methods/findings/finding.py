@@ -34,6 +34,8 @@ Cause = Literal[
 ]
 # These leave open what a technician should look at, and give way to any other cause.
 OPEN_CAUSES = (None, "rotor", "unknown")
+# The fields of a finding that are no columns of `findings`.
+NOT_COLUMNS = ("months", "exhibits")
 
 
 @dataclass(frozen=True)
