@@ -281,7 +281,8 @@ TRUE_FAULTS: dict[str, tuple[str | None, float, Callable[[Dice], list[Fault]]]] 
 def draw_trial(number: int, seed: int = 0) -> Trial:
     """Farm 1 has one turbine, farm 8 has eight, and farm 9 one again. Each is drawn by itself."""
     rng = np.random.default_rng([seed, number])
-    optional = [name for name in SCADA_HEADERS if name not in ("power_kw", "wind_speed_ms")]
+    never_drawn = ("power_kw", "wind_speed_ms", "rotor_speed_rpm")
+    optional = [name for name in SCADA_HEADERS if name not in never_drawn]
     kept_share = rng.choice([0, 0.6, 1], p=[0.1, 0.4, 0.5])
     elevation = bool(rng.random() < 0.8)
     spec = FarmSpec(
@@ -298,6 +299,7 @@ def draw_trial(number: int, seed: int = 0) -> Trial:
         warranted=bool(rng.random() < 0.4 or not elevation),
     )
     signals = tuple(name for name in optional if rng.random() < kept_share)
+    signals += ("rotor_speed_rpm",) if "pitch_deg" in signals else ()
     trial = Trial(number, spec, signals, rng.random() < 0.35, rng.random() < 0.6, elevation)
     dice, has = Dice(rng, trial), {None, *signals, "log" if trial.alarms else None}
     planted = [

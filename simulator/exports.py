@@ -15,6 +15,7 @@ from windvitals.methods.records.arrays import TimeArray
 from windvitals.simulator.data_faults import Renamed
 from windvitals.simulator.design import design_curve
 from windvitals.simulator.farm import SimulatedFarm
+from windvitals.simulator.journal import journal_of
 from windvitals.simulator.orders import OperatingRule
 
 # The first line of site.toml. It alone allows the folder to be written again.
@@ -28,6 +29,7 @@ SCADA_HEADERS = {
     "temperature_c": "Ambient temperature (C)",
     "pitch_deg": "Pitch angle (deg)",
     "power_setpoint_kw": "Power set point (kW)",
+    "rotor_speed_rpm": "Rotor speed (rpm)",
 }
 MAST_HEADERS = {
     "time": "Timestamp",
@@ -67,9 +69,16 @@ def write_site(
     data.mkdir(parents=True, exist_ok=True)
     site = _site_facts(farm, warranted, price_per_mwh, elevation)
     site |= _sources(farm, headers, mast, alarms) | _operating_rules(farm)
+    events, toggles = journal_of(farm)
+    if events:
+        site["events"] = events
     (folder / "site.toml").write_text(f"{SIGNATURE}\n\n{tomlkit.dumps(site)}", encoding="utf-8")
     for stale in [path for kind in ("scada", "mast", "alarms") for path in _exports(data, kind)]:
         stale.unlink()
+    for stale in data.glob("toggle-*.csv"):
+        stale.unlink()
+    for path, periods_on in toggles.items():
+        _write_csv(periods_on, folder / path)
 
     periods = _periods(farm.time, monthly_files)
     _write_scada(farm, headers, data, periods)

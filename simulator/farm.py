@@ -5,7 +5,7 @@ farm.readings("T02")  # what the SCADA system saw
 farm.truth("T02")  # what happened
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -26,11 +26,12 @@ from windvitals.simulator.faults import Fault, FrozenSensor
 from windvitals.simulator.inflow import simulate_inflow
 from windvitals.simulator.noise import Noise
 from windvitals.simulator.operation import operate
-from windvitals.simulator.sensors import record, sense, unmeasured
+from windvitals.simulator.rotor_faults import Upgrade
+from windvitals.simulator.sensors import north_offset_deg, record, sense, unmeasured
 from windvitals.simulator.spec import FarmSpec
 from windvitals.simulator.weather import Weather, simulate_weather
 
-__all__ = ["FarmSpec", "SimulatedFarm", "Truth", "simulate"]
+__all__ = ["Effect", "FarmSpec", "SimulatedFarm", "Truth", "simulate"]
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ class Truth:
     ordered is lost as curtailed, and a standstill for ice as icing.
 
     `unmeasured` marks the slots for which the export has no measured power in kW: a gap, filled or
-    not (`missing`), or power that is rescaled (`bad_value`) or frozen.
+    not (`missing`), or power that is rescaled (`bad_value`) or frozen. `north_offset_deg` is the
+    reported direction less the true one, scatter aside.
     """
 
     time: TimeArray
@@ -56,6 +58,7 @@ class Truth:
     lost_kw: dict[str, FloatArray]
     performance_ratio: FloatArray
     unmeasured: BoolArray = field(default_factory=lambda: np.zeros(0, bool))
+    north_offset_deg: FloatArray = field(default_factory=lambda: np.zeros(0))
 
     def monthly(self) -> pd.DataFrame:
         """By month: energy_kwh, healthy_kwh, <cause>_kwh and the weighted performance_ratio."""
@@ -66,6 +69,14 @@ class Truth:
         totals = energy.groupby("month").sum()
         totals["performance_ratio"] /= totals["healthy_kwh"]
         return totals
+
+
+@dataclass(frozen=True)
+class Effect:
+    """A fault's true cost. As in a finding, a loss has positive energy and a negative change."""
+
+    lost_kwh: float
+    change_pct: float
 
 
 @dataclass(frozen=True)
@@ -128,7 +139,24 @@ class SimulatedFarm:
             lost_kw=operation.lost_kw,
             performance_ratio=operation.performance_ratio,
             unmeasured=np.any(list(no_power.values()), axis=0),
+            north_offset_deg=north_offset_deg(faults, time, noise),
         )
+
+    def effect_of(self, fault: Fault) -> Effect:
+        """What one of the spec's faults did to its turbines, against the same farm without it.
+
+        The period is the fault's own, and for a toggled upgrade the time in which it was on.
+        """
+        faults = list(self.spec.faults)
+        faults.remove(fault)
+        without = simulate(replace(self.spec, faults=tuple(faults)))
+        names = [fault.turbine] if fault.turbine else self.spec.names
+        rows = fault.on(self.time) if isinstance(fault, Upgrade) else fault.active(self.time)
+        made_kwh, possible_kwh = (
+            SLOT_H * sum(farm.truth(name).power_kw[rows].sum() for name in names)
+            for farm in (self, without)
+        )
+        return Effect(float(possible_kwh - made_kwh), float(100 * (made_kwh / possible_kwh - 1)))
 
     def alarms(self) -> pd.DataFrame:
         """The farm's alarm log in time order: turbine, start, end, code, message, category."""

@@ -1,4 +1,4 @@
-"""The faults of a turbine that can be planted. `orders` and `data_faults` have more.
+"""The faults of a turbine that can be planted. The modules beside this one have more.
 
 Each begins `(turbine, start, end)`. A turbine of None means the whole farm. Times are UTC, as
 "2023-03", "2023-03-04" or "2023-03-04T10:05"; the end is excluded, and None means for good.

@@ -1,7 +1,7 @@
 """What a turbine makes of its wind, and what each fault takes from it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from windvitals.config.signals import SLOT_S
 from windvitals.config.states import State
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.records.turbine import Turbine
+from windvitals.simulator.controller import pitch_deg, rotor_speed_rpm, settings_of
+from windvitals.simulator.controller_faults import HeatDerating
 from windvitals.simulator.design import limit_to_rated, rotor_share
 from windvitals.simulator.events import Event, covered_s
 from windvitals.simulator.faults import (
@@ -22,6 +24,7 @@ from windvitals.simulator.faults import (
 from windvitals.simulator.inflow import Inflow
 from windvitals.simulator.noise import Noise
 from windvitals.simulator.orders import Order, Sensed
+from windvitals.simulator.rotor_faults import RotorFault
 from windvitals.simulator.weather import Weather
 
 CAUSES = ("alarm", "stopped", "curtailed", "derated", "icing", "underperformance")
@@ -43,6 +46,7 @@ class Operation:
     pitch_deg: FloatArray
     setpoint_kw: FloatArray
     alarm_s: FloatArray
+    rotor_speed_rpm: FloatArray = field(default_factory=lambda: np.empty(0))
 
 
 def operate(
@@ -63,9 +67,14 @@ def operate(
     unlimited = rotor_share(inflow.rotor_ms) * ~storm
     healthy = limit_to_rated(unlimited)
     ice, iced_up = _ice(faults, weather)
-    performance = _performance_ratio(faults, weather, unlimited)
-    available = healthy * ice * performance
     sensed = sensed or Sensed(time, inflow.true_ms, weather.direction_deg, weather.temperature_c)
+    settings = settings_of(faults, sensed)
+    kept = np.prod([f.kept(weather) for f in faults if isinstance(f, RotorFault)], axis=0)
+    caught = unlimited * kept
+    as_set = settings.limit * limit_to_rated(caught / settings.limit)
+    performance = _performance_ratio(faults, weather, caught)
+    performance *= np.divide(as_set, healthy, out=np.ones(len(time)), where=healthy > 0)
+    available = healthy * ice * performance
     ordered, shown, own_limit, halted = _limits(faults, sensed, available)
 
     # Shares of rated power that remain as one cause after the other takes its part.
@@ -76,7 +85,7 @@ def operate(
 
     stops = [event for event in events if event.category.stops]
     alarm_s = covered_s((event for event in stops if event.logged), time)
-    standing = covered_s(stops, time) / SLOT_S
+    standing = np.maximum(covered_s(stops, time) / SLOT_S, settings.standing)
     ripple = noise.white("ripple")
     scale_kw = rated_kw * (1 + CONTROL_RIPPLE * ripple)
     idle_kw = -rated_kw * IDLE_DRAW * (1 + 0.2 * ripple)
@@ -102,8 +111,9 @@ def operate(
         State.DERATED: own_limit < available,
         State.ICING: ice < 1,
     }
-    spilled = np.where(running < available, unlimited - running, unlimited - 1.15)
-    pitch_deg = 9 * np.sqrt(np.maximum(spilled, 0)) + 0.05 * noise.white("pitch")
+    spilled = np.where(running < available, caught - running, caught - 1.15 * settings.limit)
+    angle_deg = pitch_deg(spilled, settings, noise)
+    speed_rpm = rotor_speed_rpm(running, weather.air_density_kgm3, settings, noise)
     feathered = np.maximum(standing, storm | halted | iced_up)
     return Operation(
         power_kw=healthy_kw - sum(lost_kw.values()),
@@ -111,9 +121,10 @@ def operate(
         lost_kw=lost_kw,
         performance_ratio=performance,
         state=np.select(list(states.values()), list(states), State.NORMAL).astype(np.int8),
-        pitch_deg=pitch_deg + (FEATHERED_DEG - pitch_deg) * feathered,
+        pitch_deg=angle_deg + (FEATHERED_DEG - angle_deg) * feathered,
         setpoint_kw=rated_kw * np.minimum(shown, 1),
         alarm_s=alarm_s,
+        rotor_speed_rpm=speed_rpm * (1 - feathered),
     )
 
 
@@ -156,6 +167,8 @@ def _limits(
     for fault in faults:
         if isinstance(fault, Derating):
             np.minimum(own, fault.share_of_rated, out=own, where=fault.active(sensed.time))
+        elif isinstance(fault, HeatDerating):
+            np.minimum(own, fault.limit(sensed), out=own)
         elif isinstance(fault, Curtailment):
             share = fault.share_of_available
             limit = fault.share_of_rated if share is None else share * available

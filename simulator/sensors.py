@@ -12,6 +12,7 @@ from windvitals.simulator.inflow import Inflow
 from windvitals.simulator.noise import Noise
 from windvitals.simulator.operation import Operation
 from windvitals.simulator.orders import Sensed
+from windvitals.simulator.rotor_faults import Upgrade, YawError
 from windvitals.simulator.weather import Weather
 
 # Standard deviations: a vane's alignment to north, its scatter, and how far the nacelle lags.
@@ -26,14 +27,25 @@ def sense(inflow: Inflow, weather: Weather, faults: Sequence[Fault], noise: Nois
     time = weather.time
     wind_ms = inflow.measured_ms.copy()
     direction_deg = weather.direction_deg + VANE_SCATTER_DEG * noise.white("vane")
-    direction_deg += NORTHING_DEG * noise.stream("northing").standard_normal()
+    direction_deg += north_offset_deg(faults, time, noise)
     for fault in faults:
         if isinstance(fault, AnemometerShift):
             wind_ms[fault.active(time)] *= 1 + fault.shift_pct / 100
-        elif isinstance(fault, VaneOffset):
-            direction_deg[fault.active(time)] += fault.offset_deg
+        elif isinstance(fault, Upgrade):
+            wind_ms[fault.on(time)] *= 1 + fault.anemometer_pct / 100
     temperature_c = weather.temperature_c + THERMOMETER_C * noise.red("thermometer", 2)
     return Sensed(time, wind_ms, direction_deg, temperature_c)
+
+
+def north_offset_deg(faults: Sequence[Fault], time: TimeArray, noise: Noise) -> FloatArray:
+    """How far the reported directions lie clockwise of the true wind, scatter aside."""
+    offset_deg = np.full(len(time), NORTHING_DEG * noise.stream("northing").standard_normal())
+    for fault in faults:
+        if isinstance(fault, VaneOffset):
+            offset_deg[fault.active(time)] += fault.offset_deg
+        elif isinstance(fault, YawError):
+            offset_deg[fault.active(time)] += fault.by_deg
+    return offset_deg
 
 
 def record(
@@ -50,6 +62,7 @@ def record(
         "temperature_c": sensed.temperature_c,
         "pitch_deg": operation.pitch_deg,
         "power_setpoint_kw": operation.setpoint_kw,
+        "rotor_speed_rpm": operation.rotor_speed_rpm,
     }
     signals = {name: values.round(2) for name, values in exact.items()}
     for fault in faults:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from windvitals.config.events import Event
 from windvitals.simulator.faults import Fault
 
 
@@ -30,6 +31,8 @@ class FarmSpec:
     longest_routine_stop_h: float | None = None
     # Whether the turbines carry the design curve as their warranted curve.
     warranted: bool = False
+    # The journal, for site.toml. An entry changes no record: a repair is the `end` of a fault.
+    events: tuple[Event, ...] = ()
 
     def __post_init__(self) -> None:
         if self.turbines < 1 or self.months < 1:
