@@ -29,3 +29,5 @@ def write_demo(folder: Path) -> None:
     say(f"Simulated {len(farm.turbines)} turbines, with these faults planted:", "bold")
     for fault in farm.spec.faults:
         say(f"  {fault.describe()}")
+    for event in farm.spec.events:
+        say(f"The journal has a {event.kind} of {', '.join(event.turbines)} on {event.day}.")

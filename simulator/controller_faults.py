@@ -41,8 +41,7 @@ class PitchChange(RotorSetting):
     by_deg: float = 1.0
 
     def _effect(self) -> str:
-        cost = f"costs {self.loss_pct:g} % at part load"
-        return f"has its blades pitched by {self.by_deg:+g}°, which {cost},"
+        return f"has its fine pitch off by {self.by_deg:+g}°"
 
 
 @dataclass(frozen=True)

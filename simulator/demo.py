@@ -1,5 +1,9 @@
 """The farm of `windvitals demo`."""
 
+from datetime import date
+
+from windvitals.config.events import Event
+from windvitals.simulator.controller_faults import PitchChange
 from windvitals.simulator.farm import SimulatedFarm, simulate
 from windvitals.simulator.faults import (
     AnemometerShift,
@@ -8,9 +12,11 @@ from windvitals.simulator.faults import (
     PerformanceLoss,
     Stop,
 )
+from windvitals.simulator.rotor_faults import YawError
 from windvitals.simulator.spec import FarmSpec
 
-# 2023 is the baseline. T01, T04, T06 and T08 have no fault of their own.
+REPAIRED = date(2024, 6, 17)
+# 2023 is the baseline. T01, T04 and T08 have no fault of their own.
 DEMO = FarmSpec(
     name="Demo farm",
     turbines=8,
@@ -24,7 +30,10 @@ DEMO = FarmSpec(
         Derating("T07", "2024-02-05", "2024-03-28", share_of_rated=0.6),
         Stop("T02", "2024-10-28T07:43", "2024-11-16T15:12"),
         Curtailment(None, "2024-05-03", "2024-05-04", share_of_available=0.8),
+        YawError("T06", "2024-02-12", REPAIRED, by_deg=16),
+        PitchChange("T07", "2024-09-09", by_deg=1.5, loss_pct=1.5),
     ),
+    events=(Event(name="wind vane realigned", kind="repair", turbines=("T06",), date=REPAIRED),),
 )
 
 

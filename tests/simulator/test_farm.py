@@ -130,6 +130,9 @@ def test_every_fault_of_the_demo_but_the_sensor_costs_energy_after_the_baseline(
     causes = ["underperformance_kwh", "derated_kwh", "curtailed_kwh"]
     assert not any(table.loc["2023", causes].to_numpy().any() for table in monthly.values())
     assert monthly["T03"].loc["2024-04":, "performance_ratio"].to_numpy() == pytest.approx(0.95)
+    assert monthly["T06"].loc["2024-02":"2024-06", "underperformance_kwh"].sum() > 50_000
+    assert not monthly["T06"].loc["2024-07":, "underperformance_kwh"].any()
+    assert monthly["T07"].loc["2024-09":, "underperformance_kwh"].sum() > 10_000
     assert monthly["T07"]["derated_kwh"].sum() > 50_000
     assert monthly["T02"].loc["2024-11-01", "alarm_kwh"] > 100_000
     assert sum(table.loc["2024-05-01", "curtailed_kwh"] for table in monthly.values()) > 8 * 5000
