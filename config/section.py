@@ -12,6 +12,11 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, mod
 from windvitals.config.errors import ConfigError
 
 
+def turbine_key(name: str) -> str:
+    """Names that differ only in letter case or spacing mean the same turbine."""
+    return " ".join(name.split()).casefold()
+
+
 def did_you_mean(word: str, known: list[str]) -> str:
     """A sentence that offers the nearest known word, or all of them."""
     by_case = {name.lower(): name for name in known}

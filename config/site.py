@@ -2,25 +2,28 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, PositiveFloat, PositiveInt, model_validator
+from pydantic import (
+    Field,
+    PositiveFloat,
+    PositiveInt,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from windvitals.config.checks import CheckSettings
 from windvitals.config.curves import CurveSettings
 from windvitals.config.dynamics import DynamicsSettings
-from windvitals.config.events import Event
+from windvitals.config.events import Event, check_names
 from windvitals.config.farm import FarmSettings
 from windvitals.config.filters import FilterSettings
 from windvitals.config.findings import FindingSettings
 from windvitals.config.operating_rules import OperatingRule
 from windvitals.config.section import Month, Section, Zone, did_you_mean
+from windvitals.config.section import turbine_key as turbine_key
 from windvitals.config.sensors import SensorSettings
 from windvitals.config.sources import AlarmSource, HighFrequencySource, MastSource, ScadaSource
 from windvitals.config.states import Category
-
-
-def turbine_key(name: str) -> str:
-    """Names that differ only in letter case or spacing mean the same turbine."""
-    return " ".join(name.split()).casefold()
 
 
 class SiteFacts(Section):
@@ -114,6 +117,16 @@ class SiteConfig(Section):
     farm: FarmSettings = FarmSettings()
     dynamics: DynamicsSettings = DynamicsSettings()
     run: RunSettings = RunSettings()
+
+    @field_validator("events")
+    @classmethod
+    def _read_journal(cls, events: tuple[Event, ...], info: ValidationInfo) -> tuple[Event, ...]:
+        """An event may call a turbine by the name that it has in an export, before `rename`."""
+        check_names(events)
+        renames = [pair for source in info.data.get("scada", ()) for pair in source.rename.items()]
+        in_use = {turbine_key(n) for n in (*info.data.get("turbines", ()), *dict(renames).values())}
+        names = {turbine_key(old): new for old, new in renames if turbine_key(old) not in in_use}
+        return tuple(event.renamed(names) for event in events)
 
     @model_validator(mode="after")
     def _turbines_have_a_type(self) -> Self:
