@@ -1,0 +1,1 @@
+"""A turbine's power from its neighbours' power, without its own anemometer."""
