@@ -1,7 +1,7 @@
 """A turbine against each of its neighbours at the same time stamps, as sums per day."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,8 @@ from windvitals.methods.fleet.calibration import (
     mean_load,
 )
 from windvitals.methods.fleet.sectors import sector_of
+from windvitals.methods.neighbours.model import PowerModel, fit_power
+from windvitals.methods.neighbours.surroundings import Surroundings
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.records.readings import Neighbours, Readings
 from windvitals.methods.records.turbine import Turbine
@@ -62,11 +64,14 @@ class Calibration:
     """A turbine's baseline curve (None without enough data) and its calibrated neighbours.
 
     `vane_differences_deg` is its usual wind direction less each neighbour's, where that is known.
+    `power` predicts its power from theirs. A neighbour with too few records for that model has
+    only the table of its `Pair`.
     """
 
     curve: PointCurve | None
     pairs: tuple[Pair, ...]
     vane_differences_deg: dict[str, float]
+    power: PowerModel | None = None
 
 
 @dataclass(frozen=True)
@@ -86,7 +91,8 @@ def calibrate(
     `state` and `neighbours` run over the same slots as `baseline`. A neighbour with too few records
     in common is left out.
     """
-    judged = _judged(baseline, state)
+    judged, around = _judged(baseline, state), Surroundings.of(baseline, neighbours)
+    all_wind_ms = neighbours.normalised_wind_ms
     baseline, neighbours = baseline[judged], neighbours[judged]
     curve = fit_curve(baseline.normalised_wind_ms, baseline.normalised_power_kw)
     if curve is None:
@@ -98,7 +104,8 @@ def calibrate(
     dates, day = _days(baseline)
     months = dates.astype("datetime64[M]").astype(np.intp)
     month = (months - months[0])[day]
-    sector, usual_deg = _baseline_sectors(_directions(baseline, neighbours, usable), day)
+    direction_deg, usual_deg = _baseline_direction(_directions(baseline, neighbours, usable), day)
+    sector = sector_of(direction_deg)
 
     pairs = []
     for row, neighbour in enumerate(neighbours.turbines):
@@ -114,11 +121,14 @@ def calibrate(
                 own[rows], other, sector[rows], month[rows], neighbour.name, other_curve, alike
             )
         )
+    fitted = tuple(pair for pair in pairs if pair is not None)
     differences = zip(neighbours.turbines, usual_deg[1:], strict=True)
+    around = _completed(around, all_wind_ms, fitted, _on_grid(direction_deg, judged))
     return Calibration(
         curve,
-        tuple(pair for pair in pairs if pair is not None),
+        fitted,
         {other.name: float(deg) for other, deg in differences if np.isfinite(deg)},
+        fit_power(_on_grid(own.power_kw, judged), turbine.rated_power_kw, around),
     )
 
 
@@ -142,7 +152,8 @@ def day_columns(
     calibration: Calibration,
 ) -> dict[str, np.ndarray]:
     """The columns of `compare_days`. Building no frame saves 2.5 % of a turbine-year's CPU time."""
-    judged = _judged(readings, state)
+    judged, around = _judged(readings, state), Surroundings.of(readings, neighbours)
+    all_wind_ms = neighbours.normalised_wind_ms
     readings, neighbours = readings[judged], neighbours[judged]
     dates, day = _days(readings)
     if (curve := calibration.curve) is None or not len(readings):
@@ -157,15 +168,23 @@ def day_columns(
     )
     directions = vanes.fill_from_neighbours(_directions(readings, neighbours, usable), usual_deg)
     offset_deg = _vane_offsets_deg(directions, usual_deg, day, own, overlaps)
-    sector = sector_of(directions[0] - np.nan_to_num(offset_deg)[day])
+    direction_deg = directions[0] - np.nan_to_num(offset_deg)[day]
+    sector = sector_of(direction_deg)
     if np.isnan(readings.direction_deg).all():
         offset_deg[:] = np.nan
+
+    estimates_kw = {}
+    if model := calibration.power:
+        around = _completed(around, all_wind_ms, calibration.pairs, _on_grid(direction_deg, judged))
+        by_name = zip(around.names, model.estimates_kw(around), strict=True)
+        estimates_kw = {name: kw[judged] for name, kw in by_name if name in model.references}
 
     compared = np.zeros(len(readings), dtype=bool)
     sums = {}
     for overlap in overlaps:
         compared[overlap.rows] = True
-        sums[overlap.pair.neighbour] = _pair_sums(own, overlap, sector, day)
+        name = overlap.pair.neighbour
+        sums[name] = _pair_sums(own, overlap, sector, day, estimates_kw.get(name))
     sums[turbine.name] = _own_sums(own, curve, compared, day) | {
         "vane_offset_deg": offset_deg,
         "monthly_scatter": np.full(dates.size, _monthly_scatter(calibration.pairs)),
@@ -194,15 +213,34 @@ def _directions(readings: Readings, neighbours: Neighbours, usable: BoolArray) -
     return np.vstack([readings.direction_deg, np.where(usable, neighbours.direction_deg, np.nan)])
 
 
-def _baseline_sectors(directions: FloatArray, day: IntArray) -> tuple[IntArray, FloatArray]:
-    """Each record's sector with the vane's jumps taken out, and the vanes' usual differences."""
+def _on_grid(values: FloatArray, judged: BoolArray) -> FloatArray:
+    """The judged records' values among all records; NaN for the others."""
+    spread = np.full(judged.size, np.nan)
+    spread[judged] = values
+    return spread
+
+
+def _completed(
+    around: Surroundings, wind_ms: FloatArray, pairs: Sequence[Pair], direction_deg: FloatArray
+) -> Surroundings:
+    """With what the neighbours' curves give at their `wind_ms`, and the own vane as a witness."""
+    curves = {pair.neighbour: pair.curve for pair in pairs}
+    curve_kw = np.full(wind_ms.shape, np.nan)
+    for row, name in enumerate(around.names):
+        if curve := curves.get(name):
+            curve_kw[row] = curve.power_at(wind_ms[row])
+    return replace(around, curve_kw=curve_kw, witness_deg=direction_deg)
+
+
+def _baseline_direction(directions: FloatArray, day: IntArray) -> tuple[FloatArray, FloatArray]:
+    """The direction with the vane's jumps taken out, and the vanes' usual differences."""
     if np.isnan(directions[0]).all():
         directions[0] = directions[np.isfinite(directions).sum(axis=1).argmax()]
     differences = vanes.daily_differences_deg(directions, day, day[-1] + 1)
     usual_deg = vanes.usual_differences_deg(differences)
     vote = vanes.vote(differences, usual_deg)
     offset_deg = np.where(vote.tied, np.nan, vote.first_deg)
-    return sector_of(directions[0] - offset_deg[day]), usual_deg
+    return directions[0] - offset_deg[day], usual_deg
 
 
 def _overlaps(neighbours: Neighbours, usable: BoolArray, fitted: Calibration) -> list[_Overlap]:
@@ -265,12 +303,19 @@ def _monthly_scatter(pairs: Sequence[Pair]) -> float:
 
 
 def _pair_sums(
-    own: NormalisedRecords, overlap: _Overlap, sector: IntArray, day: IntArray
+    own: NormalisedRecords,
+    overlap: _Overlap,
+    sector: IntArray,
+    day: IntArray,
+    estimate_kw: FloatArray | None,
 ) -> dict[str, FloatArray]:
     """A pair's daily sums over its shared records. `strong_*` are weighted by their mean load²."""
     pair, other, days = overlap.pair, overlap.other, day[-1] + 1
     own, sector, day = own[overlap.rows], sector[overlap.rows], day[overlap.rows]
     expected_kw = pair.expected_kw(own, sector)
+    from_power_kw = (
+        pair.power_kw(own, other, sector) if estimate_kw is None else estimate_kw[overlap.rows]
+    )
     # The curve flattens as the load rises, and an anemometer's errors matter less and less.
     strength_h = mean_load(own, other) ** 2 * SLOT_H
     by_record = {
@@ -283,7 +328,7 @@ def _pair_sums(
         "run_km": own.wind_ms * SLOT_KM_PER_MS,
         "other_kwh": other.power_kw * SLOT_H,
         "other_expected_kwh": other.curve_kw * SLOT_H,
-        "from_power_kwh": pair.power_kw(own, other, sector) * SLOT_H,
+        "from_power_kwh": from_power_kw * SLOT_H,
         "from_wind_km": pair.wind_ms(own, other, sector) * SLOT_KM_PER_MS,
     }
     return _daily_sums(by_record, day, days) | {
