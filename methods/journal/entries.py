@@ -1,0 +1,103 @@
+"""The rows of `journal`, and warnings about entries that cannot do what they are for."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from windvitals.config.events import Event
+from windvitals.config.notes import Note
+from windvitals.config.section import did_you_mean, turbine_key
+from windvitals.methods.ties.factors import Basis, Tie
+from windvitals.methods.ties.stretches import Stretch
+
+UNTIED = {
+    "each_other": (
+        "the anemometers around were changed at the same time, so they are tied only to each "
+        "other. What they all read more or less since cannot be told from a gain or loss"
+    ),
+    "nothing": (
+        "no neighbour or mast has run beside it long enough to tie its wind speed to. What it "
+        "reads more or less since cannot be told from a gain or loss"
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A row of `journal`: one event on one turbine."""
+
+    event: str
+    turbine: str
+    kind: str
+    first_day: date
+    last_day: date
+    is_site_wide: bool
+    acknowledges: str | None
+    tied_to: Basis | None = None
+    wind_factor: float = math.nan
+    wind_change_pct: float = math.nan
+    wind_error_pct: float = math.nan
+    is_final: bool | None = None
+
+
+def entry_rows(
+    events: Sequence[Event],
+    stretches: Mapping[str, Sequence[Stretch]],
+    ties: Mapping[tuple[str, int], Tie],
+) -> list[Entry]:
+    """The events on the turbines of `stretches`. `ties` are by turbine and stretch's number."""
+    entries = []
+    for event in events:
+        ids = ", ".join(event.acknowledges) or None
+        for turbine in filter(event.is_about, stretches):
+            days = event.day, event.last_day
+            entry = Entry(event.name, turbine, event.kind, *days, not event.turbines, ids)
+            entries.append(
+                _with_tie(entry, stretches[turbine], ties) if event.may_move_wind else entry
+            )
+    return entries
+
+
+def journal_notes(
+    events: Sequence[Event], entries: Sequence[Entry], turbines: Sequence[str]
+) -> Iterator[Note]:
+    """Names that are none of the site's `turbines`, and anemometers that could not be tied."""
+    known = set(map(turbine_key, turbines))
+    for event in events:
+        for name in (*event.turbines, *event.references):
+            if turbine_key(name) not in known:
+                message = f"The event '{event.name}' names the turbine '{name}', which has no data."
+                hint = did_you_mean(name, list(turbines))
+                yield Note("event_turbine", "warning", f"{message} {hint}")
+        for basis, reason in UNTIED.items():
+            if names := [e.turbine for e in entries if (e.event, e.tied_to) == (event.name, basis)]:
+                who = ", ".join(names) if event.turbines or len(names) == 1 else "the turbines"
+                message = (
+                    f"After the event '{event.name}' on {who}, {reason}, and goes into the indices "
+                    "and losses. No finding that rests on it is confirmed. Add a mast, or set "
+                    "[baseline] to the time since."
+                )
+                yield Note("wind_not_tied", "warning", message)
+
+
+def _with_tie(
+    entry: Entry, stretches: Sequence[Stretch], ties: Mapping[tuple[str, int], Tie]
+) -> Entry:
+    """The change is the factor before over the factor since. One of the two may be the standard."""
+    number = max(s.number for s in stretches if (s.first_day or date.min) <= entry.first_day)
+    standard = stretches[0].standard
+    before, since = (ties.get((entry.turbine, n), Tie(None)) for n in (number - 1, number))
+    measured = ties.get((entry.turbine, number if number > standard else number - 1))
+    if measured is None:
+        return entry
+    entry = replace(entry, tied_to=measured.basis, is_final=measured.is_final)
+    if measured.basis == "nothing":
+        return entry
+    error = measured.error if before.factor == since.factor else math.hypot(before.error, since.error)
+    return replace(
+        entry,
+        wind_factor=since.factor,
+        wind_change_pct=100 * (before.factor / since.factor - 1),
+        wind_error_pct=100 * error,
+    )

@@ -1,0 +1,1 @@
+"""Tying a changed anemometer anew to the others of its site."""

@@ -1,0 +1,35 @@
+"""Publishes the site's journal, and says which of its entries cannot work."""
+
+from windvitals.methods.journal.entries import entry_rows, journal_notes
+from windvitals.methods.ties.stretches import stretches_of
+from windvitals.sql import statement
+from windvitals.tasks.analyses.ties import TIES, latest_ties
+from windvitals.tasks.engine.analysis import Analysis, per_site
+from windvitals.tasks.engine.plan import Plan
+from windvitals.tasks.engine.run import Run
+from windvitals.tasks.engine.step import step
+from windvitals.tasks.engine.tables import Tables
+
+
+@step
+def publish_journal(run: Run, plan: Plan) -> None:
+    """A row for each event and turbine, with what a sensor event did to the anemometer."""
+    tables, events = Tables(), run.config.events
+    stretches = {n: stretches_of(n, events, part.baseline) for n, part in plan.turbines.items()}
+    entries = entry_rows(events, stretches, latest_ties(run))
+    tables.add_rows("results.journal", entries)
+    names = [turbine.name for turbine in plan.known.values()]
+    tables.note("journal", journal_notes(events, entries, names))
+    run.write(tables)
+
+
+JOURNAL = Analysis(
+    module=__name__,
+    description="Publishes the events of site.toml.",
+    compute=publish_journal,
+    settings=lambda config: config.events,
+    needs=(TIES,),
+    schema=statement("journal/tables"),
+    tables={"results.journal": per_site},
+    notes=per_site,
+)
