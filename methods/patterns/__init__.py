@@ -1,0 +1,1 @@
+"""Where a loss sits: in certain hours, in a sector, in heat, or at some load."""

@@ -1,0 +1,105 @@
+"""Stops and limits that keep to a pattern, sought in all records whether or not a finding has them.
+
+Such a loss may stay under every monthly threshold, be labelled in several ways, or lie in the
+baseline itself. Each month is searched by itself for a sign, and only the months around signs are
+searched together.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from windvitals.config.signals import SLOT_H
+from windvitals.methods.filters.runs import run_bounds, runs_with
+from windvitals.methods.patterns.conditions import SECTOR_STEP_DEG
+from windvitals.methods.patterns.pattern import Demands, Pattern, contrasts, find_patterns
+from windvitals.methods.patterns.samples import Operation, Sample, shortfalls, stops
+
+Loss = Literal["stops", "limit"]
+# From this load on, stability, turbulence and wakes move a curve by well under the least depth.
+LIMIT_LOAD = 0.4
+DEMANDS: dict[Loss, Demands] = {"stops": Demands(depth=0.25), "limit": Demands(depth=0.12)}
+# A sign only says where to look, so it takes half the occasions, and any scatter.
+SIGN_OCCASIONS = 3
+# The hours of loss in a month under which a chance meeting of resets is no sign.
+SIGN_HOURS = 4.0
+# No air and no anemometer takes this share of the output from this load on.
+FULL_LOAD, FULL_LOAD_DEPTH = 0.8, 0.1
+# The neighbours share a pattern if they have this part of its depth.
+SHARED_PART = 1 / 3
+# Within ten minutes the wind may turn by this much into a sector.
+APPROACH_DEG = 30
+
+
+@dataclass(frozen=True)
+class Sign:
+    """A row of `pattern_signs`."""
+
+    loss: Loss
+    cause: str
+
+
+def sample_of(operation: Operation, loss: Loss) -> Sample:
+    """The records in which this kind of loss would show."""
+    return stops(operation) if loss == "stops" else shortfalls(operation, min_load=LIMIT_LOAD)
+
+
+def month_signs(operation: Operation) -> list[Sign]:
+    """The patterns that one month's records suggest."""
+    signs = []
+    for loss, demands in DEMANDS.items():
+        sample = sample_of(operation, loss)
+        for pattern in find_patterns(sample, Demands(demands.depth, SIGN_OCCASIONS, errors=0)):
+            inside = sample.circumstances.meet(pattern.window.conditions)
+            if np.count_nonzero(sample.lost[inside] >= demands.depth) * SLOT_H >= SIGN_HOURS:
+                signs.append(Sign(loss, pattern.cause))
+    return list(dict.fromkeys(signs))
+
+
+def recurring(operation: Operation, loss: Loss, neighbours: Sample) -> Iterator[Pattern]:
+    """The patterns that neither the air nor the turbine's sensors can have made.
+
+    `neighbours` is their sample of the same loss, at the same times.
+    """
+    sample = sample_of(operation, loss)
+    for pattern in find_patterns(sample, DEMANDS[loss]):
+        if loss == "stops":
+            if not _is_parked(operation, pattern):
+                yield pattern
+        elif binds_at_full_load(sample, pattern) or _stands_out(pattern, neighbours):
+            yield pattern
+
+
+def depth_in(sample: Sample, pattern: Pattern, occasions: int = 2) -> float:
+    """The contrast of the pattern's window in other records. NaN with too few pairs of days."""
+    if not sample.rows.size:
+        return np.nan
+    days, contrast, weight = contrasts(sample, pattern.window)
+    return float(np.average(contrast, weights=weight)) if days.size >= occasions else np.nan
+
+
+def binds_at_full_load(sample: Sample, pattern: Pattern) -> bool:
+    """Whether the pattern holds in strong wind, where only the controller can make it."""
+    return depth_in(sample[sample.load >= FULL_LOAD], pattern) >= FULL_LOAD_DEPTH
+
+
+def _stands_out(pattern: Pattern, neighbours: Sample) -> bool:
+    """The night's air is the neighbours' too. A wake is not, but it has always been there."""
+    is_own = depth_in(neighbours, pattern) < SHARED_PART * pattern.depth
+    is_new = pattern.window.on("since") is not None
+    return is_own and (pattern.cause == "time_of_day" or (pattern.cause == "sector" and is_new))
+
+
+def _is_parked(operation: Operation, pattern: Pattern) -> bool:
+    """Whether the stops lie in a sector only because the nacelle is parked facing it."""
+    sector = pattern.window.on("sector")
+    if sector is None:
+        return False
+    inside = operation.circumstances.meet(pattern.window.conditions)
+    starts, _ = run_bounds(runs_with(operation.standing, inside))
+    before_deg = operation.readings.direction_deg[starts[starts > 0] - 1]
+    past_deg = (before_deg - sector.first * SECTOR_STEP_DEG + APPROACH_DEG) % 360
+    is_far = past_deg > sector.count * SECTOR_STEP_DEG + 2 * APPROACH_DEG
+    return bool(is_far.sum() > is_far.size / 2)

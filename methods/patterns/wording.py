@@ -1,0 +1,108 @@
+"""A pattern in words, and what to do about it."""
+
+from windvitals.methods.findings.finding import Cause
+from windvitals.methods.patterns.conditions import COLDEST_C, SECTOR_STEP_DEG, WIND_STEP_MS
+from windvitals.methods.patterns.load import ByLoad
+from windvitals.methods.patterns.pattern import HOURS, Pattern
+from windvitals.methods.patterns.rules import clock_text
+
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+ELSEWHERE: dict[Cause, str] = {
+    "time_of_day": "at other times",
+    "sector": "in other directions",
+    "heat": "in cooler air",
+}
+ORDERS: dict[Cause, str] = {
+    "time_of_day": "for bats, noise, shadow or the market",
+    "sector": "for loads or noise",
+}
+LOOK_AT: dict[Cause, str] = {
+    "time_of_day": "the controller's timers and its noise, bat and shadow modes",
+    "sector": "the controller's sector management",
+}
+DECLARE = "add this to site.toml, and the energy will count as curtailed:"
+NO_WEEKDAYS = " A rule cannot name weekdays, so the entry covers the other days too."
+COOLING = (
+    "Have the cooling checked: filters, fans, coolant and oil, and the temperatures of gearbox, "
+    "generator and converter."
+)
+DISTURBED_SECTOR = (
+    "Look for what is new in that direction, such as a turbine, a building or trees, and for "
+    "anything on the nacelle that disturbs the anemometer or the vane. Ask whether sector "
+    "management was set."
+)
+LOGGED = (
+    "The log shows these stops as faults: start from its codes in the table alarm_losses. If a code "
+    "stands for an order, give it that category under [[alarms]] in site.toml."
+)
+WORK = (
+    "Stops on working days and in working hours look like work on the turbine. Check them against "
+    "the service reports."
+)
+AT_LOAD = {
+    "part": "At part load the rotor decides: look at the blades' surface, their fine pitch and "
+    "the yaw alignment.",
+    "full": "At full load the controller decides: look at its power limit, and at warnings of "
+    "temperature or from the converter.",
+}
+
+
+def when_text(pattern: Pattern, zone: str) -> str:
+    """Such as "from 20:00 to 05:00 (UTC), in wind below 6.5 m/s, above 10 °C"."""
+    window, parts = pattern.window, []
+    if hours := window.on(*HOURS):
+        clock = f"{clock_text(hours).replace('-', ' to ')} ({zone if hours.axis == 'clock' else 'UTC'})"
+        parts.append(f"from {'sunset to sunrise' if hours.axis == 'night' else clock}")
+    if days := window.on("weekday"):
+        first, last = WEEKDAYS[days.first], WEEKDAYS[(days.end - 1) % 7]
+        parts.append(f"on {first}s" if days.count == 1 else f"{first} to {last}")
+    if sector := window.on("sector"):
+        edges = (f"{step * SECTOR_STEP_DEG % 360}°" for step in (sector.first, sector.end))
+        parts.append(f"in wind from {' to '.join(edges)} by its own reading")
+    if warmth := window.on("temperature"):
+        parts.append(f"above {warmth.first + COLDEST_C} °C")
+    if above := window.on("wind_above"):
+        parts.append(f"above {above.first * WIND_STEP_MS:g} m/s")
+    if below := window.on("wind_below"):
+        parts.append(f"below {below.end * WIND_STEP_MS:g} m/s")
+    return ", ".join(parts)
+
+
+def pattern_text(pattern: Pattern, zone: str, stops: bool, subject: str = "it") -> str:
+    """A sentence on where the loss sits, how deep it is there, and how often that was seen."""
+    when, elsewhere = when_text(pattern, zone), ELSEWHERE[pattern.cause]
+    seen = f"in {len(pattern.occasions)} of the {pattern.compared} two-day periods that had both"
+    if stops:
+        inside_pct = min(100 * (pattern.depth + pattern.outside), 100)
+        return (
+            f"The stops come {when}: then {subject} stood for {inside_pct:.0f} % of the time, and "
+            f"{elsewhere} for {100 * pattern.outside:.0f} %. That showed {seen}."
+        )
+    return (
+        f"The loss comes {when}: then {subject} made {100 * pattern.depth:.0f} % less than "
+        f"{elsewhere} in the same wind. That showed {seen}."
+    )
+
+
+def order_text(pattern: Pattern) -> str:
+    """Why a loss that looks ordered is unconfirmed."""
+    return f"That looks like an order, as {ORDERS[pattern.cause]}, and may be no fault of a turbine."
+
+
+def rule_advice(pattern: Pattern, rule: str) -> str:
+    """What to check, and then the entry."""
+    note = NO_WEEKDAYS if pattern.window.on("weekday") else ""
+    if pattern.cause == "heat":
+        return f"{COOLING}{note} If the data sheet provides for it, {DECLARE}\n\n{rule}"
+    return (
+        f"Ask whether it was ordered. If not, have {LOOK_AT[pattern.cause]} checked.{note} "
+        f"If it was, {DECLARE}\n\n{rule}"
+    )
+
+
+def load_text(loss: ByLoad) -> str:
+    """A sentence on a loss that only one load has."""
+    return (
+        f"The loss sits at {loss.only_at} load: its output moved {-100 * loss.part:+.1f} % at part "
+        f"load and {-100 * loss.full:+.1f} % at full load."
+    )
