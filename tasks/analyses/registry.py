@@ -31,11 +31,11 @@ ANALYSES = [
     NEIGHBOURS,
     CONTROLLER,
     HEADINGS,
+    AGEING,
     WARRANTY,
     DYNAMICS,
     FLEET,
     FARM,
-    AGEING,
     FINDINGS,
     EVENTS,
 ]

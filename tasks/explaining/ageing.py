@@ -1,8 +1,12 @@
-"""To be written."""
+"""Raises a fall that the turbines share."""
 
+from windvitals.methods.findings.ageing import with_falls
 from windvitals.methods.findings.finding import Finding
 from windvitals.tasks.explaining.inquiry import Inquiry
+from windvitals.warehouse.series import monthly_rows
 
 
 def with_shared_falls(inquiry: Inquiry, findings: list[Finding]) -> list[Finding]:
-    return findings
+    """From the published table `ageing`."""
+    ageing = monthly_rows(inquiry.run.warehouse, "results.ageing")
+    return with_falls(ageing, findings, inquiry.run.config.findings.min_change_pct)

@@ -1,0 +1,1 @@
+"""The last twelve months against the baseline, for what all turbines share."""
