@@ -11,11 +11,10 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from windvitals.methods.records.arrays import FloatArray
+from windvitals.methods.records.arrays import FloatArray, TimeArray
 from windvitals.simulator.faults import Fault
 from windvitals.simulator.orders import Sensed
 from windvitals.simulator.rotor_faults import RotorFault
-from windvitals.simulator.weather import Weather
 
 # The wind varies within a record, so over this range of means a turbine runs for part of it.
 SWITCHING_MS = 0.6
@@ -28,9 +27,9 @@ class RotorSetting(RotorFault):
     _: KW_ONLY
     loss_pct: float = 1.5
 
-    def kept(self, weather: Weather) -> FloatArray:
+    def kept(self, time: TimeArray, direction_deg: FloatArray) -> FloatArray:
         """Less for as long as the setting holds."""
-        return 1 - self.active(weather.time) * self.loss_pct / 100
+        return 1 - self.active(time) * self.loss_pct / 100
 
 
 @dataclass(frozen=True)

@@ -69,8 +69,8 @@ def operate(
     ice, iced_up = _ice(faults, weather)
     sensed = sensed or Sensed(time, inflow.true_ms, weather.direction_deg, weather.temperature_c)
     settings = settings_of(faults, sensed)
-    kept = np.prod([f.kept(weather) for f in faults if isinstance(f, RotorFault)], axis=0)
-    caught = unlimited * kept
+    kept = [f.kept(time, weather.direction_deg) for f in faults if isinstance(f, RotorFault)]
+    caught = unlimited * np.prod(kept, axis=0)
     as_set = settings.limit * limit_to_rated(caught / settings.limit)
     performance = _performance_ratio(faults, weather, caught)
     performance *= np.divide(as_set, healthy, out=np.ones(len(time)), where=healthy > 0)

@@ -15,7 +15,6 @@ import numpy as np
 from windvitals.methods.records.arrays import BoolArray, FloatArray, TimeArray
 from windvitals.simulator.clock import in_hours
 from windvitals.simulator.faults import Fault
-from windvitals.simulator.weather import Weather
 
 DAYS_PER_YEAR = 365.25
 
@@ -25,8 +24,8 @@ class RotorFault(Fault):
     """Scales the rotor's power before the controller limits it. The loss is `underperformance`."""
 
     @abstractmethod
-    def kept(self, weather: Weather) -> FloatArray:
-        """The share of its power that the rotor keeps in each slot."""
+    def kept(self, time: TimeArray, direction_deg: FloatArray) -> FloatArray:
+        """The share of its power that the rotor keeps in each slot, given the true wind direction."""
 
 
 @dataclass(frozen=True)
@@ -39,9 +38,9 @@ class YawError(RotorFault):
     _: KW_ONLY
     by_deg: float = 12.0
 
-    def kept(self, weather: Weather) -> FloatArray:
+    def kept(self, time: TimeArray, direction_deg: FloatArray) -> FloatArray:
         """The squared cosine."""
-        return np.cos(np.radians(self.by_deg) * self.active(weather.time)) ** 2
+        return np.cos(np.radians(self.by_deg) * self.active(time)) ** 2
 
     def _effect(self) -> str:
         return f"stands {abs(self.by_deg):g}° askew to the wind"
@@ -55,9 +54,9 @@ class LossInHours(RotorFault):
     hours: str = "22:00-06:00"
     loss_pct: float = 15.0
 
-    def kept(self, weather: Weather) -> FloatArray:
+    def kept(self, time: TimeArray, direction_deg: FloatArray) -> FloatArray:
         """Less in those hours."""
-        inside = self.active(weather.time) & in_hours(weather.time, self.hours)
+        inside = self.active(time) & in_hours(time, self.hours)
         return 1 - inside * self.loss_pct / 100
 
     def _effect(self) -> str:
@@ -73,10 +72,10 @@ class LossInSector(RotorFault):
     to_deg: float = 270.0
     loss_pct: float = 15.0
 
-    def kept(self, weather: Weather) -> FloatArray:
+    def kept(self, time: TimeArray, direction_deg: FloatArray) -> FloatArray:
         """Less in that sector."""
-        inside = (weather.direction_deg - self.from_deg) % 360 < (self.to_deg - self.from_deg) % 360
-        return 1 - (self.active(weather.time) & inside) * self.loss_pct / 100
+        inside = (direction_deg - self.from_deg) % 360 < (self.to_deg - self.from_deg) % 360
+        return 1 - (self.active(time) & inside) * self.loss_pct / 100
 
     def _effect(self) -> str:
         sector = f"{self.from_deg:g}° to {self.to_deg:g}°"
@@ -90,10 +89,10 @@ class Ageing(RotorFault):
     _: KW_ONLY
     pct_per_year: float = 1.5
 
-    def kept(self, weather: Weather) -> FloatArray:
+    def kept(self, time: TimeArray, direction_deg: FloatArray) -> FloatArray:
         """Less with every day."""
-        years = (weather.time - self.since) / np.timedelta64(1, "D") / DAYS_PER_YEAR
-        return 1 - self.active(weather.time) * years * self.pct_per_year / 100
+        years = (time - self.since) / np.timedelta64(1, "D") / DAYS_PER_YEAR
+        return 1 - self.active(time) * years * self.pct_per_year / 100
 
     def _effect(self) -> str:
         return f"loses another {self.pct_per_year:g} % of its power every year"
@@ -121,9 +120,9 @@ class Upgrade(RotorFault):
         turn = (time - self.since) // np.timedelta64(round(3600 * self.toggle_h), "s")
         return self.active(time) & (turn % 2 == 0)
 
-    def kept(self, weather: Weather) -> FloatArray:
+    def kept(self, time: TimeArray, direction_deg: FloatArray) -> FloatArray:
         """More while it is on."""
-        return 1 + self.on(weather.time) * self.gain_pct / 100
+        return 1 + self.on(time) * self.gain_pct / 100
 
     def _effect(self) -> str:
         toggled = f", on and off every {self.toggle_h:g} hours," if self.toggle_h else ""
