@@ -25,7 +25,7 @@ class RotorFault(Fault):
 
     @abstractmethod
     def kept(self, time: TimeArray, direction_deg: FloatArray) -> FloatArray:
-        """The share of its power that the rotor keeps in each slot, given the true wind direction."""
+        """The share of power that the rotor keeps in each slot. The direction is the true one."""
 
 
 @dataclass(frozen=True)
