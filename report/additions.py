@@ -54,6 +54,25 @@ ADDED: dict[str, dict[str, str]] = {
         "y": "DOUBLE",
         "x_end": "DOUBLE",
     },
+    "ageing": {"turbine": "VARCHAR", "month": "DATE", "months": "INTEGER"}
+    | dict.fromkeys(("ratio", "ratio_low", "ratio_high"), "DOUBLE"),
+    "finding_settings": {"section": "VARCHAR", "setting": "VARCHAR", "value": "VARCHAR"},
+    "finding_series": {"finding_id": "VARCHAR", "month": "DATE", "tested": "VARCHAR"}
+    | dict.fromkeys(
+        (
+            "fleet_ratio",
+            "fleet_error",
+            "strong_ratio",
+            "neighbour_power_ratio",
+            "neighbour_wind_ratio",
+            "own_ratio",
+            "own_error",
+            "weight",
+            "sized_on_kwh",
+            "share",
+        ),
+        "DOUBLE",
+    ),
     "findings": {
         "certainty": "VARCHAR",
         "signal": "VARCHAR",

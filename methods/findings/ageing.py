@@ -9,7 +9,7 @@ import pandas as pd
 
 from windvitals.methods.ageing.years import WINDOW_MONTHS
 from windvitals.methods.findings.exhibits import Exhibit, Trace
-from windvitals.methods.findings.finding import Finding, FindingMonth, unconfirmed
+from windvitals.methods.findings.finding import OPEN_CAUSES, Finding, FindingMonth, unconfirmed
 from windvitals.methods.findings.together import FARM_SHARE
 from windvitals.methods.findings.wording import energy_text, month_text, period_text
 from windvitals.methods.records.calendar import add_months
@@ -40,7 +40,9 @@ def with_falls(
     turbines = ageing.dropna(subset="turbine")
     for first, raised, last in _falls(farm, _net_of(turbines, findings), least_pct / 100):
         fall = _finding(farm, turbines, first, raised, last)
-        told = next((f for f in found if _tells(f, fall)), None)
+        if any(_overlaps(f, fall) and f.cause not in OPEN_CAUSES for f in found):
+            continue
+        told = next((f for f in found if _overlaps(f, fall) and _is_detectors(f)), None)
         if told is None:
             found.append(fall)
             continue
@@ -59,8 +61,8 @@ def _net_of(turbines: pd.DataFrame, findings: Sequence[Finding]) -> pd.DataFrame
     """The turbines' months, with the energy given back that a finding of their own calls lost."""
     told: dict[tuple[str | None, date], float] = {}
     for finding in findings:
-        if finding.kind == "underperformance" and finding.finding_id.count("/performance/"):
-            for part in finding.months:
+        if _is_detectors(finding) or finding.cause in ("time_of_day", "sector", "heat"):
+            for part in finding.months if finding.kind != "downtime" else ():
                 key = finding.turbine, part.month
                 told[key] = told.get(key, 0.0) + float(np.nan_to_num(part.lost_kwh))
     keys = zip(turbines["turbine"], pd.DatetimeIndex(turbines["month"]).date, strict=True)
@@ -96,11 +98,16 @@ def _is_shared(year: pd.Series, turbines: pd.DataFrame) -> bool:
     return bool(fallen.mean() >= FARM_SHARE)
 
 
-def _tells(other: Finding, fall: Finding) -> bool:
-    """Whether the detector has found the same change, for the farm or a lone turbine."""
+def _is_detectors(finding: Finding) -> bool:
+    """Whether it is a change of level, and not a deficit that the baseline has too."""
+    return finding.kind == "underperformance" and "/performance/" in finding.finding_id
+
+
+def _overlaps(other: Finding, fall: Finding) -> bool:
+    """Whether it is a loss of the farm, or of the lone turbine, in the same months."""
     return (
-        (other.turbine, other.kind) == (fall.turbine, fall.kind)
-        and "/performance/" in other.finding_id
+        other.turbine == fall.turbine
+        and other.kind in ("underperformance", "derating")
         and other.first_month <= fall.last_month
         and fall.first_month <= other.last_month
     )

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from windvitals.methods.findings.finding import NOT_COLUMNS
 from windvitals.methods.findings.history import History, find
 from windvitals.methods.findings.lone_orders import lone_orders
 from windvitals.methods.findings.sensors import doubted, sensor_faults
@@ -19,6 +20,7 @@ from windvitals.tasks.analyses.fleet import FLEET
 from windvitals.tasks.analyses.headings import HEADINGS
 from windvitals.tasks.analyses.losses import LOSSES
 from windvitals.tasks.analyses.north import NORTH
+from windvitals.tasks.analyses.patterns import PATTERNS
 from windvitals.tasks.analyses.sensors import SENSORS
 from windvitals.tasks.analyses.warranty import WARRANTY, warranty_months
 from windvitals.tasks.engine.analysis import Analysis, per_month, per_site
@@ -39,8 +41,8 @@ from windvitals.warehouse.series import monthly_rows
 
 # In this order. A step names a cause only where those before it left that open.
 EXPLANATIONS: tuple[Explanation, ...] = (
-    with_onsets,
     with_patterns,
+    with_onsets,
     with_shared_falls,
     with_settings,
     with_yaw,
@@ -64,7 +66,8 @@ def draw_findings(run: Run, plan: Plan) -> None:
     tables, rows = inquiry.tables, []
     for finding in found:
         rows.append(priced(finding, run.config.site.price_per_mwh))
-        del rows[-1]["months"], rows[-1]["exhibits"]
+        for name in NOT_COLUMNS:
+            del rows[-1][name]
         tables.add_rows("results.finding_months", finding.months, finding_id=finding.finding_id)
     tables.add_rows("results.findings", rows)
     orders = lone_orders(monthly_rows(run.warehouse, "results.curtailment"), len(plan.fleet))
@@ -126,7 +129,7 @@ FINDINGS = Analysis(
         config.site.price_per_mwh,
         config.events,
     ),
-    needs=(SENSORS, NORTH, LOSSES, FLEET, FARM, WARRANTY, CONTROLLER, HEADINGS, AGEING),
+    needs=(SENSORS, NORTH, LOSSES, FLEET, FARM, WARRANTY, CONTROLLER, HEADINGS, AGEING, PATTERNS),
     schema=statement("findings/tables"),
     tables={
         "loss_spells": per_month,

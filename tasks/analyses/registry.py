@@ -13,9 +13,9 @@ from windvitals.tasks.analyses.fleet import FLEET
 from windvitals.tasks.analyses.headings import HEADINGS
 from windvitals.tasks.analyses.health import HEALTH
 from windvitals.tasks.analyses.losses import LOSSES
-from windvitals.tasks.analyses.neighbours import NEIGHBOURS
 from windvitals.tasks.analyses.north import NORTH
 from windvitals.tasks.analyses.pairs import PAIRS
+from windvitals.tasks.analyses.patterns import PATTERNS
 from windvitals.tasks.analyses.sensors import SENSORS
 from windvitals.tasks.analyses.warranty import WARRANTY
 
@@ -27,8 +27,8 @@ ANALYSES = [
     HEALTH,
     CURVES,
     LOSSES,
+    PATTERNS,
     PAIRS,
-    NEIGHBOURS,
     CONTROLLER,
     HEADINGS,
     AGEING,
