@@ -115,13 +115,15 @@ def _print_checks(notes: list[dict[str, Any]]) -> None:
 
 
 def _print_findings(findings: list[dict[str, Any]], currency: str) -> None:
-    """Three lists, so that costly findings push neither the doubts nor the sensors out of sight."""
-    sensors = [row for row in findings if row["kind"] == "sensor_fault"]
-    others = [row for row in findings if row["kind"] != "sensor_fault"]
+    """Separate lists, so that costly findings push neither the doubts nor the sensors out of sight."""
+    known = [row for row in findings if row["acknowledged_by"]]
+    sensors = [row for row in findings if row["kind"] == "sensor_fault" and row not in known]
+    others = [row for row in findings if row["kind"] != "sensor_fault" and row not in known]
     lists = {
         "Findings, costliest first": [row for row in others if not _is_unconfirmed(row)],
         "Unconfirmed findings, in no total": [row for row in others if _is_unconfirmed(row)],
         "Sensor faults, which lose no energy": sorted(sensors, key=_is_unconfirmed),
+        "Acknowledged in the journal": known,
     }
     if not findings:
         say("\nNo findings.", "bold")
@@ -132,13 +134,26 @@ def _print_findings(findings: list[dict[str, Any]], currency: str) -> None:
         shown = _chosen(rows)
         for row in shown:
             say(f"{next(numbers)}. {_finding_line(row, currency)}")
-            console().print(Padding.indent(plain(row["evidence"]), 3), style="dim")
-            if row["advice"]:
-                console().print(Padding.indent(plain(f"What to do: {row['advice']}"), 3))
+            _print_details(row)
         if len(rows) > len(shown):
             pressing = sum(map(_is_pressing, rows)) - sum(map(_is_pressing, shown))
             among = f", {pressing} of them ongoing or of unknown loss" * bool(pressing)
             say(f"and {len(rows) - len(shown)} more in the report{among}")
+    if findings:
+        say("\nFor a finding's evidence on one page: windvitals explain SITE ID")
+
+
+def _print_details(row: dict[str, Any]) -> None:
+    rule = (row["suggested_rule"] or "").strip()
+    if row["acknowledged_by"]:
+        say(f"   Note: {row['acknowledged_by']}")
+    else:
+        console().print(Padding.indent(plain(row["evidence"]), 3), style="dim")
+        if advice := (row["advice"] or "").strip().removesuffix(rule).strip():
+            console().print(Padding.indent(plain(f"What to do: {advice}"), 3))
+        for line in rule.splitlines():
+            say(f"   {line}")
+    say(f"   ID: {row['finding_id']}", "dim")
 
 
 def _chosen(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -158,7 +173,9 @@ def _is_pressing(row: dict[str, Any]) -> bool:
 def _finding_line(row: dict[str, Any], currency: str) -> str:
     signal, up_to = row["signal"] or "", "up to " * _is_unconfirmed(row)
     subject = row["turbine"] or ("Mast" if signal.startswith("mast_") else "Whole farm")
-    facts = [row["kind"] + f" ({signal})" * bool(signal), _period(row)]
+    facts = [row["kind"] + f" ({signal})" * bool(signal)]
+    facts += [f"cause {row['cause']}"] * (row["cause"] not in (None, "anemometer"))
+    facts.append(_period(row))
     facts += ["ongoing"] * bool(row["ongoing"]) + ["unconfirmed"] * _is_unconfirmed(row)
     if row["size_pct"] is not None:
         facts.append(f"{row['size_pct']:+.1f} %")
@@ -178,6 +195,8 @@ def _is_unconfirmed(row: dict[str, Any]) -> bool:
 
 def _period(row: dict[str, Any]) -> str:
     ends = dict.fromkeys(f"{row[end]:%Y-%m}" for end in ("first_month", "last_month") if row[end])
+    if onset := row.get("onset_date"):
+        return f"{onset} to {row['last_month']:%Y-%m}" if len(ends) > 1 else f"from {onset}"
     return " to ".join(ends) or "no month yet"
 
 

@@ -24,6 +24,8 @@ FARM = "The whole farm"
 MAST = "The mast"
 # These findings are about what is measured, and lose no energy.
 SENSOR_KINDS = ("anemometer_shift", "sensor_fault")
+# These are counted by the month, and need not have lasted ever since their onset.
+COUNTED_KINDS = ("downtime", "derating", "icing", "data_gap")
 # Below this, the month's energy is visibly short of what the meter shows.
 MIN_COVERAGE = 0.9
 # For each kind: the verb for what is over, the participle for what goes on, and the rest.
@@ -32,10 +34,23 @@ CLAUSES = {
     "improvement": ("made", "made", "{size}more power than before"),
     "anemometer_shift": ("measured", "measured", "the wind {size}{error}"),
     "sensor_fault": ("had", "had", "{fault}"),
+    "setting_change": ("ran", "run", "with {setting}{cost}"),
     "downtime": ("stood", "stood", "still{hours}"),
     "derating": ("was", "been", "held below its power curve{hours}"),
     "icing": ("showed", "shown", "signs of ice{hours}"),
     "data_gap": ("sent", "sent", "no usable data for {share}of the time"),
+}
+SETTINGS = {
+    "pitch": "a different pitch setting",
+    "rotor_speed": "a different rotor speed",
+    "power_limit": "a different power limit",
+}
+# How a sentence ends. The causes that are left open add nothing to it.
+CAUSES = {name: f"with {setting}" for name, setting in SETTINGS.items()} | {
+    "yaw": "with its nacelle turned out of the wind",
+    "time_of_day": "at certain times of day",
+    "sector": "in one sector of wind directions",
+    "heat": "in hot weather",
 }
 
 
@@ -116,14 +131,17 @@ class Attention:
     underperformance_kwh: float | None
     # What would be in `current` if the data could settle it. It is in no total.
     unconfirmed: tuple[Item, ...] = ()
+    # What goes on, but a note in the journal has acknowledged. It stays in the totals.
+    acknowledged: tuple[Item, ...] = ()
 
     @property
     def is_all_well(self) -> bool:
-        return not self.current and not self.unconfirmed and not self.caveats
+        return not (self.current or self.unconfirmed or self.acknowledged or self.caveats)
 
     @property
     def has_underperformance(self) -> bool:
-        return any(_is_weak(finding) for item in self.current for finding in item.findings)
+        items = (*self.current, *self.acknowledged)
+        return any(_is_weak(f) and not f.is_unconfirmed for item in items for f in item.findings)
 
     @property
     def headline(self) -> str:
@@ -137,6 +155,8 @@ class Attention:
             return f"{listed(who).capitalize()} {verb} attention{f'; {open_ones}' * bool(doubts)}"
         if doubts:
             return f"No fault is certain; {open_ones}"
+        if self.acknowledged:
+            return "Nothing new needs attention"
         if self.caveats:
             return "Nothing was found, as far as the data goes"
         return "All is well: no turbine needs attention"
@@ -152,6 +172,7 @@ def assess(
     """Sorts the findings, which come in their order, by whether they call for action."""
     current = [f for f in findings if f.is_current and f.kind != "improvement"]
     certain = [f for f in current if not f.is_unconfirmed]
+    pressing = [f for f in current if not _is_acknowledged(f)]
     others = [
         Item(f.turbine, (f,))
         for f in findings
@@ -160,11 +181,12 @@ def assess(
     # A sensor that came back this month has touched its figures, so it stays in sight.
     others.sort(key=lambda item: not _came_back(item.findings[0], period))
     return Attention(
-        current=_items(certain),
+        current=_items([f for f in pressing if not f.is_unconfirmed]),
         others=tuple(others),
         caveats=(*_caveats(turbines, totals, notes), *_older(certain)),
         underperformance_kwh=_month_lost_kwh([f for f in certain if _is_weak(f)]),
-        unconfirmed=_items([f for f in current if f.is_unconfirmed]),
+        unconfirmed=_items([f for f in pressing if f.is_unconfirmed]),
+        acknowledged=tuple(Item(f.turbine, (f,)) for f in current if _is_acknowledged(f)),
     )
 
 
@@ -175,26 +197,33 @@ def clause(finding: Row) -> str:
     if finding.is_unconfirmed:
         past = perfect = f"may have {participle}"
     size_pct = finding.size_pct
+    cause = getattr(finding, "cause", None) or ""
     size = "" if size_pct is None else f"{number(abs(size_pct), 1)}{JOIN}% "
     rest = rest.format(
         size=size,
         fault=sensor_fault_name(finding.signal),
+        setting=SETTINGS.get(cause, "a different controller setting"),
+        cost=f" and {size}{'less' if size_pct < 0 else 'more'} power" if size_pct else "",
         share=size or "part ",
         error="wrongly" if size_pct is None else "too low" if size_pct < 0 else "too high",
         hours=f" for {counted(finding.hours, 'hour')}" if finding.hours else "",
     )
-    first, last = finding.first_month, finding.last_month
-    if finding.kind == "sensor_fault" and finding.onset_date and finding.is_current:
-        if first < last:
-            return f"{perfect} {rest} since {day_name(finding.onset_date)}"
-        return f"{past} {rest} from {day_name(finding.onset_date)}"
     if finding.turbine is None and finding.kind == "underperformance" and finding.hours:
         rest += " for a time"
+    lasts, period = _period(finding)
+    why = f", {CAUSES[cause]}" if cause in CAUSES and finding.kind != "setting_change" else ""
+    return f"{perfect if lasts else past} {rest} {period}{why}"
+
+
+def _period(finding: Row) -> tuple[bool, str]:
+    """Whether it has lasted into this month from an earlier one, and the words for its time."""
+    first, last = finding.first_month, finding.last_month
+    lasts = bool(finding.is_current and first < last)
+    if finding.onset_date and finding.is_current and finding.kind not in COUNTED_KINDS:
+        return lasts, f"{'since' if lasts else 'from'} {day_name(finding.onset_date)}"
     if first == last:
-        return f"{past} {rest} in {month_name(first)}"
-    if finding.is_current:
-        return f"{perfect} {rest} since {month_name(first)}"
-    return f"{past} {rest} from {months_name(first, last)}"
+        return False, f"in {month_name(first)}"
+    return lasts, f"since {month_name(first)}" if lasts else f"from {months_name(first, last)}"
 
 
 def finding_name(finding: Row) -> str:
@@ -255,8 +284,14 @@ def _caveats(turbines: Sequence[Row], totals: Row, notes: Sequence[Row]) -> Iter
         yield "Some input was set aside: see Data quality."
 
 
+def _is_acknowledged(finding: Row) -> bool:
+    return bool(getattr(finding, "acknowledged_by", None))
+
+
 def _is_weak(finding: Row) -> bool:
-    return finding.kind == "underperformance" and finding.turbine is not None
+    """Whether it is a turbine's loss in operation, which the losses by cause do not hold."""
+    is_costly_setting = finding.kind == "setting_change" and (finding.lost_kwh or 0) > 0
+    return finding.turbine is not None and (finding.kind == "underperformance" or is_costly_setting)
 
 
 def _month_lost_kwh(findings: Sequence[Row]) -> float | None:

@@ -7,6 +7,7 @@ SELECT
     kind,
     certainty,
     signal,
+    cause,
     strftime(first_month, '%Y-%m') AS first_month,
     strftime(last_month, '%Y-%m') AS last_month,
     strftime(onset_date, '%Y-%m-%d') AS onset_date,
@@ -14,6 +15,8 @@ SELECT
     -- Apart, so that an automation that quotes or adds up lost_kwh claims nothing in doubt.
     CASE WHEN certainty IS DISTINCT FROM 'unconfirmed' THEN round(f.lost_kwh) END AS lost_kwh,
     CASE WHEN certainty = 'unconfirmed' THEN round(f.lost_kwh) END AS up_to_kwh,
+    event,
+    acknowledged_by,
     evidence,
     advice
 FROM results.findings AS f
