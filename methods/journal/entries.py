@@ -94,7 +94,9 @@ def _with_tie(
     entry = replace(entry, tied_to=measured.basis, is_final=measured.is_final)
     if measured.basis == "nothing":
         return entry
-    error = measured.error if before.factor == since.factor else math.hypot(before.error, since.error)
+    error = (
+        measured.error if before.factor == since.factor else math.hypot(before.error, since.error)
+    )
     return replace(
         entry,
         wind_factor=since.factor,

@@ -86,7 +86,9 @@ class Course:
             for name in place.stations
         }
         since = _between(span, start, stretch.end)
-        factors = {name: known for name, known in factors.items() if np.isfinite(known[since]).any()}
+        factors = {
+            name: known for name, known in factors.items() if np.isfinite(known[since]).any()
+        }
         relations = {name: r for name in factors if (r := self._relation(stretch, name))}
         if not relations:
             return tie_to([], earlier, start, basis)

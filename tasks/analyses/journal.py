@@ -1,14 +1,16 @@
 """Publishes the site's journal, and says which of its entries cannot work."""
 
 from windvitals.methods.journal.entries import entry_rows, journal_notes
+from windvitals.methods.journal.series import Journal
 from windvitals.methods.ties.stretches import stretches_of
 from windvitals.sql import statement
-from windvitals.tasks.analyses.ties import TIES, latest_ties
+from windvitals.tasks.analyses.ties import TABLE, TIES, latest_ties
 from windvitals.tasks.engine.analysis import Analysis, per_site
 from windvitals.tasks.engine.plan import Plan
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.step import step
 from windvitals.tasks.engine.tables import Tables
+from windvitals.warehouse.series import monthly_rows
 
 
 @step
@@ -21,6 +23,12 @@ def publish_journal(run: Run, plan: Plan) -> None:
     names = [turbine.name for turbine in plan.known.values()]
     tables.note("journal", journal_notes(events, entries, names))
     run.write(tables)
+
+
+def read_journal(run: Run, plan: Plan) -> Journal:
+    """What the findings need of it."""
+    neighbours = {name: part.neighbours for name, part in plan.turbines.items()}
+    return Journal(run.config.events, monthly_rows(run.warehouse, TABLE), neighbours)
 
 
 JOURNAL = Analysis(

@@ -45,14 +45,18 @@ def tie_winds(run: Run, plan: Plan) -> None:
 
 def with_tied_wind(run: Run, turbine: str, span: Span, checked: Checked) -> Checked:
     """A turbine's signals, with the wind speed and its deviation on the baseline's scale."""
-    ties = run.warehouse.rows("ties/queries/factors", turbine=turbine, start=span.start, end=span.end)
+    ties = run.warehouse.rows(
+        "ties/queries/factors", turbine=turbine, start=span.start, end=span.end
+    )
     if not ties:
         return checked
     factors, time = np.ones(len(span.time)), span.time
     for start, end, factor in ties:
         factors[(time >= start) & (time < end)] = factor
     names = checked.signals.keys() & {WIND, "wind_speed_std_ms"}
-    return replace(checked, signals=checked.signals | {n: checked.signals[n] * factors for n in names})
+    return replace(
+        checked, signals=checked.signals | {n: checked.signals[n] * factors for n in names}
+    )
 
 
 def latest_ties(run: Run) -> dict[tuple[str, int], Tie]:
@@ -129,7 +133,8 @@ def _signed_with_events(run: Run, site: Plan) -> Sequence[TurbinePlan]:
             *(
                 (s.turbine, s.first_day, s.last_day, [inputs[m] for m in inputs if m <= seen])
                 for since, baseline_end, s, inputs in changes
-                if since <= month and (seen := max(month, baseline_end)) >= s.first_day.replace(day=1)
+                if since <= month
+                and (seen := max(month, baseline_end)) >= s.first_day.replace(day=1)
             )
         )
         for month in site.months
