@@ -39,12 +39,15 @@ def real_data():
 @pytest.fixture(scope="session")
 def prefect_server():
     """One server for all flows, in this process and in the commands that it starts."""
+    from prefect.context import refresh_global_settings_context
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
     from windvitals.cli.server import Server
 
     server = Server()
     server.wait()
+    # Prefect's own threads use its global settings, and without an address start another server.
+    refresh_global_settings_context()
     with temporary_settings({PREFECT_API_URL: server.url}):
         yield server.url
 

@@ -24,6 +24,7 @@ from windvitals.methods.findings.performance import performance_findings
 from windvitals.methods.findings.spells import losses_without
 from windvitals.methods.findings.vanes import vane_jumps
 from windvitals.methods.fleet.comparison import MONTH_COLUMNS
+from windvitals.methods.journal.series import Journal
 from windvitals.methods.records.arrays import FloatArray
 from windvitals.methods.records.turbine import Turbine
 from windvitals.methods.warranty.windows import VerifiedWindows, WarrantyMonths
@@ -51,6 +52,7 @@ class History:
     extents: pd.DataFrame = field(default_factory=pd.DataFrame)
     runs: pd.DataFrame = field(default_factory=pd.DataFrame)
     explained_gaps: pd.DataFrame | None = None
+    journal: Journal = field(default_factory=Journal)
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from windvitals.tasks.analyses.controller import CONTROLLER
 from windvitals.tasks.analyses.farm import FARM
 from windvitals.tasks.analyses.fleet import FLEET
 from windvitals.tasks.analyses.headings import HEADINGS
+from windvitals.tasks.analyses.journal import JOURNAL, read_journal
 from windvitals.tasks.analyses.losses import LOSSES
 from windvitals.tasks.analyses.north import NORTH
 from windvitals.tasks.analyses.patterns import PATTERNS
@@ -87,6 +88,7 @@ def read_history(run: Run, plan: Plan) -> History:
         warranty=partial(warranty_months, run),
         renamed=last_months(run, plan),
         runs=monthly_rows(run.warehouse, "farm_runs"),
+        journal=read_journal(run, plan),
     )
 
 
@@ -129,7 +131,19 @@ FINDINGS = Analysis(
         config.site.price_per_mwh,
         config.events,
     ),
-    needs=(SENSORS, NORTH, LOSSES, FLEET, FARM, WARRANTY, CONTROLLER, HEADINGS, AGEING, PATTERNS),
+    needs=(
+        SENSORS,
+        NORTH,
+        LOSSES,
+        FLEET,
+        FARM,
+        WARRANTY,
+        CONTROLLER,
+        HEADINGS,
+        AGEING,
+        PATTERNS,
+        JOURNAL,
+    ),
     schema=statement("findings/tables"),
     tables={
         "loss_spells": per_month,

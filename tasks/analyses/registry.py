@@ -12,16 +12,19 @@ from windvitals.tasks.analyses.findings import FINDINGS
 from windvitals.tasks.analyses.fleet import FLEET
 from windvitals.tasks.analyses.headings import HEADINGS
 from windvitals.tasks.analyses.health import HEALTH
+from windvitals.tasks.analyses.journal import JOURNAL
 from windvitals.tasks.analyses.losses import LOSSES
 from windvitals.tasks.analyses.north import NORTH
 from windvitals.tasks.analyses.pairs import PAIRS
 from windvitals.tasks.analyses.patterns import PATTERNS
 from windvitals.tasks.analyses.sensors import SENSORS
+from windvitals.tasks.analyses.ties import TIES
 from windvitals.tasks.analyses.warranty import WARRANTY
 
 ANALYSES = [
     CHECKS,
     SENSORS,
+    TIES,
     NORTH,
     FILTERS,
     HEALTH,
@@ -36,6 +39,7 @@ ANALYSES = [
     DYNAMICS,
     FLEET,
     FARM,
+    JOURNAL,
     FINDINGS,
     EVENTS,
 ]
