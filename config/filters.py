@@ -117,6 +117,8 @@ class FilterSettings(Section):
 
     sectors: tuple[Sector, ...] = ()
     wake_free: bool = False
+    # Whether sectors are turned by the offset from north that the wakes show.
+    true_north: bool = True
     exclude: tuple[ExcludedPeriod, ...] = ()
 
     outlier_method: OutlierMethod = "median_mad"

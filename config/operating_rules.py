@@ -30,6 +30,8 @@ class OperatingRule(ForTurbines):
     temperature_above_c: Annotated[float, Field(ge=-40, le=60)] | None = None
     from_deg: Degrees | None = None
     to_deg: Degrees | None = None
+    # Whether those are from true north or as the turbine reads them. By default its stops decide.
+    true_north: bool | None = None
 
     @field_validator("name")
     @classmethod
@@ -72,6 +74,8 @@ class OperatingRule(ForTurbines):
             check_sector(self.from_deg, self.to_deg)
         elif self.from_deg is not None or self.to_deg is not None:
             raise ValueError("only one of 'from_deg' and 'to_deg' is given. Give both or neither.")
+        elif self.true_north is not None:
+            raise ValueError("'true_north' needs 'from_deg' and 'to_deg'. Give them, or remove it.")
         if self.wind_below_ms is not None and self.wind_below_ms <= (self.wind_above_ms or 0):
             raise ValueError(
                 f"no wind is both below {self.wind_below_ms:g} and above "

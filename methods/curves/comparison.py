@@ -96,9 +96,13 @@ def fit_and_expect(
     turbine: Turbine,
     fleet: Sequence[Turbine],
     settings: CurveSettings,
+    north_deg: float = 0.0,
 ) -> tuple[FittedModels, FloatArray]:
-    """`fit_models`, and the baseline's `expected_power`, most of which the fit has worked out."""
-    models, power_kw = _fit_normal(baseline, state, neighbours, turbine, fleet, settings)
+    """`fit_models`, and the baseline's `expected_power`, most of which the fit has worked out.
+
+    `north_deg` is the true direction less the turbine's, which puts its sectors along the row.
+    """
+    models, power_kw = _fit_normal(baseline, state, neighbours, turbine, fleet, settings, north_deg)
     rest = np.flatnonzero(np.isnan(power_kw) | ~_in_range(baseline.wind_speed_ms, turbine))
     for start in range(0, rest.size, BATCH_RECORDS):
         rows = rest[start : start + BATCH_RECORDS]
@@ -113,6 +117,7 @@ def _fit_normal(
     turbine: Turbine,
     fleet: Sequence[Turbine],
     settings: CurveSettings,
+    north_deg: float = 0.0,
 ) -> tuple[FittedModels, FloatArray]:
     """The models, and the chosen one's power where it was fitted; NaN elsewhere."""
     normal = _measured(baseline) & (state == State.NORMAL)
@@ -129,7 +134,8 @@ def _fit_normal(
         )
     shared = mast.models is not None and _mast_sets_rows(with_mast)
     scored = with_mast if shared else everything
-    nacelle = _fit_source("nacelle", baseline, neighbours, scored, turbine, row_deg, settings)
+    as_read_deg = row_deg - north_deg
+    nacelle = _fit_source("nacelle", baseline, neighbours, scored, turbine, as_read_deg, settings)
     notes = nacelle.notes + mast.notes
     if mast.models and not shared:
         notes += (remarks.sparse_mast(with_mast),)

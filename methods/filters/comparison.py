@@ -14,8 +14,7 @@ from windvitals.methods.filters.labelling import label
 from windvitals.methods.filters.outliers import OUTLIER_FILTERS
 from windvitals.methods.filters.periods import in_periods
 from windvitals.methods.filters.rules import StateArray
-from windvitals.methods.filters.screen import Screen
-from windvitals.methods.filters.sectors import out_of_sector
+from windvitals.methods.filters.screen import Screen, find_out_of_sector
 from windvitals.methods.fitting.bins import bin_curve
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 from windvitals.methods.records.readings import Readings
@@ -137,11 +136,9 @@ def _poster(
 ) -> dict[str, BoolArray]:
     """Each of the poster's filters that is switched on and has its input."""
     filters = {}
-    direction_deg = offered.direction_deg
-    if (screen.wanted_sectors.size or screen.wake_sectors.size) and np.isfinite(
-        direction_deg
-    ).any():
-        filters["sector"] = out_of_sector(direction_deg, screen.wanted_sectors, screen.wake_sectors)
+    has_sectors = screen.wanted_sectors.size or screen.wake_sectors.size
+    if has_sectors and np.isfinite(offered.direction_deg).any():
+        filters["sector"] = find_out_of_sector(offered, screen)
     if settings.icing and screen.ice_limits.fitted:
         filters["icing"] = states == State.ICING
     if settings.outlier_method != "none" and screen.outlier_band.fitted:

@@ -29,6 +29,7 @@ from windvitals.methods.filters.operating_rules import holds_for, inside_any, ru
 from windvitals.methods.filters.outliers import MAD_SIGMAS, OUTLIER_FILTERS, cleaned_median_band
 from windvitals.methods.filters.periods import in_periods, periods_in_utc
 from windvitals.methods.filters.reasons import Reason
+from windvitals.methods.filters.rule_north import with_north_of_stops
 from windvitals.methods.filters.rules import (
     Labels,
     StateArray,
@@ -36,10 +37,17 @@ from windvitals.methods.filters.rules import (
     rule_labels,
     rule_states,
 )
-from windvitals.methods.filters.screen import Screen, find_derating, find_icing, find_outliers
-from windvitals.methods.filters.sectors import given_sectors, out_of_sector, wake_sectors
+from windvitals.methods.filters.screen import (
+    Screen,
+    find_derating,
+    find_icing,
+    find_out_of_sector,
+    find_outliers,
+)
+from windvitals.methods.filters.sectors import given_sectors, wake_sectors
 from windvitals.methods.filters.throttling import free_of_rules
 from windvitals.methods.records.arrays import BoolArray, FloatArray, TimeArray
+from windvitals.methods.records.north import North
 from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.turbine import Turbine
 
@@ -56,6 +64,7 @@ def fit_screen(
     settings: FilterSettings,
     zone: str = "UTC",
     rules: Sequence[OperatingRule] = (),
+    north: North | None = None,
 ) -> Screen:
     """Fit on a baseline that may be dirty, short or empty. What cannot be fitted labels nothing."""
     rated_kw = turbine.rated_power_kw
@@ -64,7 +73,8 @@ def fit_screen(
     ignored = is_setpoint_ignored(baseline, rated_kw)
     setpoints = np.count_nonzero(np.isfinite(baseline.power_setpoint_kw))
     baseline = _without_setpoint(baseline, ignored)
-    own_rules = rules_of(turbine, fleet, rules, zone)
+    own_rules = rules_of(turbine, fleet, rules, zone, north)
+    north = north if settings.true_north else None
     windows = rule_windows(baseline, own_rules if settings.curtailment else ())
     states = rule_states(baseline, np.zeros_like(excluded), excluded, turbine, settings)
     is_running = states == State.NORMAL
@@ -96,12 +106,13 @@ def fit_screen(
         setpoint_echoes_stops=setpoint_echoes_stops(
             baseline, standing, rated_kw, turbine.cut_in_ms
         ),
-        rules=own_rules,
+        rules=with_north_of_stops(baseline, own_rules, north, band, turbine),
+        north=north,
     )
     if settings.outlier_method == "none":
         return screen
     keep = ~derated & ~find_icing(running, derated, screen, settings)
-    keep &= ~out_of_sector(running.direction_deg, screen.wanted_sectors, screen.wake_sectors)
+    keep &= ~find_out_of_sector(running, screen)
     fit = OUTLIER_FILTERS[settings.outlier_method].fit
     return replace(screen, outlier_band=fit(wind_ms[keep], power_kw[keep], rated_kw))
 
@@ -133,7 +144,8 @@ def label_with_reasons(
     no_order = ignored_setpoints(readings, screen, turbine) | _echoes(readings, screen, turbine)
     readings = _without_setpoint(readings, no_order)
     excluded = in_periods(readings.time, screen.excluded_periods)
-    windows = rule_windows(readings, screen.rules if settings.curtailment else (), true_time)
+    rules = with_north_of_stops(readings, screen.rules, screen.north, screen.band, turbine)
+    windows = rule_windows(readings, rules if settings.curtailment else (), true_time)
     first = rule_labels(
         readings,
         bad_value,
@@ -149,7 +161,7 @@ def label_with_reasons(
     running = readings[is_running]
     derated = find_derating(running, screen.band, screen.capability, turbine, settings)
     iced = find_icing(running, derated, screen, settings)
-    outside = out_of_sector(running.direction_deg, screen.wanted_sectors, screen.wake_sectors)
+    outside = find_out_of_sector(running, screen)
     applies = {
         State.DERATED: derated & ~iced,
         State.ICING: iced,

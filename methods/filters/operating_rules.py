@@ -17,6 +17,7 @@ from windvitals.methods.filters.reasons import Reason
 from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import BoolArray, FloatArray, Rows, TimeArray
 from windvitals.methods.records.calendar import SLOT
+from windvitals.methods.records.north import North, true_direction_deg
 from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.sun import is_night
 from windvitals.methods.records.turbine import Turbine
@@ -31,7 +32,11 @@ DIRECTION_MARGIN_DEG = 10.0
 @stored("operating_rule")
 @dataclass(frozen=True)
 class Rule:
-    """An operating rule as it applies to one turbine. `position` is for the sun, if known."""
+    """An operating rule as it applies to one turbine. `position` is for the sun, if known.
+
+    `north` turns the turbine's direction before it is held against `sector_deg`. `north_is_open`
+    says that site.toml leaves it to the turbine's stops whether it should.
+    """
 
     name: str
     reason: int
@@ -44,6 +49,8 @@ class Rule:
     wind_above_ms: float | None
     temperature_above_c: float | None
     sector_deg: tuple[float, float] | None
+    north: North | None = None
+    north_is_open: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,7 +71,11 @@ def holds_for(entry: ForTurbines, turbine: Turbine) -> bool:
 
 
 def rules_of(
-    turbine: Turbine, fleet: Sequence[Turbine], rules: Sequence[OperatingRule], zone: str
+    turbine: Turbine,
+    fleet: Sequence[Turbine],
+    rules: Sequence[OperatingRule],
+    zone: str,
+    north: North | None = None,
 ) -> tuple[Rule, ...]:
     """Those of the site's rules that hold for the turbine."""
     # The sun sets at the same minute on the whole farm, so any turbine's position will do.
@@ -89,6 +100,8 @@ def rules_of(
             sector_deg=None
             if rule.from_deg is None or rule.to_deg is None
             else (rule.from_deg, rule.to_deg),
+            north=north if rule.true_north else None,
+            north_is_open=rule.from_deg is not None and rule.true_north is None,
         )
         for number, rule in enumerate(rules)
         if holds_for(rule, turbine)
@@ -144,7 +157,8 @@ def _distances(readings: Readings, rule: Rule) -> list[tuple[FloatArray, float]]
     if rule.sector_deg is not None:
         first_deg, last_deg = rule.sector_deg
         half_deg = ((last_deg - first_deg) % 360 or 360) / 2
-        off_centre_deg = np.abs((readings.direction_deg - first_deg - half_deg + 180) % 360 - 180)
+        direction_deg = true_direction_deg(readings, rule.north)
+        off_centre_deg = np.abs((direction_deg - first_deg - half_deg + 180) % 360 - 180)
         distances.append((off_centre_deg - half_deg, DIRECTION_MARGIN_DEG))
     return distances
 

@@ -1,4 +1,4 @@
-"""What is frozen on the baseline, and the three filters that judge running records by it."""
+"""What is frozen on the baseline, and the filters that judge running records by it."""
 
 import math
 from dataclasses import dataclass
@@ -13,9 +13,11 @@ from windvitals.methods.filters.derating import Operation, is_derated
 from windvitals.methods.filters.icing import ColdOperation, IceLimits, is_iced
 from windvitals.methods.filters.operating_rules import Rule
 from windvitals.methods.filters.outliers import OUTLIER_FILTERS
+from windvitals.methods.filters.sectors import out_of_sector
 from windvitals.methods.fitting.bins import BIN_WIDTH_MS, PointCurve
 from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, TimeArray
+from windvitals.methods.records.north import North, true_direction_deg
 from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.turbine import Turbine
 
@@ -41,6 +43,13 @@ class Screen:
     setpoint_ignored: bool = False
     setpoint_echoes_stops: bool = False
     rules: tuple[Rule, ...] = ()
+    north: North | None = None
+
+
+def find_out_of_sector(running: Readings, screen: Screen) -> BoolArray:
+    """Which running records have the wind from outside the measurement sector."""
+    direction_deg = true_direction_deg(running, screen.north)
+    return out_of_sector(direction_deg, screen.wanted_sectors, screen.wake_sectors)
 
 
 def find_derating(

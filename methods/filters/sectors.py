@@ -32,7 +32,7 @@ def disturbed_width_deg(distance_diameters: FloatArray) -> FloatArray:
 def wake_sectors(turbine: Turbine, fleet: Sequence[Turbine]) -> FloatArray:
     """The directions from which the wind has passed another turbine whose position is known."""
     east_m, north_m = offsets_m(turbine, fleet)
-    diameters = np.hypot(east_m, north_m) / np.array([_diameter_m(other) for other in fleet])
+    diameters = np.hypot(east_m, north_m) / np.array([diameter_m(other) for other in fleet])
     near = (diameters > 0) & (diameters <= WAKE_LENGTH_DIAMETERS)
     width_deg = disturbed_width_deg(diameters[near])
     bearing_deg = np.degrees(np.arctan2(east_m[near], north_m[near]))
@@ -54,6 +54,7 @@ def _within(direction_deg: FloatArray, sectors: FloatArray) -> BoolArray:
     return inside
 
 
-def _diameter_m(turbine: Turbine) -> float:
+def diameter_m(turbine: Turbine) -> float:
+    """The rotor's diameter, or that of a typical rotor of its rated power."""
     area_m2 = turbine.rated_power_kw * 1000 / TYPICAL_SPECIFIC_POWER_W_M2
     return turbine.rotor_diameter_m or float(np.sqrt(4 * area_m2 / np.pi))

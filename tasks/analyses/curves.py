@@ -18,6 +18,7 @@ from windvitals.methods.losses.borrowing import first_known, neighbours_load, ne
 from windvitals.methods.records.arrays import FloatArray
 from windvitals.methods.records.turbine import Turbine
 from windvitals.tasks.analyses.filters import FILTERS
+from windvitals.tasks.analyses.north import NORTH
 from windvitals.tasks.engine.analysis import (
     Analysis,
     per_baseline,
@@ -45,15 +46,17 @@ def estimate_power(run: Run, plan: Plan) -> None:
     """The baselines first, since their models judge the other months."""
     for title, work in (("Fitting baselines", fit_baseline), ("Assessing months", estimate_months)):
         pieces = plan.pieces(work is fit_baseline, without=run.failed)
-        each_turbine(run, plan, title, work, pieces, neighbours=True)
+        each_turbine(run, plan, title, work, pieces, neighbours=True, models=(NORTH,))
     run.warehouse.execute("curves/queries/model_comparison")
 
 
 def fit_baseline(job: CurvesJob) -> Tables:
     """The models, their errors on the baseline, and its estimates."""
     tables, baseline, is_normal = Tables(), job.readings, job.state == State.NORMAL
+    north = job.model(NORTH.name)
+    north_deg = north.latest_deg if north and job.settings.row_direction_deg is None else 0.0
     models, expected_kw = fit_and_expect(
-        baseline, job.state, job.neighbours, job.turbine, job.fleet, job.settings
+        baseline, job.state, job.neighbours, job.turbine, job.fleet, job.settings, north_deg
     )
     # Calm belongs in this curve, or the neighbours' light winds would all promise power.
     unhindered = is_normal | (job.state == State.LOW_WIND)
@@ -117,7 +120,7 @@ CURVES = Analysis(
     compute=estimate_power,
     settings=lambda config: config.curves,
     signals=READINGS,
-    needs=(FILTERS,),
+    needs=(NORTH, FILTERS),
     tables={
         "estimates": per_record,
         "model_errors": per_month_or_baseline,

@@ -2,23 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 
-from windvitals.config.filters import FilterSettings
-from windvitals.config.notes import Note
-from windvitals.config.operating_rules import OperatingRule
 from windvitals.config.states import State
 from windvitals.methods.filters.comparison import compare_filters
-from windvitals.methods.filters.conduct import (
-    Activity,
-    Verdict,
-    activity_of,
-    judge_codes,
-    judge_month,
-)
 from windvitals.methods.filters.frozen import is_power_held
 from windvitals.methods.filters.idle import setpoint_notes
 from windvitals.methods.filters.labelling import (
@@ -27,14 +16,14 @@ from windvitals.methods.filters.labelling import (
     ignored_setpoints,
     label_with_reasons,
 )
+from windvitals.methods.filters.north_notes import rule_north_notes, sector_north_notes
 from windvitals.methods.filters.ordered_stops import fault_seconds
 from windvitals.methods.fitting.storage import from_bytes, to_bytes
-from windvitals.methods.records.air import AIR_SIGNALS, Climate, fit_climate, month_density
 from windvitals.methods.records.alarms import Events, overlap
-from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, TimeArray
+from windvitals.methods.records.arrays import FloatArray, IntArray
 from windvitals.methods.records.calendar import Span, spans_of
 from windvitals.methods.records.readings import Readings
-from windvitals.methods.records.turbine import Turbine
+from windvitals.tasks.analyses.north import NORTH, stored_norths
 from windvitals.tasks.analyses.sensors import MAST_ID, SENSORS, true_time, with_repairs
 from windvitals.tasks.engine.analysis import (
     Analysis,
@@ -44,36 +33,25 @@ from windvitals.tasks.engine.analysis import (
     per_month_or_baseline,
     per_record,
 )
-from windvitals.tasks.engine.jobs import Job
 from windvitals.tasks.engine.plan import Plan, TurbinePlan
 from windvitals.tasks.engine.records import READINGS
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.tables import Tables
 from windvitals.tasks.inputs.check import Checked, checked_mast, checked_scada, note_mast
+from windvitals.tasks.labels.alarms import code_verdicts, with_judged_events
+from windvitals.tasks.labels.job import LabelJob
+from windvitals.tasks.labels.readings import (
+    bridging_notes,
+    climate_notes,
+    climate_of,
+    has_bad_value,
+    readings_of,
+    weather_of,
+)
 from windvitals.warehouse.series import logged_events, stored_models
 
 # Turbine-months checked at a time: about 40 MB of rows.
 CHECKED_TOGETHER = 72
-
-
-@dataclass(frozen=True)
-class LabelJob(Job):
-    """Checked signals on the span's grid. Without `fitted`, the span is the baseline.
-
-    `impossible` holds the values that the checks took out of `signals`, and NaN elsewhere.
-    `events` is None on a site that has no alarm log.
-    """
-
-    fleet: tuple[Turbine, ...]
-    signals: dict[str, FloatArray]
-    impossible: dict[str, FloatArray]
-    mast: dict[str, FloatArray]
-    events: Events | None
-    elevation_m: float
-    settings: FilterSettings
-    true_time: TimeArray
-    fitted: bytes | None
-    rules: tuple[OperatingRule, ...] = ()
 
 
 def label_records(run: Run, plan: Plan) -> None:
@@ -92,6 +70,7 @@ def _jobs(
     for part, span in pieces:
         alike[span, part.turbine.rated_power_kw].append(part)
     fitted = {} if fitting or not pieces else stored_models(run.warehouse, FILTERS.name)
+    norths = stored_norths(run) if fitting else {}
     for (span, rated_power_kw), parts in alike.items():
         mast = Checked(checked_mast(run, span) if run.config.mast else {}, {})
         mast = with_repairs(run, MAST_ID, span, mast)
@@ -117,22 +96,25 @@ def _jobs(
                     true_time=true_time(run, part.turbine.name, span),
                     fitted=fitted.get(part.turbine.name),
                     rules=run.config.operating_rules,
+                    north=norths.get(part.turbine.name),
                 )
 
 
 def label_turbine(job: LabelJob) -> Tables:
     """Labels month by month, so that a month's states do not depend on the run that made them."""
     tables, turbine, span = Tables(), job.turbine, job.span
-    weather = _weather(job)
+    weather = weather_of(job)
     if job.fitted:
         climate, screen, verdicts = from_bytes(job.fitted)
     else:
-        climate, screen, verdicts = _climate(job, weather), None, _verdicts(job)
-    job = _with_judged_events(tables, job, dict(verdicts))
-    readings = _readings(job, weather, climate)
-    bad_value = _bad_value(job)
+        climate, screen, verdicts = climate_of(job, weather), None, code_verdicts(job)
+    job = with_judged_events(tables, job, dict(verdicts))
+    readings = readings_of(job, weather, climate)
+    bad_value = has_bad_value(job)
     if screen is None:
-        screen = fit_screen(readings, turbine, job.fleet, job.settings, span.zone, job.rules)
+        screen = fit_screen(
+            readings, turbine, job.fleet, job.settings, span.zone, job.rules, job.north
+        )
     months = list(span.by_month())
     logged = overlap(job.events or Events.none(), span.time)
     fault_s = fault_seconds(logged, job.signal(job.signals, "downtime_s"))
@@ -146,7 +128,8 @@ def label_turbine(job: LabelJob) -> Tables:
     reasons = np.concatenate([month.reason for month in labels])
     if not job.fitted:
         comparison = compare_filters(readings, bad_value, screen, turbine, job.settings, states)
-        notes = [*idle_filters(readings, screen, job.settings, job.rules), *_climate_notes(climate)]
+        notes = [*idle_filters(readings, screen, job.settings, job.rules), *climate_notes(climate)]
+        notes += sector_north_notes(screen, job.settings, job.north, job.rules, turbine)
         model = to_bytes((climate, screen, verdicts))
         tables.add("models", {"model": [model]}, stage=FILTERS.name, **job.key)
         tables.add("results.filter_comparison", comparison, **job.key)
@@ -168,75 +151,9 @@ def label_turbine(job: LabelJob) -> Tables:
         if job.settings.curtailment:
             ignored = ignored_setpoints(part, screen, turbine)
             tables.note("turbine", setpoint_notes(ignored), month=month, **job.key)
-        tables.note("turbine", _bridging_notes(weather, rows, climate), month=month, **job.key)
+            tables.note("turbine", rule_north_notes(part, screen, turbine), month=month, **job.key)
+        tables.note("turbine", bridging_notes(weather, rows, climate), month=month, **job.key)
     return tables
-
-
-def _activity(job: LabelJob, rows: slice) -> Activity:
-    wind_ms, power_kw = (job.signal(job.signals, n)[rows] for n in ("wind_speed_ms", "power_kw"))
-    margin_ms = job.settings.start_margin_ms
-    return activity_of(job.span.time[rows], wind_ms, power_kw, job.turbine, margin_ms)
-
-
-def _verdicts(job: LabelJob) -> tuple[tuple[str, Verdict], ...]:
-    """What the baseline shows of each alarm code."""
-    return tuple(judge_codes(job.events or Events.none(), _activity(job, slice(None))).items())
-
-
-def _with_judged_events(tables: Tables, job: LabelJob, baseline: dict[str, Verdict]) -> LabelJob:
-    if job.events is None:
-        return job
-    months = []
-    for month, rows in job.span.by_month():
-        events, notes = judge_month(job.events, _activity(job, rows), baseline)
-        if count := len(events.code):
-            columns = events.columns | {"position": np.arange(count)}
-            tables.add("judged_events", columns, turbine_id=job.turbine_id, month=month)
-        tables.note("turbine", notes, month=month, **job.key)
-        months.append(events)
-    return replace(job, events=Events.joined(months))
-
-
-def _weather(job: LabelJob) -> dict[str, FloatArray]:
-    """The turbine's weather signals, with the mast's where it has none."""
-    weather = {"wind_speed_ms": job.signal(job.signals, "wind_speed_ms")}
-    for name in AIR_SIGNALS:
-        own = job.signal(job.signals, name)
-        weather[name] = np.where(np.isnan(own), job.signal(job.mast, name), own)
-    return weather
-
-
-def _climate(job: LabelJob, weather: dict[str, FloatArray]) -> Climate:
-    return fit_climate(
-        weather, job.span.month_of_year, job.elevation_m + (job.turbine.hub_height_m or 0)
-    )
-
-
-def _readings(job: LabelJob, weather: dict[str, FloatArray], climate: Climate) -> Readings:
-    time = job.span.time
-    signals = {name: values for name, values in job.signals.items() if name in READINGS}
-    signals["temperature_c"] = weather["temperature_c"]
-    signals["air_density_kgm3"] = np.concatenate(
-        [
-            month_density({n: values[rows] for n, values in weather.items()}, month.month, climate)
-            for month, rows in job.span.by_month()
-        ]
-    )
-    signals["mast_wind_speed_ms"] = job.signal(job.mast, "wind_speed_ms")
-    signals["mast_direction_deg"] = job.signal(job.mast, "wind_direction_deg")
-    signals["alarm_s"] = job.signal(job.signals, "downtime_s")
-    if job.events is not None:
-        logged = overlap(job.events, time)
-        signals["alarm_s"] = np.fmax(signals["alarm_s"], logged.per_slot(logged.events.stops))
-        signals["curtailment_s"] = logged.per_slot(~logged.events.stops)
-    return Readings.of(job.turbine, time, **signals)
-
-
-def _bad_value(job: LabelJob) -> BoolArray:
-    """Wind speed or power was impossible, and neither was absent, since `missing` comes first."""
-    bad = [np.isfinite(values) for values in job.impossible.values()]
-    present = [np.isfinite(job.signal(job.signals, name)) for name in job.impossible]
-    return np.any(bad, axis=0) & np.all(np.logical_or(bad, present), axis=0)
 
 
 def _without_held_power(
@@ -259,28 +176,6 @@ def _summarise(tables: Tables, job: LabelJob, month: date, state: IntArray) -> N
     tables.add("results.filter_summary", columns, total_records=state.size, month=month, **job.key)
 
 
-def _climate_notes(climate: Climate) -> list[Note]:
-    if climate.leading_signal:
-        return []
-    message = (
-        "The baseline has no temperature or air density, so nothing is normalised and the "
-        "indices swing with the season. Map temperature_c, or add a mast."
-    )
-    return [Note("air_density", "info", message)]
-
-
-def _bridging_notes(weather: dict[str, FloatArray], rows: slice, climate: Climate) -> list[Note]:
-    name = climate.leading_signal
-    if name is None:
-        return []
-    count = int((np.isnan(weather[name][rows]) & np.isfinite(weather["wind_speed_ms"][rows])).sum())
-    message = (
-        f"{count} records lack {name}. They are normalised with the air density of the records "
-        "around them, or of that month in the baseline if the whole month lacks it."
-    )
-    return [Note("air_density", "info", message, count)] if count else []
-
-
 def _notes_of_turbines_and_mast(plan: Plan) -> list[Key]:
     return [*per_month_or_baseline(plan), *({"turbine": None, "month": m} for m in plan.due_months)]
 
@@ -297,7 +192,7 @@ FILTERS = Analysis(
         bool(c.alarms),
         bool(c.mast),
     ),
-    needs=(SENSORS,),
+    needs=(SENSORS, NORTH),
     tables={
         "labels": per_record,
         "judged_events": per_record,

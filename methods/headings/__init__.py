@@ -1,0 +1,1 @@
+"""Changes of a turbine's heading against its neighbours', and what they cost."""

@@ -1,0 +1,1 @@
+"""Where north is, from the wakes between turbines whose positions are known."""

@@ -1,0 +1,1 @@
+"""The parts of a job of the analysis `filters`."""
