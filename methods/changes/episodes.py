@@ -31,6 +31,7 @@ def group_changes(
     min_size: float,
     is_lasting: Callable[[Episode], bool],
     is_masked: Callable[[Episode, int], bool] | None = None,
+    is_expected: Callable[[Episode], bool] | None = None,
 ) -> list[Episode]:
     """Group changes in time order into episodes, given their fitted sizes.
 
@@ -41,7 +42,8 @@ def group_changes(
 
     A gain that has held for SETTLING_MONTHS and `is_lasting` (is real, and no sensor's error)
     becomes the reference: a later fall ends it, and counts in full as a loss. A change by which
-    the open episode only `is_masked` leaves it open, and begins one of its own.
+    the open episode only `is_masked` leaves it open, and begins one of its own. A gain that
+    `is_expected`, as after a repair, is the reference at once.
     """
     episodes: list[Episode] = []
     open_ones: list[Episode] = []
@@ -60,7 +62,8 @@ def group_changes(
                 break
             settled = began.sign > 0 and change.first - began.first >= SETTLING_MONTHS
             net = [*episode.parts, *episode.eased_by, *parts]
-            if settled and is_lasting(episode):
+            expected = began.sign > 0 and is_expected is not None and is_expected(episode)
+            if expected or (settled and is_lasting(episode)):
                 open_ones.pop().ended_by = number
             elif stands_out(net, began.sign):
                 episode.eased_by += parts

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from windvitals.methods.changes.noise import IndexSeries, LogRatio, NoiseFloor, Spread, fit_noise
-from windvitals.methods.records.arrays import FloatArray, TimeArray
+from windvitals.methods.records.arrays import BoolArray, FloatArray, TimeArray
 
 # Against the neighbours the weather cancels, and little but the sensors' creep remains.
 FLEET = NoiseFloor(scatter=0.005, wander=0.003)
@@ -29,6 +29,7 @@ class Indices:
 
     The first `baseline_months` rows are the baseline. `farm` and `strong_farm` are the farm's
     median spreads of the `fleet` and `strong` indices, which serve as priors for their noise.
+    `wind_covariance` and `renewed` come from the site's journal: see `Journal`.
     """
 
     turbine: str
@@ -37,6 +38,8 @@ class Indices:
     baseline_months: int
     farm: Spread = field(default_factory=Spread)
     strong_farm: Spread = field(default_factory=Spread)
+    wind_covariance: FloatArray | None = None
+    renewed: BoolArray | None = None
 
     def date_of(self, place: int) -> date:
         """The month at this position in the series."""
@@ -61,12 +64,12 @@ class Indices:
     @cached_property
     def fleet(self) -> IndexSeries:
         """Energy for the measured wind, against the neighbours."""
-        return fit_noise(self.fleet_index, FLEET, self.farm)
+        return fit_noise(self.fleet_index, FLEET, self.farm, self.wind_covariance)
 
     @cached_property
     def strong(self) -> IndexSeries:
         """The same with the weight on strong wind, where an anemometer matters less."""
-        return fit_noise(self.strong_index, FLEET, self.strong_farm)
+        return fit_noise(self.strong_index, FLEET, self.strong_farm, self.wind_covariance)
 
     @cached_property
     def tilt(self) -> IndexSeries:
@@ -127,4 +130,6 @@ class Indices:
         """Model an index without a prior from the farm: its baseline scatter is prior and floor."""
         index = self._index(ratio, error, floor, elasticity_column)
         scatter = float(np.fmax(index.spread().scatter, floor.scatter))
-        return fit_noise(index, replace(floor, scatter=scatter), Spread(scatter=scatter))
+        # Power owes nothing to a new anemometer, and the own indices are far noisier than its tie.
+        doubt = self.wind_covariance if floor in (WIND, TILT) else None
+        return fit_noise(index, replace(floor, scatter=scatter), Spread(scatter=scatter), doubt)

@@ -171,7 +171,9 @@ def robust_scatter(values: FloatArray) -> float:
     return OPTIMISM * _scatter_of_jumps(np.diff(values))
 
 
-def fit_noise(index: LogRatio, floor: NoiseFloor, farm: Spread) -> IndexSeries:
+def fit_noise(
+    index: LogRatio, floor: NoiseFloor, farm: Spread, wind_covariance: FloatArray | None = None
+) -> IndexSeries:
     """Estimate an index's noise, given its floor and the median spread of the farm's turbines.
 
     The scatter s is estimated anew for each month, from the n months before it (at least the whole
@@ -189,6 +191,9 @@ def fit_noise(index: LogRatio, floor: NoiseFloor, farm: Spread) -> IndexSeries:
     Here q = (wander / s₀)², a is the floor's seasonal share and ρ is PERSISTENCE. The wander adds
     about q (1 − ρ) to the variance seen in successive differences, which leaves
     u = max(1 − q (1 − ρ), MIN_JITTER_SHARE²) for the independent part.
+
+    `wind_covariance` is that of a known doubt in ln(wind speed), as after a new anemometer. It is
+    added to C, times the two months' elasticities and over s₀².
     """
     known, own = index.weight > 0, index.spread()
     sampled = ERRORS_PER_SCATTER * index.typical_error
@@ -209,6 +214,8 @@ def fit_noise(index: LogRatio, floor: NoiseFloor, farm: Spread) -> IndexSeries:
     wander = (slow / scatter[0]) ** 2
     jitter = max(1 - wander * (1 - PERSISTENCE), MIN_JITTER_SHARE**2)
     covariance = wander * correlation + np.diag(jitter / np.maximum(index.weight, NO_WEIGHT))
+    if wind_covariance is not None:
+        covariance += wind_covariance * np.outer(*[index.elasticity / scatter[0]] * 2)
     whitener = solve_triangular(np.linalg.cholesky(covariance), np.eye(known.size), lower=True)
     return IndexSeries(index.value, known, index.elasticity, whitener, scatter)
 

@@ -62,6 +62,11 @@ class Course:
     def onset(self, episode: Episode) -> Change:
         return self.changes[episode.parts[-1]]
 
+    def follows_work(self, episode: Episode) -> bool:
+        """Whether it began with an upgrade or repair in the journal."""
+        renewed = self.indices.renewed
+        return renewed is not None and bool(renewed[self.onset(episode).first])
+
     def holds(self, episode: Episode) -> bool:
         """Whether all the months since still bear the episode out."""
         sign, sizes = self.onset(episode).sign, [fit.total(episode.parts) for fit in self.fits]
@@ -113,7 +118,10 @@ def performance_findings(
     alone = ~indices.fleet.known & np.isfinite(indices.columns["own_ratio"])
     if alone.any():
         course = Course.of(indices, [indices.own], settings)
-        for episode in group_changes(course.changes, course.fit, course.min_size, lambda _: False):
+        episodes = group_changes(
+            course.changes, course.fit, course.min_size, lambda _: False, None, course.follows_work
+        )
+        for episode in episodes:
             onset, found = course.onset(episode), _finding(course, episode, None)
             told = any(
                 found.first_month <= f.detected_month <= found.detected_month for f, _ in raised
@@ -142,7 +150,12 @@ def _against_neighbours(indices: Indices, settings: FindingSettings) -> list[tup
         is_loss = course.onset(episode).sign < 0 and diagnosis(episode).cause == "rotor"
         return is_loss and diagnosis(Episode([number])).cause == "anemometer"
 
-    episodes = group_changes(course.changes, course.fit, course.min_size, is_lasting, is_masked)
+    def is_expected(gain: Episode) -> bool:
+        return course.follows_work(gain) and is_lasting(gain)
+
+    episodes = group_changes(
+        course.changes, course.fit, course.min_size, is_lasting, is_masked, is_expected
+    )
     raised = [
         (finding, course.holds(episode))
         for episode in filter(is_own, episodes)
