@@ -32,3 +32,7 @@ class FindingSettings(Section):
     data_gap_pct: Percent = 10.0
     # Clear of the 10° within which vanes agree, so an offset near that is not noted each month.
     vane_jump_deg: Annotated[float, Field(ge=10, le=180)] = 15.0
+    # Controllers hold these far more closely. A turbine whose figures scatter gets wider limits.
+    min_pitch_change_deg: Annotated[float, Field(gt=0, le=20)] = 0.3
+    min_rotor_speed_change_pct: Percent = 1.0
+    min_power_limit_change_pct: Percent = 2.0

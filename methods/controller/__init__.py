@@ -1,0 +1,1 @@
+"""How each turbine's controller is set, and when that changes."""

@@ -1,0 +1,162 @@
+"""Changes of setting as findings. One that comes with a loss or a gain is joined to that."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+
+from windvitals.methods.controller.changes import Change
+from windvitals.methods.controller.episodes import Episode
+from windvitals.methods.controller.settings import LIMIT
+from windvitals.methods.controller.wording import NO_ENERGY, advice, evidence
+from windvitals.methods.findings.exhibits import Exhibit
+from windvitals.methods.findings.finding import OPEN_CAUSES, Finding, FindingMonth, unconfirmed
+from windvitals.methods.findings.performance import CHECK_ANEMOMETER
+from windvitals.methods.records.calendar import add_months, months_between
+
+# The monthly index dates a change to within a month, and one of under SMALL_PCT to within three.
+NEAR_MONTHS, SMALL_NEAR_MONTHS, SMALL_PCT = 1, 3, 3.0
+# A limit that holds only at some hours, directions or temperatures is no change of setting.
+PATTERNS = ("time_of_day", "sector", "heat")
+SETTLED = (
+    "The change of setting, which owes nothing to the anemometer, shows that it is the turbine."
+)
+LIMIT_ADVICE = (
+    "Ask who limited the power and why: look in the controller's log for a power limit, or for a "
+    "part that ran hot. If it was ordered, add the set point or an operating rule to site.toml."
+)
+
+
+def with_episodes(
+    findings: Sequence[Finding],
+    episodes: Sequence[Episode],
+    last_months: Mapping[str, date],
+    exhibits_of: Callable[[Episode], tuple[Exhibit, ...]] = lambda episode: (),
+) -> list[Finding]:
+    """The findings with the episodes, each as a `setting_change` or as the cause of another.
+
+    `last_months` has each turbine's last month of data. A `derating` that is left without a cause
+    gets `power_limit`.
+    """
+    others, told, ids = list(findings), [], Counter[str]()
+    for episode in sorted(episodes, key=lambda episode: episode.onset):
+        last = max(last_months[change.series.turbine.name] for change in episode.changes)
+        own = replace(_finding(episode, last), exhibits=exhibits_of(episode))
+        ids[own.finding_id] += 1
+        if ids[own.finding_id] > 1:
+            own = replace(own, finding_id=f"{own.finding_id}/{ids[own.finding_id]}")
+        effects = [f for f in others if _is_effect(f, episode, own)]
+        if effects:
+            effect = min(effects, key=lambda f: (f.kind != "derating", f.detected_month))
+            others.remove(effect)
+            told.append(_joined(effect, episode, own))
+        else:
+            own = replace(own, evidence=f"{own.evidence} {NO_ENERGY}")
+            told.append(unconfirmed(own, episode.doubt) if episode.doubt else own)
+    return [*map(_with_limit_as_cause, others), *told]
+
+
+def is_pattern(change: Change, findings: Sequence[Finding]) -> bool:
+    """Whether a limit moved while the turbine was held back by the hour, the sector or the heat."""
+    if not change.series.setting.needs_wind and change.end is None:
+        return False
+    first, last = add_months(change.onset, 0), add_months(change.onset, NEAR_MONTHS)
+    return any(
+        f.cause in PATTERNS
+        and f.kind in ("derating", "underperformance")
+        and f.turbine in (change.series.turbine.name, None)
+        and f.first_month <= last
+        and first <= f.last_month
+        for f in findings
+    )
+
+
+def _finding(episode: Episode, last_month: date) -> Finding:
+    first, setting = add_months(episode.onset, 0), episode.lead.series.setting
+    last = last_month
+    if episode.end:
+        last = add_months(episode.end, -1 if episode.end.day == 1 else 0)
+    return Finding(
+        finding_id=episode.finding_id,
+        turbine=episode.turbine,
+        kind="setting_change",
+        first_month=first,
+        last_month=last,
+        detected_month=episode.detected_month,
+        ongoing=episode.end is None,
+        evidence=evidence(episode),
+        months=tuple(FindingMonth(month) for month in months_between(first, last)),
+        signal=setting.signal,
+        onset_date=None if episode.lead.from_first_day else episode.onset,
+        advice=advice(episode),
+        cause=setting.cause,
+    )
+
+
+def _is_effect(other: Finding, episode: Episode, own: Finding) -> bool:
+    """Whether a loss, a gain or a cap began with the episode, and did not outlast it."""
+    causes = {change.series.setting.cause for change in episode.changes}
+    if other.turbine != own.turbine or other.cause not in OPEN_CAUSES or causes == {"unknown"}:
+        return False
+    if other.kind == "derating":
+        # A cap binds, and is labelled, in less wind than shows the limit.
+        return any(
+            change.series.setting.name == LIMIT.name
+            and change.contrast.size < 0
+            and add_months(change.last_seen, -NEAR_MONTHS) <= other.first_month <= own.last_month
+            for change in episode.changes
+        )
+    if other.kind not in ("underperformance", "improvement"):
+        return False
+    if episode.lead.from_first_day != other.finding_id.endswith("/first_day"):
+        return False
+    if causes == {LIMIT.cause} and other.size_pct * episode.lead.contrast.size < 0:
+        return False
+    near = SMALL_NEAR_MONTHS if abs(other.size_pct) < SMALL_PCT else NEAR_MONTHS
+    earliest = add_months(max(change.last_seen for change in episode.changes), -near)
+    latest = min(add_months(own.first_month, near), own.last_month)
+    began_with = episode.lead.from_first_day or earliest <= other.first_month <= latest
+    return began_with and other.last_month <= add_months(own.last_month, near)
+
+
+def _joined(effect: Finding, episode: Episode, own: Finding) -> Finding:
+    """The effect's kind, size and energy, with the setting's cause and onset.
+
+    Its id is that of the one that was reported first. If they came together, it is that of the
+    one that later months cannot withdraw.
+    """
+    is_cap = effect.kind == "derating"
+    first = min(*((effect, own) if is_cap else (own, effect)), key=lambda f: f.detected_month)
+    onset = own.onset_date
+    if is_cap and effect.onset_date and episode.lead.last_seen <= effect.onset_date:
+        onset = min(effect.onset_date, episode.onset)
+    joined = replace(
+        effect,
+        finding_id=first.finding_id,
+        detected_month=first.detected_month,
+        evidence=f"{effect.evidence} {own.evidence}",
+        signal=LIMIT.signal if is_cap else own.signal,
+        onset_date=onset,
+        advice=own.advice,
+        cause=LIMIT.cause if is_cap else own.cause,
+        exhibits=(*own.exhibits, *effect.exhibits),
+    )
+    if episode.doubt is None and _doubts_only_the_anemometer(effect):
+        text = joined.evidence.removeprefix("Unconfirmed. ").replace(" up to ", " ", 1)
+        return replace(joined, certainty="confirmed", evidence=f"{text} {SETTLED}")
+    return joined
+
+
+def _doubts_only_the_anemometer(loss: Finding) -> bool:
+    """That doubt is the first to be given, so any other would stand after it."""
+    return (
+        (loss.kind, loss.certainty) == ("underperformance", "unconfirmed")
+        and loss.advice == CHECK_ANEMOMETER
+        and loss.evidence.endswith("anemometer.")
+    )
+
+
+def _with_limit_as_cause(finding: Finding) -> Finding:
+    if finding.kind != "derating" or finding.cause not in OPEN_CAUSES:
+        return finding
+    return replace(finding, cause=LIMIT.cause, advice=finding.advice or LIMIT_ADVICE)

@@ -1,0 +1,48 @@
+"""The monthly table `controller_months`."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from windvitals.config.notes import Note
+from windvitals.methods.controller.settings import CUT_IN, CUT_OUT, LIMIT, PITCH, SPEED, TOP_SPEED
+from windvitals.methods.records.turbine import Turbine
+
+# For each setting, the columns of its value and of its change from the baseline.
+COLUMNS = {
+    PITCH: ("pitch_deg", "pitch_change_deg"),
+    SPEED: ("rotor_speed_rpm", "rotor_speed_change_pct"),
+    TOP_SPEED: ("top_rotor_speed_rpm", "top_rotor_speed_change_pct"),
+    LIMIT: ("power_limit_kw", "power_limit_change_pct"),
+    CUT_IN: ("cut_in_ms", "cut_in_change_ms"),
+    CUT_OUT: ("cut_out_ms", "cut_out_change_ms"),
+}
+
+
+def typical_values(days: pd.DataFrame) -> dict[str, float]:
+    """The median of the daily figures, for each setting that has any."""
+    return dict(days.groupby("setting")["value"].median().dropna())
+
+
+def month_row(days: pd.DataFrame, baseline: Mapping[str, float]) -> dict[str, float]:
+    """From a month's daily figures and the baseline's `typical_values`."""
+    values, row = typical_values(days), {}
+    for setting, (value_column, change_column) in COLUMNS.items():
+        value, before = (of.get(setting.name, math.nan) for of in (values, baseline))
+        change = 100 * (value / before - 1) if setting.is_relative else value - before
+        row |= {value_column: value, change_column: change}
+    return row
+
+
+def unwatched(baseline: Mapping[str, float], turbine: Turbine) -> Iterator[Note]:
+    """A note on the control curves that the baseline does not show."""
+    wanted = (PITCH, SPEED) if turbine.regulation == "pitch" else (SPEED,)
+    if missing := [setting for setting in wanted if setting.name not in baseline]:
+        yield Note(
+            "controller_not_watched",
+            "info",
+            f"A change of the {' or the '.join(s.title for s in missing)} cannot be found: the "
+            f"baseline has too few usable values of {' and '.join(s.signal for s in missing)}. If "
+            "the exports have such a column, name it under [scada.columns].",
+        )
