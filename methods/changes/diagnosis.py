@@ -35,6 +35,7 @@ class Diagnosis:
     the change in the anemometer's reading, if it alone was the cause. `even` says that the change
     holds in strong wind, where an anemometer's error would fade. `may_be_neighbours` says that the
     turbine has one neighbour, and that its own baseline does not settle which of the two changed.
+    `log_odds` are those on the anemometer, against the rotor.
     """
 
     cause: Cause
@@ -43,6 +44,7 @@ class Diagnosis:
     shift: Estimate
     even: bool
     may_be_neighbours: bool = False
+    log_odds: float = 0.0
 
 
 def diagnose(indices: Indices, changes: Sequence[Change], parts: Sequence[int]) -> Diagnosis:
@@ -52,27 +54,21 @@ def diagnose(indices: Indices, changes: Sequence[Change], parts: Sequence[int]) 
     wind. The log odds on the anemometer are `_by_neighbours` plus `_by_tilt`. The cause is the
     anemometer above ANEMOMETER_ODDS, the rotor below 1 / ROTOR_ODDS, and otherwise unknown.
     """
-    change, power, wind, tilt = (
+    change, power, wind, sensor, tilt = (
         fit_changes(series, changes).total(parts)
-        for series in (indices.fleet, indices.power, indices.wind, indices.tilt)
+        for series in (indices.fleet, indices.power, indices.wind, indices.sensor, indices.tilt)
     )
     began = changes[parts[-1]]
     months = slice(began.first, began.full + NEARBY_MONTHS)
     elasticity = float(np.median(indices.fleet.elasticity[months]))
     strong_share = float(np.median((indices.strong.elasticity / indices.fleet.elasticity)[months]))
     by_tilt = _by_tilt(change.size * (1 - strong_share), tilt)
-    by_neighbours = _by_neighbours(change.size, power, wind, elasticity)
-    log_odds = by_neighbours + by_tilt
-    cause: Cause = "unknown"
-    if log_odds > math.log(ANEMOMETER_ODDS):
-        cause = "anemometer"
-    # The rotor is not named against what the neighbours' power and wind speed say.
-    elif log_odds < -math.log(ROTOR_ODDS) and by_neighbours < 0:
-        cause = "rotor"
+    by_neighbours = _by_neighbours(-change.size / elasticity, sensor)
     as_wind = fit_changes(indices.fleet, changes, as_wind=True).total(parts)
-    shift = _combine(Estimate(-as_wind.size, as_wind.error), wind)
+    shift = _combine(Estimate(-as_wind.size, as_wind.error), sensor)
     in_doubt = _own_log_odds(indices, changes, parts) < math.log(LOSS_ODDS)
-    return Diagnosis(cause, power, wind, shift, by_tilt < -math.log(ROTOR_ODDS), in_doubt)
+    cause, even = _cause(by_neighbours, by_tilt), by_tilt < -math.log(ROTOR_ODDS)
+    return Diagnosis(cause, power, wind, shift, even, in_doubt, by_neighbours + by_tilt)
 
 
 def is_own_change(indices: Indices, changes: Sequence[Change], parts: Sequence[int]) -> bool:
@@ -94,17 +90,18 @@ def _own_log_odds(indices: Indices, changes: Sequence[Change], parts: Sequence[i
     return (own.size**2 - (own.size - between.size) ** 2) / (2 * own.error**2)
 
 
-def _by_neighbours(change: float, power: Estimate, wind: Estimate, elasticity: float) -> float:
-    """Log odds that the anemometer made all of the `change`, against none of it.
+def _by_neighbours(shift: float, sensor: Estimate) -> float:
+    """Log odds that the anemometer's reading moved by `shift`, against not at all."""
+    return (sensor.size**2 - (sensor.size - shift) ** 2) / (2 * sensor.error**2)
 
-    Its part has two estimates: the change less that of `power`, and −elasticity × that of `wind`.
-    They are averaged by inverse variance.
-    """
-    sensor = np.array([change - power.size, -elasticity * wind.size])
-    errors = np.array([power.error, elasticity * wind.error])
-    # Both see the same shifts of wakes and shear, so two are no surer than the better one.
-    part, error = sensor @ errors**-2 / (errors**-2).sum(), errors.min()
-    return float((part**2 - (part - change) ** 2) / (2 * error**2))
+
+def _cause(by_neighbours: float, by_tilt: float) -> Cause:
+    log_odds = by_neighbours + by_tilt
+    if log_odds > math.log(ANEMOMETER_ODDS):
+        return "anemometer"
+    # An anemometer's error need not be the same share at all speeds, so the tilt can mislead.
+    # The rotor is therefore not named against what the neighbours say.
+    return "rotor" if log_odds < -math.log(ROTOR_ODDS) and by_neighbours < 0 else "unknown"
 
 
 def _by_tilt(sensor_tilt: float, tilt: Estimate) -> float:

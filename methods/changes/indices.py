@@ -1,5 +1,6 @@
 """One turbine's monthly indices, each with its noise model."""
 
+import math
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -12,8 +13,10 @@ from windvitals.methods.records.arrays import BoolArray, FloatArray, TimeArray
 # Against the neighbours the weather cancels, and little but the sensors' creep remains.
 FLEET = NoiseFloor(scatter=0.005, wander=0.003)
 # Wakes and terrain change with shear and stability, which hold for a season at a time.
-POWER = NoiseFloor(scatter=0.015, wander=0.015)
+POWER = NoiseFloor(scatter=0.01, wander=0.015)
 WIND = NoiseFloor(scatter=0.006, wander=0.006)
+# The mean of two estimates of the anemometer's reading is a little steadier than either.
+SENSOR = NoiseFloor(scatter=0.005, wander=0.005)
 TILT = NoiseFloor(scatter=0.003, wander=0.003)
 # Alone, a turbine's ratio carries the weather of the month and the season of the year.
 OWN = NoiseFloor(scatter=0.015, wander=0.03, seasonal_share=0.75)
@@ -27,8 +30,8 @@ MIN_ELASTICITY = 0.3
 class Indices:
     """The series that the detector tests, from one turbine's `columns` of `fleet_months`.
 
-    The first `baseline_months` rows are the baseline. `farm` and `strong_farm` are the farm's
-    median spreads of the `fleet` and `strong` indices, which serve as priors for their noise.
+    The first `baseline_months` rows are the baseline. `farm`, `strong_farm` and `sensor_farm` are
+    the farm's median spreads of `fleet`, `strong` and `sensor`, and priors for their noise.
     `wind_covariance` and `renewed` come from the site's journal: see `Journal`.
     """
 
@@ -40,6 +43,7 @@ class Indices:
     strong_farm: Spread = field(default_factory=Spread)
     wind_covariance: FloatArray | None = None
     renewed: BoolArray | None = None
+    sensor_farm: Spread = field(default_factory=Spread)
 
     def date_of(self, place: int) -> date:
         """The month at this position in the series."""
@@ -52,14 +56,27 @@ class Indices:
 
     @cached_property
     def fleet_index(self) -> LogRatio:
-        ratio = self.columns["pair_ratio" if self.has_one_neighbour else "fleet_ratio"]
-        return self._index(ratio, self.columns["fleet_error"], FLEET)
+        return self._index(self._tested_ratio, self.columns["fleet_error"], FLEET)
 
     @cached_property
     def strong_index(self) -> LogRatio:
         # What the neighbours' own faults add to the ratio goes out, as it does in `fleet`.
         ratio = np.exp(self.fleet_index.value) / self._fleet_over_strong
         return self._index(ratio, self.columns["strong_error"], FLEET, "strong_elasticity")
+
+    @cached_property
+    def sensor_index(self) -> LogRatio:
+        """The geometric mean of two estimates, or whichever of them a month has.
+
+        One is `neighbour_wind_ratio`. The other is (neighbour_power_ratio / fleet_ratio) to the
+        power of 1 / elasticity: the wind that the anemometer shows beyond what power bears out.
+        """
+        columns, elasticity = self.columns, np.fmax(self.columns["elasticity"], MIN_ELASTICITY)
+        by_power = (columns["neighbour_power_ratio"] / self._tested_ratio) ** (1 / elasticity)
+        ratio = np.exp(_mean(np.log(by_power), np.log(columns["neighbour_wind_ratio"])))
+        # Both see the same shifts of wakes and shear, so their errors do not cancel.
+        error = _mean(columns["power_error"] / elasticity, columns["wind_error"])
+        return self._index(ratio, error, SENSOR, elasticity_column=None)
 
     @cached_property
     def fleet(self) -> IndexSeries:
@@ -89,6 +106,18 @@ class Indices:
         return self._by_itself(ratio, error, WIND, elasticity_column=None)
 
     @cached_property
+    def sensor(self) -> IndexSeries:
+        """What the anemometer reads over what it should, by the neighbours' wind and power.
+
+        A dozen quiet months may be luck, so the least scatter is √((own² + farm's²) / 2).
+        """
+        own = self.sensor_index.spread()
+        farm = self.sensor_farm if self.sensor_farm.scatter > 0 else own
+        pooled = math.hypot(own.scatter, farm.scatter) / math.sqrt(2)
+        floor = replace(SENSOR, scatter=float(np.fmax(pooled, SENSOR.scatter)))
+        return fit_noise(self.sensor_index, floor, farm, self.wind_covariance)
+
+    @cached_property
     def own(self) -> IndexSeries:
         """Energy for the measured wind, against the turbine's own baseline."""
         return self._by_itself(self.columns["own_ratio"], self.columns["own_error"], OWN)
@@ -102,6 +131,10 @@ class Indices:
             self.columns["own_error"] / elasticity,
         )
         return self._by_itself(ratio, error, OWN_AS_WIND, elasticity_column=None)
+
+    @property
+    def _tested_ratio(self) -> FloatArray:
+        return self.columns["pair_ratio" if self.has_one_neighbour else "fleet_ratio"]
 
     @property
     def _fleet_over_strong(self) -> FloatArray:
@@ -133,3 +166,8 @@ class Indices:
         # Power owes nothing to a new anemometer, and the own indices are far noisier than its tie.
         doubt = self.wind_covariance if floor in (WIND, TILT) else None
         return fit_noise(index, replace(floor, scatter=scatter), Spread(scatter=scatter), doubt)
+
+
+def _mean(first: FloatArray, second: FloatArray) -> FloatArray:
+    """The mean of the two, or the one that is not NaN."""
+    return (np.fmin(first, second) + np.fmax(first, second)) / 2

@@ -19,12 +19,14 @@ class Change:
     """A change of level that starts in month `first` and is complete in month `full`.
 
     `detected` is the month in which the test first passed. `sign` is 1 for a gain, -1 for a loss.
+    `first_share` is how much of it the first month shows, if that has been measured.
     """
 
     first: int
     full: int
     detected: int
     sign: int
+    first_share: float | None = None
 
     @property
     def gradual(self) -> bool:
@@ -33,7 +35,10 @@ class Change:
 
     def progress(self, months: int) -> FloatArray:
         """The share of the change in each of the first `months`: linear from 0 to 1."""
-        return np.clip((np.arange(months) - self.first + 1) / (self.full - self.first + 1), 0, 1)
+        share = np.clip((np.arange(months) - self.first + 1) / (self.full - self.first + 1), 0, 1)
+        if self.first_share is not None:
+            share[self.first : self.first + 1] = self.first_share
+        return share
 
 
 @dataclass(frozen=True)
@@ -57,7 +62,9 @@ class ChangeFit:
         return Estimate(float(self.sizes[list(changes)].sum()), math.sqrt(max(variance, 0)))
 
 
-def fit_changes(series: IndexSeries, changes: Sequence[Change], as_wind: bool = False) -> ChangeFit:
+def fit_changes(
+    series: IndexSeries, changes: Sequence[Change], as_wind: bool | Sequence[bool] = False
+) -> ChangeFit:
     """Estimate the changes' sizes from all months, by generalised least squares.
 
     With the whitened design X and the whitened values y, the coefficients are (XᵀX)⁻¹ Xᵀy. Their
@@ -73,13 +80,20 @@ def fit_changes(series: IndexSeries, changes: Sequence[Change], as_wind: bool = 
 
 
 def whitened_design(
-    series: IndexSeries, changes: Sequence[Change], months: int, as_wind: bool = False
+    series: IndexSeries,
+    changes: Sequence[Change],
+    months: int,
+    as_wind: bool | Sequence[bool] = False,
 ) -> FloatArray:
     """The whitened design matrix of the first `months`: a constant, then each change's progress.
 
     With `as_wind`, progress is multiplied by the month's elasticity. A size is then a relative
-    change of wind speed, which moves the index most in calm months.
+    change of wind speed, which moves the index most in calm months. It is given for all the
+    changes, or for each.
     """
-    gain = series.elasticity[:months] if as_wind else 1.0
-    columns = [np.ones(months), *(gain * change.progress(months) for change in changes)]
+    each = [as_wind] * len(changes) if isinstance(as_wind, bool) else as_wind
+    columns = [np.ones(months)] + [
+        change.progress(months) * (series.elasticity[:months] if is_wind else 1.0)
+        for change, is_wind in zip(changes, each, strict=True)
+    ]
     return series.whitener[:months, :months] @ np.column_stack(columns)

@@ -9,11 +9,12 @@ import numpy as np
 from windvitals.config.findings import FindingSettings
 from windvitals.config.notes import Note
 from windvitals.methods.changes.detection import detect
-from windvitals.methods.changes.diagnosis import Diagnosis, diagnose, is_own_change
+from windvitals.methods.changes.diagnosis import ROTOR_ODDS, Diagnosis, diagnose, is_own_change
 from windvitals.methods.changes.episodes import Episode, group_changes
 from windvitals.methods.changes.indices import Indices
 from windvitals.methods.changes.noise import IndexSeries
 from windvitals.methods.changes.sizes import Change, ChangeFit, Estimate, fit_changes
+from windvitals.methods.changes.steps import within_months
 from windvitals.methods.findings.finding import Finding, FindingMonth, Kind, unconfirmed
 from windvitals.methods.findings.wording import energy_text, month_text, percent, period_text
 from windvitals.methods.records.arrays import BoolArray, FloatArray
@@ -35,6 +36,19 @@ CHECK_ANEMOMETER = (
     "Check the anemometer and its transfer function, against a mast or lidar if there is one, "
     "before any claim."
 )
+CHECK_ROTOR = (
+    "Have the blades inspected for dirt, damage and lost add-ons, and their zero pitch and the yaw "
+    "alignment measured. Ask what was done to the turbine or its software at that time."
+)
+EXPLAIN_GAIN = (
+    "Ask what was done to the turbine or its software at that time. If it was meant, and is within "
+    "the turbine's limits, the other turbines may gain from it too."
+)
+CHECK_BOTH = (
+    "Have the anemometer checked first. If the power stays low beside the neighbours, have the "
+    "blades, their zero pitch and the yaw alignment checked."
+)
+CHECK_NEIGHBOUR = "Ask what was done to either turbine at that time, and check both anemometers."
 
 
 @dataclass(frozen=True)
@@ -50,7 +64,7 @@ class Course:
     @classmethod
     def of(cls, indices: Indices, views: list[IndexSeries], settings: FindingSettings) -> "Course":
         min_size = -math.log1p(-settings.min_change_pct / 100)
-        changes = detect(views, settings.threshold_sigma, min_size)
+        changes = within_months(views[0], detect(views, settings.threshold_sigma, min_size))
         fits = [fit_changes(view, changes) for view in views]
         return cls(indices, views[0].known, changes, fits, min_size)
 
@@ -156,13 +170,29 @@ def _against_neighbours(indices: Indices, settings: FindingSettings) -> list[tup
     episodes = group_changes(
         course.changes, course.fit, course.min_size, is_lasting, is_masked, is_expected
     )
+    diagnosed = [(episode, diagnosis(episode)) for episode in filter(is_own, episodes)]
+    by_sensor = [episode for episode, found in diagnosed if found.cause == "anemometer"]
     raised = [
         (finding, course.holds(episode))
-        for episode in filter(is_own, episodes)
-        for finding in _findings(course, episode, diagnosis(episode))
+        for episode, found in diagnosed
+        if not _is_season_of(by_sensor, course, episode)
+        for finding in _findings(course, episode, found)
     ]
     shifts = [f for f, holds in raised if holds and f.kind == "anemometer_shift"]
     return [(f, holds) for f, holds in raised if not _is_swing_of(shifts, f)]
+
+
+def _is_season_of(shifts: list[Episode], course: Course, episode: Episode) -> bool:
+    """Whether the episode fades once an anemometer's earlier shift may swing with the season."""
+    began = episode.parts[-1]
+    earlier = [s for s in shifts if s.parts[-1] < began < (s.ended_by or len(course.changes))]
+    if not earlier or episode in shifts:
+        return False
+    of_wind = {number for s in earlier for number in (s.parts[-1], *s.eased_by, s.ended_by)}
+    as_wind = [n in of_wind and n not in episode.parts for n in range(len(course.changes))]
+    views = course.indices.fleet, course.indices.strong
+    fits = [fit_changes(view, course.changes, as_wind) for view in views]
+    return not replace(course, fits=fits).holds(episode)
 
 
 def _is_swing_of(shifts: list[Finding], gain: Finding) -> bool:
@@ -186,6 +216,7 @@ def _findings(course: Course, episode: Episode, diagnosis: Diagnosis) -> list[Fi
         finding_id=f"{finding.finding_id}/power",
         kind="underperformance",
         cause="unknown",
+        advice=CHECK_BOTH,
         evidence=(
             f"Beside its neighbours it made {-percent(power.size):.1f} % less power {period}: "
             f"{energy_text(lost_kwh.sum())} in all."
@@ -248,6 +279,7 @@ def _finding(course: Course, episode: Episode, diagnosis: Diagnosis | None) -> F
         lost_kwh=float(by_month_kwh.sum()),
         months=course.months(episode, size.size, by_month_kwh),
         cause=diagnosis.cause if diagnosis else "unknown",
+        advice=EXPLAIN_GAIN if kind == "improvement" else CHECK_ROTOR,
     )
     if kind == "anemometer_shift":
         finding = replace(finding, advice="Have the anemometer and its transfer function checked.")
@@ -258,6 +290,7 @@ def _finding(course: Course, episode: Episode, diagnosis: Diagnosis | None) -> F
         finding = replace(unconfirmed(finding, TOO_EARLY), advice=CHECK_ANEMOMETER)
     if diagnosis and diagnosis.may_be_neighbours:
         finding = unconfirmed(finding, "It may be its only neighbour that changed, the other way.")
+        finding = replace(finding, advice=CHECK_NEIGHBOUR)
     return finding
 
 
@@ -279,6 +312,8 @@ def _cause_evidence(indices: Indices, diagnosis: Diagnosis | None) -> str:
         f"Beside {others} its power moved {percent(diagnosis.power.size):+.1f} % and its wind "
         f"speed {percent(diagnosis.wind.size):+.1f} %"
     )
+    if diagnosis.log_odds > math.log(ROTOR_ODDS):
+        return f"{seen}: probably the anemometer and not the rotor, but not yet surely."
     if diagnosis.cause != "rotor":
         return f"{seen}, which cannot tell the rotor from the anemometer."
     if diagnosis.even:
