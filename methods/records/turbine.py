@@ -1,8 +1,10 @@
 """What the methods know about a turbine."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
+from windvitals.config.section import turbine_key
 from windvitals.methods.fitting.bins import PointCurve
 from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.density import STANDARD_DENSITY_KGM3
@@ -25,3 +27,9 @@ class Turbine:
     rotor_diameter_m: float | None = None
     latitude: float | None = None
     longitude: float | None = None
+
+
+def natural_order(name: str) -> list[tuple[str, int]]:
+    """A sort key that puts T2 before T10."""
+    parts = re.findall(r"(\D*)(\d*)", turbine_key(name))
+    return [(text, int(number or -1)) for text, number in parts]

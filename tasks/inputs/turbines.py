@@ -1,6 +1,5 @@
 """The site's turbines, from the names in the data and what site.toml says of them."""
 
-import re
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -8,7 +7,7 @@ from windvitals.config.errors import InputError
 from windvitals.config.notes import Note
 from windvitals.config.site import turbine_key
 from windvitals.methods.records.density import STANDARD_DENSITY_KGM3
-from windvitals.methods.records.turbine import Turbine
+from windvitals.methods.records.turbine import Turbine, natural_order
 from windvitals.readers.sources.assets import read_assets
 from windvitals.readers.sources.warranted import read_warranted_curve
 from windvitals.tasks.engine.run import Run
@@ -40,7 +39,7 @@ def site_turbines(run: Run, ids: Collection[int]) -> dict[int, Turbine]:
     for name in spelling.values():
         message = f"{name} is in site.toml but has no data. Check that the exports spell it so."
         run.note([Note("no_data", "warning", message)], turbine=name)
-    return dict(sorted(turbines.items(), key=lambda item: _natural_order(item[1].name)))
+    return dict(sorted(turbines.items(), key=lambda item: natural_order(item[1].name)))
 
 
 def _data_sheet(run: Run, name: str) -> Turbine:
@@ -70,8 +69,3 @@ def _asset_positions(run: Run) -> dict[str, tuple[float | None, float | None]]:
     if not path.is_file():
         raise InputError(path, "does not exist", "Correct site.asset_table in site.toml.")
     return {turbine_key(a.name): (a.latitude, a.longitude) for a in read_assets(path)}
-
-
-def _natural_order(name: str) -> list[tuple[str, int]]:
-    parts = re.findall(r"(\D*)(\d*)", turbine_key(name))
-    return [(text, int(number or -1)) for text, number in parts]

@@ -1,0 +1,1 @@
+"""Before-and-after tests: what an upgrade or a repair did to the annual energy."""
