@@ -53,13 +53,15 @@ class Farm:
 class Change:
     """A turbine is not the same before `first` as from `end` on, and is unsettled in between.
 
-    `words` name it in a sentence. One that is not `sure` may be no change of power at all.
+    `words` name it in a sentence. One that is not `sure` may be no change of power at all, and
+    one that `is_inferred` rests on a comparison of turbines, and not on the journal or a clock.
     """
 
     first: date
     end: date
     words: str
     sure: bool = True
+    is_inferred: bool = False
 
     def touches(self, first: date, end: date) -> bool:
         """Whether the days from `first` up to `end` are not all on one side of it."""
@@ -87,10 +89,11 @@ def finding_changes(farm: Farm, turbine: Turbine) -> Iterator[Change]:
             first, words = onset_of(finding), finding_text(finding)
             sure = finding.certainty == "confirmed" and finding.kind != "derating"
             if finding.ongoing and changes_power(finding):
-                yield Change(first, settled_from(finding), words, sure)
+                yield Change(first, settled_from(finding), words, sure, is_inferred=True)
                 yield Change(first, date.max, words, sure=False)
             else:
-                yield Change(first, date.max if finding.ongoing else end_of(finding), words, sure)
+                end = date.max if finding.ongoing else end_of(finding)
+                yield Change(first, end, words, sure, not has_wrong_clock(finding))
 
 
 def changes_power(finding: Finding) -> bool:

@@ -117,12 +117,15 @@ def design_test(farm: Farm, event: Event, turbine: Turbine) -> Design:
         end = min(limit, farm.end_day)
 
     found = candidates(farm, event, turbine, first, end)
-    if not event.toggle and found and all(c.change for c in found):
+    if not (event.toggle or event.references) and found and all(c.change for c in found):
         first, limit = _shortened(found, work, first, limit, farm.end_day)
         end = min(limit, farm.end_day)
         found = candidates(farm, event, turbine, first, end)
-    references = sorted((c for c in found if not c.change), key=lambda c: bool(c.doubt))
-    left_out = tuple(f"{c.turbine.name} ({c.change})" for c in found if c.change)
+    # A finding's change is checked against the other references, so one must be without any.
+    can_check = bool(event.toggle) or not all(c.change for c in found)
+    kept = [c for c in found if event.references or (can_check and not c.is_ruled_out)]
+    references = sorted((c.in_doubt(first, end) for c in kept), key=lambda c: bool(c.doubt))
+    left_out = tuple(f"{c.turbine.name} ({c.change})" for c in found if c not in kept)
     _check_references(farm, event, references, left_out)
     if not event.toggle:
         _check_lengths(work, first, end, limit, fault)

@@ -1,6 +1,6 @@
 """Which records a test may use. Nothing here reads the tested turbine's wind speed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,7 @@ from windvitals.methods.fleet.vanes import (
     vote,
 )
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
+from windvitals.methods.records.calendar import Span
 from windvitals.methods.records.turbine import Turbine
 
 RECORDS_PER_HOUR = 3600 // SLOT_S
@@ -50,6 +51,9 @@ class Records:
     def load(self) -> FloatArray:
         """Power as a share of rated power, without the turbine's own consumption."""
         return np.maximum(self.power_kw, 0) / self.turbine.rated_power_kw
+
+
+Reader = Callable[[Turbine, Span], Records]
 
 
 def usable_as_reference(records: Records) -> BoolArray:

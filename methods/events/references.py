@@ -18,7 +18,8 @@ ONSET_ERROR = timedelta(days=62)
 class Candidate:
     """A turbine that did not change from `first` up to `end`, which is around the event's date.
 
-    `change` names what changed it in the periods compared, and `doubt` what may have.
+    `change` names what changed it in the periods compared, and `doubt` what may have. Work in the
+    journal or a wrong clock rules it out, where a finding's change can still be checked.
     """
 
     turbine: Turbine
@@ -26,6 +27,12 @@ class Candidate:
     end: date
     change: str = ""
     doubt: str = ""
+    is_ruled_out: bool = False
+
+    def in_doubt(self, first: date, end: date) -> "Candidate":
+        """With its change as no more than a doubt, so that these days of it can be used."""
+        doubt = self.change or self.doubt
+        return replace(self, first=min(self.first, first), end=max(self.end, end), doubt=doubt)
 
 
 def candidates(
@@ -33,7 +40,7 @@ def candidates(
 ) -> list[Candidate]:
     """The other turbines, nearest first, as they were from `first` up to `end`.
 
-    If the event names references these are the only ones, and a change is no more than a doubt.
+    If the event names references, these are the only ones.
     """
     named = {turbine_key(name) for name in event.references}
     worked_on = sum(event.is_about(turbine.name) for turbine in farm.fleet)
@@ -46,9 +53,6 @@ def candidates(
         if 2 * worked_on >= len(farm.fleet) - 1:
             findings = [_unless_mirrored(change, event) for change in findings]
         changes = [*event_changes(farm, other, event), *findings]
-        if named:
-            touching = [c for c in changes if c.touches(first, end)]
-            changes = [replace(c, sure=False) if c in touching else c for c in changes]
         found.append(_candidate(other, changes, event.day, first, end))
     return found
 
@@ -70,10 +74,11 @@ def _unless_mirrored(change: Change, event: Event) -> Change:
 def _candidate(
     turbine: Turbine, changes: Sequence[Change], day: date, first: date, end: date
 ) -> Candidate:
-    touching = [change for change in changes if change.touches(first, end)]
+    touching = sorted((c for c in changes if c.touches(first, end)), key=lambda c: c.is_inferred)
     return Candidate(
         turbine,
         *unchanged_around(changes, min(max(day, first), end)),
         change=next((c.words for c in touching if c.sure), ""),
         doubt=next((c.words for c in touching if not c.sure), ""),
+        is_ruled_out=any(c.sure and not c.is_inferred for c in touching),
     )

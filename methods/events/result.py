@@ -1,6 +1,6 @@
 """Carries out a test on the records: the change, its interval, and how both came about."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from windvitals.methods.events.changes import Farm
 from windvitals.methods.events.design import Design, NoResultError
-from windvitals.methods.events.model import CALM_SHARE, compare_with
+from windvitals.methods.events.panel import choose_references
 from windvitals.methods.events.placebos import (
     Placebo,
     Spread,
@@ -18,34 +18,19 @@ from windvitals.methods.events.placebos import (
     spread_of,
 )
 from windvitals.methods.events.records import (
-    RECORDS_PER_HOUR,
+    Reader,
     Records,
-    common_direction_deg,
     mean_of,
-    usable_as_reference,
     usable_as_tested,
 )
 from windvitals.methods.events.references import Candidate
-from windvitals.methods.events.schedule import DAY, YEAR_DAYS, Schedule, period_of, within
-from windvitals.methods.events.uplift import Uplift, expected_for, measure, yearly_hours
+from windvitals.methods.events.schedule import DAY, YEAR_DAYS, Schedule, part_of, within
+from windvitals.methods.events.uplift import Uplift, expected_for, measure
 from windvitals.methods.filters.operating_rules import holds_for, near_any, rule_windows, rules_of
 from windvitals.methods.filters.periods import in_periods, periods_in_utc
 from windvitals.methods.records.arrays import BoolArray, FloatArray, TimeArray
-from windvitals.methods.records.calendar import Span, add_months, month_start
-from windvitals.methods.records.positions import nearest
+from windvitals.methods.records.calendar import add_months, month_start
 from windvitals.methods.records.readings import Readings
-from windvitals.methods.records.turbine import Turbine
-
-# Each further reference gains less, and all must run at once.
-MAX_REFERENCES = 4
-# With fewer than this, there is no placebo turbine, so a doubtful one is better than none.
-WANTED_REFERENCES = 2
-# A reference is passed over if it would leave less than this share of a period's records.
-MIN_KEPT_SHARE = 0.6
-# Enough vanes to outvote one that jumps.
-VANES = 4
-
-Reader = Callable[[Turbine, Span], Records]
 
 
 @dataclass(frozen=True)
@@ -66,6 +51,7 @@ class Result:
     """A test that gave a figure.
 
     Attributes:
+        dropped: The candidates that were found to have moved, each with its reason.
         drift: The part of the expected error that more records do not remove.
         running: The estimate as it stood at the end of each month, with today's references.
         fault: For a repair, the change that the fault had brought, measured in the same way.
@@ -73,6 +59,7 @@ class Result:
 
     design: Design
     references: tuple[Candidate, ...]
+    dropped: tuple[str, ...]
     uplift: Uplift
     drift: float
     placebos: tuple[Placebo, ...]
@@ -104,23 +91,20 @@ def carry_out(farm: Farm, design: Design, read: Reader) -> Result:
     """Raises `NoResultError` if the records give no figure, or no interval for it."""
     span, schedule, name = design.span, design.schedule, design.turbine.name
     time, tested = span.time, read(design.turbine, span)
-    chosen, together = _choose_references(design, time, tested, read)
-    references = [read(candidate.turbine, span) for candidate in chosen]
-    vanes = [read(other, span) for other in nearest(design.turbine, farm.fleet, VANES)]
-    direction_deg = common_direction_deg([*vanes, *references][:VANES])
-    per_row = 1 if schedule.toggled else RECORDS_PER_HOUR
-    usable = together & _tested_records(farm, design, time, tested, references, direction_deg)
-    comparison = compare_with(time, tested.load, usable, references, direction_deg, per_row)
-    year_hours = _long_term_hours(time, schedule.end, references)
+    panel = choose_references(farm, design, tested, read)
+    references, year_hours = panel.records, panel.year_hours()
+    usable = _tested_records(farm, design, time, tested, references, panel.direction_deg)
+    comparison = panel.beside(tested, usable)
     expected = expected_for(comparison, schedule)
     if not (uplift := measure(comparison, expected, schedule, year_hours)):
         raise _too_few(design, "it and its references have run together in too little wind")
 
-    sound = comparison[within(comparison.time, _days(*design.sound, span))]
+    sound = comparison[within(comparison.time, part_of(span, *design.sound))]
     placebos = list(placebos_of(name, sound, len(references), schedule, year_hours))
-    for own, others in _each_against_the_rest(references):
-        rows = compare_with(time, own.load, together, others, direction_deg, per_row)
-        placebos += placebos_of(own.turbine.name, rows, len(others), schedule, year_hours)
+    # Two references give one comparison: the other way round is its mirror image.
+    for own in references[: len(references) - (len(references) <= 2)]:
+        rows, others = panel.against_the_rest(own), len(references) - 1
+        placebos += placebos_of(own.turbine.name, rows, others, schedule, year_hours)
     if not (spread := spread_of(placebos, name, schedule.days)):
         raise NoResultError(
             "one reference and so short a history give no placebo tests, and so no interval"
@@ -147,40 +131,9 @@ def carry_out(farm: Farm, design: Design, read: Reader) -> Result:
         onset = Schedule(year, schedule.before)
         fault = estimate(onset, expected_for(comparison, onset))
     drift = drift_of(uplift, schedule, len(references))
-    return Result(design, chosen, uplift, drift, tuple(placebos), spread, running, fault)
-
-
-def _choose_references(
-    design: Design, time: TimeArray, tested: Records, read: Reader
-) -> tuple[tuple[Candidate, ...], BoolArray]:
-    """The first candidates that have the records, and where all of them are usable."""
-    periods = [
-        within(time, period) & np.isfinite(tested.power_kw)
-        for period in (design.schedule.before, design.schedule.after)
-    ]
-    for period, word in zip(periods, ("without", "with"), strict=True):
-        if not period.any():
-            raise NoResultError(f"it has no records {word} the change")
-
-    def kept_share(usable: BoolArray) -> float:
-        return min(float(usable[period].mean()) for period in periods)
-
-    chosen, passed_over, together = [], [], np.ones(len(time), bool)
-    for candidate in design.references:
-        enough = WANTED_REFERENCES if candidate.doubt else MAX_REFERENCES
-        if len(chosen) >= enough and not design.are_named:
-            break
-        usable = usable_as_reference(read(candidate.turbine, design.span))
-        usable &= within(time, _days(candidate.first, candidate.end, design.span))
-        if design.are_named or kept_share(together & usable) >= MIN_KEPT_SHARE:
-            chosen.append(candidate)
-            together &= usable
-        else:
-            passed_over.append((candidate, usable))
-    if chosen:
-        return tuple(chosen), together
-    best, usable = max(passed_over, key=lambda pair: kept_share(pair[1]))
-    return (best,), usable
+    return Result(
+        design, panel.members, panel.dropped, uplift, drift, tuple(placebos), spread, running, fault
+    )
 
 
 def _tested_records(
@@ -201,7 +154,7 @@ def _tested_records(
     excluded = (period for period in config.filters.exclude if holds_for(period, turbine))
     usable &= ~in_periods(time, periods_in_utc(excluded, farm.zone))
     for first, end in design.skipped:
-        usable &= ~within(time, _days(first, end, design.span))
+        usable &= ~within(time, part_of(design.span, first, end))
     if rules := rules_of(turbine, farm.fleet, config.operating_rules, farm.zone):
         weather = Readings.of(
             turbine,
@@ -212,36 +165,6 @@ def _tested_records(
         )
         usable &= ~near_any(rule_windows(weather, rules), len(time))
     return usable
-
-
-def _long_term_hours(
-    time: TimeArray, end: np.datetime64, references: Sequence[Records]
-) -> FloatArray:
-    """From the last whole years up to the test's end, so that no season counts twice."""
-    years = max(1, int((end - time[0]) / DAY) // YEAR_DAYS)
-    rows = (time < end) & (time >= end - years * YEAR_DAYS * DAY)
-    wind_ms = mean_of([r.normalised_wind_ms[rows] for r in references])
-    cut_in_ms = min(r.turbine.cut_in_ms for r in references)
-    # A stop in good wind is an hour that the year offers all the same.
-    producing = (mean_of([r.load[rows] for r in references]) > CALM_SHARE) | (
-        wind_ms > cut_in_ms + 1
-    )
-    return yearly_hours(wind_ms, producing)
-
-
-def _each_against_the_rest(
-    references: Sequence[Records],
-) -> Iterator[tuple[Records, list[Records]]]:
-    """Two references give one comparison: the other way round is its mirror image."""
-    count = len(references)
-    for place in range(count if count > 2 else count - 1):
-        yield references[place], [*references[:place], *references[place + 1 :]]
-
-
-def _days(first: date, end: date, span: Span) -> TimeArray:
-    """The part of a period that lies in the span."""
-    first, end = (min(max(day, span.first), add_months(span.last, 1)) for day in (first, end))
-    return period_of(first, end, span.zone)
 
 
 def _too_few(design: Design, reason: str) -> NoResultError:

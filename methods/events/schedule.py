@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from windvitals.methods.records.arrays import BoolArray, TimeArray
-from windvitals.methods.records.calendar import SLOT, month_start
+from windvitals.methods.records.calendar import SLOT, Span, add_months, month_start
 
 DAY = np.timedelta64(1, "D")
 YEAR_DAYS = 365
@@ -53,6 +53,12 @@ class Schedule:
 def period_of(first: date, end: date, zone: str) -> TimeArray:
     """One period from the start of the site's day `first` to the start of its day `end`."""
     return np.array([[month_start(first, zone), month_start(end, zone)]])
+
+
+def part_of(span: Span, first: date, end: date) -> TimeArray:
+    """The same, as far as it lies in the span."""
+    first, end = (min(max(day, span.first), add_months(span.last, 1)) for day in (first, end))
+    return period_of(first, end, span.zone)
 
 
 def toggle_schedule(on: TimeArray, off: TimeArray) -> Schedule:

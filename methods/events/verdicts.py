@@ -94,9 +94,11 @@ def remarks_of(result: Result, is_repair: bool) -> list[str]:
     design, remarks = result.design, doubts_of(result)
     if doubtful := [f"{r.turbine.name} ({r.doubt})" for r in result.references if r.doubt]:
         why = "as named" if design.are_named else "for lack of others"
+        if not design.are_named and len(result.references) > 1:
+            why += ", and in step with the other references"
         remarks.append(f"Used {why}: {names_text(doubtful)}.")
-    if design.left_out:
-        remarks.append(f"Left out as references: {names_text(design.left_out)}.")
+    if left_out := [*result.dropped, *design.left_out]:
+        remarks.append(f"Left out as references: {names_text(left_out)}.")
     if len(result.references) == 1:
         remarks.append("With one reference, a change in it would look the same.")
     if is_repair and not design.fault:

@@ -10,8 +10,7 @@ import pandas as pd
 from windvitals.config.notes import Note
 from windvitals.methods.events.changes import TESTED_KINDS, Toggle
 from windvitals.methods.events.design import Design
-from windvitals.methods.events.records import Records
-from windvitals.methods.events.result import Reader
+from windvitals.methods.events.records import Reader, Records
 from windvitals.methods.records.calendar import Span
 from windvitals.methods.records.turbine import Turbine
 from windvitals.sql import statement

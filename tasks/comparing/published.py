@@ -14,8 +14,7 @@ from windvitals.config.errors import WindvitalsError
 from windvitals.config.site import SiteConfig
 from windvitals.config.states import State
 from windvitals.methods.events.changes import Farm
-from windvitals.methods.events.records import Records
-from windvitals.methods.events.result import Reader
+from windvitals.methods.events.records import Reader, Records
 from windvitals.methods.records.calendar import Span
 from windvitals.methods.records.turbine import Turbine
 from windvitals.report.additions import fill_in_additions

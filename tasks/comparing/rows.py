@@ -9,7 +9,8 @@ from windvitals.config.events import Event
 from windvitals.config.site import turbine_key
 from windvitals.methods.events.changes import Farm
 from windvitals.methods.events.design import Design, NoResultError, design_test
-from windvitals.methods.events.result import Estimate, Reader, Result, carry_out
+from windvitals.methods.events.records import Reader
+from windvitals.methods.events.result import Estimate, Result, carry_out
 from windvitals.methods.events.uplift import FIRST_BIN_MS
 from windvitals.methods.events.verdicts import (
     Verdict,
