@@ -187,7 +187,14 @@ def _indices(history: History) -> Iterator[Indices]:
     for turbine, rows in months.groupby("turbine").indices.items():
         baseline = np.flatnonzero(columns["in_baseline"][rows] == 1)
         own = {name: values[rows] for name, values in columns.items()}
-        yield Indices(turbine, month[rows], own, int(baseline.max(initial=0)) + 1)
+        yield Indices(
+            turbine,
+            month[rows],
+            own,
+            int(baseline.max(initial=0)) + 1,
+            wind_covariance=history.journal.wind_covariance(turbine, month[rows]),
+            renewed=history.journal.renewed(turbine, month[rows]),
+        )
 
 
 def _with_farm_spread(all_indices: list[Indices]) -> Iterator[Indices]:
