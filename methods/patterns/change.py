@@ -11,12 +11,14 @@ from dataclasses import replace
 import numpy as np
 
 from windvitals.config.states import JUDGED, State
+from windvitals.methods.patterns.conditions import Condition
 from windvitals.methods.patterns.pattern import (
     LOAD_EDGES,
     PERIOD,
     Demands,
     Pattern,
     find_pattern,
+    first_day,
 )
 from windvitals.methods.patterns.samples import MIN_LOAD, Operation, Sample, shortfalls
 from windvitals.methods.patterns.search import FREE_SHARE
@@ -63,6 +65,14 @@ def pattern_of(during: Sample, before: Sample, has_neighbours: bool) -> Pattern 
     return pattern if was_seen or (has_neighbours and pattern.cause != "sector") else None
 
 
+def traced_back(pattern: Pattern, whole: Sample) -> Pattern:
+    """The pattern with its onset in the `whole` sample: a monthly index may show a loss late."""
+    known = whole.circumstances
+    size, first = known.sizes["since"], (pattern.onset - known.first_day).days
+    conditions = (*pattern.window.without("since"), Condition("since", first, size - first, size))
+    return replace(pattern, onset=first_day(whole, replace(pattern.window, conditions=conditions)))
+
+
 def concentrated(sample: Sample) -> Pattern | None:
     """The sample's pattern, if little is lost beside its window and most of the loss inside."""
     pattern = find_pattern(sample, DEMANDS)
@@ -74,7 +84,7 @@ def concentrated(sample: Sample) -> Pattern | None:
 
 
 def _less_the_usual(sample: Sample, before: BoolArray) -> Sample:
-    """Takes off the mean loss before by load, direction and hour, each fitted to the others' rest."""
+    """Takes off the mean loss before, by load, hour and direction in turn until they settle."""
     bins, lost, weight = sample.circumstances.bins, sample.lost.copy(), sample.weight * before
     groups = [np.digitize(sample.load, LOAD_EDGES), bins["clock"] // CLOCK_STEPS]
     if "sector" in bins:

@@ -84,9 +84,7 @@ class Circumstances:
         return met
 
 
-def circumstances(
-    readings: Readings, zone: str, sun_of: Turbine | None = None
-) -> Circumstances:
+def circumstances(readings: Readings, zone: str, sun_of: Turbine | None = None) -> Circumstances:
     """Bins the time and weather of records. An axis without any value is left out.
 
     `utc_clock` is there only where the site's clocks change, for controllers that keep one time

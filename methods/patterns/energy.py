@@ -1,6 +1,7 @@
-"""The records and the energy that are a pattern's, and what is left of the labelled losses."""
+"""The records and the energy that are a pattern's."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import binary_dilation, uniform_filter1d
@@ -22,17 +23,29 @@ class Share:
     rows: BoolArray
     lost_kw: FloatArray
 
+    def without(self, rows: BoolArray) -> "Share":
+        return Share(self.rows & ~rows, np.where(rows, 0, self.lost_kw))
 
-def of_stops(operation: Operation, losses: Losses, window: Window, faults: bool) -> Share:
+
+def of_stops(
+    operation: Operation,
+    losses: Losses,
+    window: Window,
+    faults: bool,
+    others: Sequence[Window] = (),
+) -> Share:
     """The stops that the window would excuse if it were a rule, at their labelled loss.
 
-    A stop that goes on outside the window is not among them. Nor is one with a logged fault,
+    A stop that goes on outside it and the `others` is not among them. Nor is one with a logged fault,
     unless the pattern is one of `faults`.
     """
     stood = np.isin(losses.cause, STOPPED) & (faults | ~operation.fault)
     standstill = operation.standing | np.isnan(operation.readings.power_kw) | stood
     could_run = stood & (operation.load >= MIN_LOAD) & operation.standing
-    rows = stood & binary_dilation(ordered_stops(standstill, could_run, [window]) > 0)
+    numbered = [replace(one, reason=n) for n, one in enumerate((window, *others), start=1)]
+    reason = ordered_stops(standstill, could_run, numbered)
+    # The records at a stop's ends hold a part of it.
+    rows = stood & binary_dilation(reason == 1) & (reason <= 1)
     return Share(rows, np.where(rows, losses.lost_kw, 0))
 
 

@@ -142,7 +142,9 @@ def _figures(label: str, sample: Sample, rows: BoolArray, inside: BoolArray) -> 
     means = [100 * sample.mean(rows & side) for side in (inside, ~inside)]
     if not np.isfinite(means).all():
         return ""
-    return f"{label.replace('Neighbours', 'neighbours', 1)}, {round(means[0])} and {round(means[1])} %"
+    return (
+        f"{label.replace('Neighbours', 'neighbours', 1)}, {round(means[0])} and {round(means[1])} %"
+    )
 
 
 def _shaded(

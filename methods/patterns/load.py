@@ -38,5 +38,7 @@ def by_load(sample: Sample) -> ByLoad:
     means = []
     for rows in (sample.load < PART_LOAD, sample.load >= FULL_LOAD):
         days = np.unique(sample.circumstances.day[rows]).size
-        means.append(sample.mean(rows) if rows.sum() >= MIN_RECORDS and days >= MIN_DAYS else np.nan)
+        means.append(
+            sample.mean(rows) if rows.sum() >= MIN_RECORDS and days >= MIN_DAYS else np.nan
+        )
     return ByLoad(*means)

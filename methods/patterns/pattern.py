@@ -186,12 +186,12 @@ def _tested(sample: Sample, cause: Cause, window: Window, demands: Demands) -> P
     if not is_deep or shown.size < max(demands.occasions, days.size / 2):
         return None
     known, outside = sample.circumstances, sample.mean(sides(sample, window)[1])
-    onset = known.date_of(_first_day(sample, window))
+    onset = first_day(sample, window)
     occasions = tuple(map(known.date_of, shown))
     return Pattern(cause, window, depth, outside, occasions, days.size, onset)
 
 
-def _first_day(sample: Sample, window: Window) -> int:
+def first_day(sample: Sample, window: Window) -> date:
     """The day from which the loss fits best, by least squares, in the window's hours or weather.
 
     With d the loss at each wind speed above the level before, it is the day from which on
@@ -204,10 +204,12 @@ def _first_day(sample: Sample, window: Window) -> int:
 
     def by_wind(kept: BoolArray) -> FloatArray:
         weight = np.bincount(wind, sample.weight * kept, size)
-        return np.bincount(wind, sample.weight * sample.lost * kept, size) / np.maximum(weight, 1e-9)
+        return np.bincount(wind, sample.weight * sample.lost * kept, size) / np.maximum(
+            weight, 1e-9
+        )
 
     usual = by_wind(rows & ~during)[wind]
     depth = np.maximum(by_wind(during)[wind] - usual, 0)
     gain = np.bincount(known.day, rows * sample.weight * depth * (sample.lost - usual - depth / 2))
     from_then_on = gain[::-1].cumsum()
-    return int(gain.size - 1 - np.argmax(from_then_on >= from_then_on.max() - 1e-9))
+    return known.date_of(gain.size - 1 - int(np.argmax(from_then_on >= from_then_on.max() - 1e-9)))

@@ -58,12 +58,17 @@ def month_signs(operation: Operation) -> list[Sign]:
     return list(dict.fromkeys(signs))
 
 
-def recurring(operation: Operation, loss: Loss, neighbours: Sample) -> Iterator[Pattern]:
+def recurring(
+    operation: Operation, loss: Loss, neighbours: Sample, records: int | None = None
+) -> Iterator[Pattern]:
     """The patterns that neither the air nor the turbine's sensors can have made.
 
-    `neighbours` is their sample of the same loss, at the same times.
+    `neighbours` is their sample of the same loss, at the same times. With `records`, only that many
+    from the start are searched.
     """
     sample = sample_of(operation, loss)
+    if records is not None:
+        sample, neighbours = sample[sample.rows < records], neighbours[neighbours.rows < records]
     for pattern in find_patterns(sample, DEMANDS[loss]):
         if loss == "stops":
             if not _is_parked(operation, pattern):

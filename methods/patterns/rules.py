@@ -120,9 +120,15 @@ def _are_alike(one: Entry, other: Entry) -> bool:
     return all(
         key in one
         and key in other
-        and (abs(one[key] - other[key]) <= abs(WIDER[key]) if key in WIDER else one[key] == other[key])
+        and (
+            abs(one[key] - other[key]) <= abs(WIDER[key])
+            if key in WIDER
+            else one[key] == other[key]
+        )
         for key in keys
-    ) and all(_days_apart(one.get(key), other.get(key)) <= SAME_ORDER_DAYS for key in ("from", "to"))
+    ) and all(
+        _days_apart(one.get(key), other.get(key)) <= SAME_ORDER_DAYS for key in ("from", "to")
+    )
 
 
 def _days_apart(one: str | None, other: str | None) -> float:

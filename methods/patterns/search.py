@@ -137,7 +137,10 @@ def _to_the_edges(sample: Sample, window: Window, condition: Condition) -> Condi
     """Takes in the next bins while they have the loss, and leaves out empty bins at its ends."""
     known, size, shape = sample.circumstances, condition.size, SHAPES[condition.axis]
     rows = known.meet(window.without(condition.axis))
-    bins, level = known.bins[condition.axis][rows], _free_below(sample, known.meet(window.conditions))
+    bins, level = (
+        known.bins[condition.axis][rows],
+        _free_below(sample, known.meet(window.conditions)),
+    )
     above = np.bincount(bins, (sample.weight * (sample.lost - level))[rows], size + 1)[:size]
     first, end = condition.first, condition.end
     while end - first < size - 1 and (shape == "arc" or first) and above[(first - 1) % size] > 0:

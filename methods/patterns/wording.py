@@ -32,8 +32,9 @@ DISTURBED_SECTOR = (
     "management was set."
 )
 LOGGED = (
-    "The log shows these stops as faults: start from its codes in the table alarm_losses. If a code "
-    "stands for an order, give it that category under [[alarms]] in site.toml."
+    "The log shows these stops as faults: start from its codes in the table alarm_losses. If a "
+    "code stands for an order, give it the category requested_shutdown under categories in "
+    "[[alarms]]."
 )
 WORK = (
     "Stops on working days and in working hours look like work on the turbine. Check them against "
@@ -51,7 +52,9 @@ def when_text(pattern: Pattern, zone: str) -> str:
     """Such as "from 20:00 to 05:00 (UTC), in wind below 6.5 m/s, above 10 °C"."""
     window, parts = pattern.window, []
     if hours := window.on(*HOURS):
-        clock = f"{clock_text(hours).replace('-', ' to ')} ({zone if hours.axis == 'clock' else 'UTC'})"
+        clock = (
+            f"{clock_text(hours).replace('-', ' to ')} ({zone if hours.axis == 'clock' else 'UTC'})"
+        )
         parts.append(f"from {'sunset to sunrise' if hours.axis == 'night' else clock}")
     if days := window.on("weekday"):
         first, last = WEEKDAYS[days.first], WEEKDAYS[(days.end - 1) % 7]
@@ -84,9 +87,16 @@ def pattern_text(pattern: Pattern, zone: str, stops: bool, subject: str = "it") 
     )
 
 
+def rule_name(pattern: Pattern, stops: bool) -> str:
+    """A name for the entry, which the operator may replace by the reason."""
+    return f"{'stops' if stops else 'limit'} by {pattern.cause.replace('_', ' ')}"
+
+
 def order_text(pattern: Pattern) -> str:
     """Why a loss that looks ordered is unconfirmed."""
-    return f"That looks like an order, as {ORDERS[pattern.cause]}, and may be no fault of a turbine."
+    return (
+        f"That looks like an order, as {ORDERS[pattern.cause]}, and may be no fault of a turbine."
+    )
 
 
 def rule_advice(pattern: Pattern, rule: str) -> str:
