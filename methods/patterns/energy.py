@@ -36,7 +36,7 @@ def of_stops(
 ) -> Share:
     """The stops that the window would excuse if it were a rule, at their labelled loss.
 
-    A stop that goes on outside it and the `others` is not among them. Nor is one with a logged fault,
+    A stop that goes on outside it and the `others` is not among them. Nor is a logged fault,
     unless the pattern is one of `faults`.
     """
     stood = np.isin(losses.cause, STOPPED) & (faults | ~operation.fault)
