@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
 
-# `before` and `after` are the turbine's own; `reference` is what it is held against.
-Role = Literal["before", "after", "own", "reference"]
+# `before` and `after` are the turbine's own; `reference` is what it is held against. A `fit`
+# rests on all the days of its chart, so the report of an earlier month leaves it out.
+Role = Literal["before", "after", "own", "reference", "fit"]
 Style = Literal["line", "points", "bars"]
 
 

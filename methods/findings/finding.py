@@ -1,11 +1,13 @@
 """One episode that needs attention: a row of `findings`."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal
 
 from windvitals.methods.findings.exhibits import Exhibit
+from windvitals.methods.findings.onsets import Onset
+from windvitals.methods.findings.series import SeriesMonth
 from windvitals.methods.findings.wording import energy_text
 
 Kind = Literal[
@@ -35,7 +37,7 @@ Cause = Literal[
 # These leave open what a technician should look at, and give way to any other cause.
 OPEN_CAUSES = (None, "rotor", "unknown")
 # The fields of a finding that are no columns of `findings`.
-NOT_COLUMNS = ("months", "exhibits")
+NOT_COLUMNS = ("months", "exhibits", "series", "daily_onset")
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Finding:
 
     `suggested_rule` is the `[[operating_rules]]` entry that would declare the pattern. `event`
     names the journal's entry near the onset, and `acknowledged_by` the note that covers it.
+    `series` is what the detector tested, and `daily_onset` the start that the daily figures show.
     """
 
     finding_id: str
@@ -79,6 +82,8 @@ class Finding:
     event: str | None = None
     acknowledged_by: str | None = None
     exhibits: tuple[Exhibit, ...] = ()
+    series: tuple[SeriesMonth, ...] = field(default=(), compare=False, repr=False)
+    daily_onset: Onset | None = None
 
 
 def unconfirmed(finding: Finding, reason: str) -> Finding:
