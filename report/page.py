@@ -7,7 +7,7 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from windvitals.report import chart_json, wording
+from windvitals.report import chart_json, evidence, wording
 from windvitals.report.attention import assess, clause, finding_name
 from windvitals.report.frame import read_frame
 from windvitals.report.layout import lay_out
@@ -20,13 +20,12 @@ FILTERS = (
     *(wording.counted, wording.month_name, wording.months_name, wording.listed, wording.words),
     *(wording.cause_name, wording.status_name, clause, finding_name),
     *(chart_json.column, chart_json.columns, chart_json.columns_by, chart_json.per_turbine),
-    chart_json.script_json,
+    *(chart_json.script_json, wording.day_name, evidence.cause_text, evidence.explain_command),
 )
 
 
 def render(out: Path, month: date | None = None) -> str:
     """The HTML of a month's report, by default the last, from the tables published in `out`."""
-    plotly_js = files("plotly").joinpath("package_data", "plotly.min.js").read_text("utf-8")
     # The file stays open, since the sections' templates ask for their rows as they are rendered.
     with open_published(out) as published:
         period = choose_period(published.rows("months"), month)
@@ -34,7 +33,7 @@ def render(out: Path, month: date | None = None) -> str:
         totals = frame.totals["month"]
         attention = assess(frame.findings, frame.ranking, totals, frame.notes, period)
         layout = lay_out(frame.turbines)
-        page = _environment().get_template("page.html")
+        page = environment().get_template("page.html")
         return page.render(
             vars(frame),
             sections=read_sections(published, period),
@@ -48,24 +47,27 @@ def render(out: Path, month: date | None = None) -> str:
             layout=layout,
             state_meanings=wording.STATES,
             farm_data=chart_json.farm_data(frame, attention, layout),
-            plotly_js=Markup(plotly_js),
+            charts_of=evidence.report_charts(published, frame.findings, period),
+            finding_places={row.finding_id: place for place, row in enumerate(frame.findings)},
         )
 
 
-def _environment() -> jinja2.Environment:
+def environment() -> jinja2.Environment:
+    """The templates, with their filters and assets."""
     folders = [
         jinja2.PackageLoader("windvitals.report", name) for name in ("templates", "sections")
     ]
-    environment = jinja2.Environment(
+    templates = jinja2.Environment(
         loader=jinja2.ChoiceLoader(folders),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update({function.__name__: function for function in FILTERS})
-    environment.globals["asset"] = _asset
-    return environment
+    templates.filters.update({function.__name__: function for function in FILTERS})
+    plotly_js = files("plotly").joinpath("package_data", "plotly.min.js").read_text("utf-8")
+    templates.globals.update(asset=_asset, plotly_js=Markup(plotly_js))
+    return templates
 
 
 def _asset(name: str) -> Markup:

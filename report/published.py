@@ -18,7 +18,7 @@ from windvitals.sql import literal, statement
 
 # A named tuple with the columns that its query declares.
 Row = Any
-Parameter = date | int | str | None
+Parameter = date | int | str | list[str] | None
 
 _SETTINGS: dict[str, Any] = {
     "autoinstall_known_extensions": False,
@@ -55,6 +55,10 @@ class Published:
     def records(self, month: date) -> list[Row]:
         """The points of a month by turbine and state; none if its Parquet file is not there."""
         return self.rows("health/scatter", month=month)
+
+    def record_files(self, months: Iterable[date]) -> dict[date, str]:
+        """The Parquet files of those months that have one, as a query takes them."""
+        return {month: file for month in months if (file := self._records_file(month))}
 
     def _records_file(self, month: Parameter) -> str | None:
         if not isinstance(month, date):
@@ -93,6 +97,8 @@ def _constant(value: Parameter) -> str:
         return "NULL::DATE"
     if isinstance(value, date):
         return f"DATE '{value}'"
+    if isinstance(value, list):
+        return f"[{', '.join(map(literal, value))}]::VARCHAR[]"
     return literal(value) if isinstance(value, str) else str(value)
 
 

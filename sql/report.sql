@@ -142,7 +142,13 @@ known AS (
         signal,
         onset_date,
         advice,
+        cause,
+        -- A rule is drawn from all of its months, and may name the last.
+        CASE WHEN f.last_month <= $month THEN suggested_rule END AS suggested_rule,
+        event,
+        acknowledged_by,
         first_month,
+        detected_month,
         least(f.last_month, $month) AS last_month,
         -- A loss of this month calls for attention even if it is over. A sensor that is back does not.
         ongoing OR f.last_month > $month OR (f.last_month = $month AND kind <> 'sensor_fault')

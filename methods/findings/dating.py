@@ -33,27 +33,6 @@ def dated(finding: Finding) -> Finding:
     return moved if day_text(day) in moved.evidence else _said(moved, f"{sentence}.")
 
 
-def with_shares(finding: Finding) -> Finding:
-    """The finding with the `share` of each month in its series that gives that month's loss.
-
-    share = −ln(1 + lost_kwh / sized_on_kwh) / ln(1 + size). Besides the month of the onset, it
-    differs from 1 in a drift, after a partial return, and under a further change. If the size does
-    not come from the series, that keeps no weights, shares or energy.
-    """
-    if not gives_size(finding.series, finding.size_pct):
-        unknown = {"weight": math.nan, "share": math.nan, "sized_on_kwh": math.nan}
-        return replace(finding, series=tuple(replace(m, **unknown) for m in finding.series))
-    lost_kwh = {part.month: part.lost_kwh for part in finding.months}
-    level = math.log1p(finding.size_pct / 100)
-
-    def share(month: date, sized_on_kwh: float) -> float:
-        lost = lost_kwh.get(month, 0.0)
-        return -math.log1p(lost / sized_on_kwh) / level if lost and sized_on_kwh else 0.0
-
-    series = tuple(replace(m, share=share(m.month, m.sized_on_kwh)) for m in finding.series)
-    return replace(finding, series=series)
-
-
 def _can_begin(finding: Finding, day: date) -> bool:
     month = day.replace(day=1)
     counted = any(part.hours > 0 for part in finding.months if part.month < month)

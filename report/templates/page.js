@@ -29,6 +29,18 @@ function followAddress() {
   return true;
 }
 
+// A finding's charts exist only while it is open, so hundreds of findings cost no time.
+function showEvidence(details) {
+  if (document.body.classList.contains("paper")) return;
+  for (const slot of all("[data-finding]", details).filter((own) => own.closest("details") === details)) {
+    all(".chart", slot).forEach((element) => Plotly.purge(element));
+    slot.replaceChildren();
+    if (!details.open) continue;
+    slot.append(document.getElementById(`finding-${slot.dataset.finding}`).content.cloneNode(true));
+    drawExhibits(slot);
+  }
+}
+
 function sortRanking(heading) {
   const body = heading.closest("table").tBodies[0];
   const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
@@ -48,7 +60,7 @@ function fitCharts() {
   drawCharts();
 }
 
-// Paper has no clicks, so it gets every finding with its evidence.
+// Paper has no clicks, so it gets every finding's text, and the charts of those that are open.
 let openedForPrint = [];
 function setPaper(isPaper) {
   if (isPaper) openedForPrint = all("#summary details:not([open]), details.check:not([open])");
@@ -76,6 +88,7 @@ all("#ranking thead th").forEach((heading) => {
   heading.addEventListener("click", () => sortRanking(heading));
   heading.addEventListener("keydown", (event) => event.key === "Enter" && sortRanking(heading));
 });
+document.addEventListener("toggle", (event) => showEvidence(event.target), true);
 let resizing;
 addEventListener("resize", () => {
   clearTimeout(resizing);

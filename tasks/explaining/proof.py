@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from windvitals.methods.findings.advice import completed
-from windvitals.methods.findings.dating import dated, with_shares
+from windvitals.methods.findings.dating import dated
 from windvitals.methods.findings.exhibits import point_rows
 from windvitals.methods.findings.finding import Finding
 from windvitals.methods.findings.history import turbine_indices
+from windvitals.methods.findings.shares import with_shares
 from windvitals.methods.findings.tested import tested_series
 from windvitals.tasks.engine.analysis import per_site
 from windvitals.tasks.engine.tables import Tables
