@@ -39,6 +39,12 @@ ADDED: dict[str, dict[str, str]] = {
         "wind_error_pct": "DOUBLE",
         "is_final": "BOOLEAN",
     },
+    # Without any test, the report reads no other column or table of the tests.
+    "event_tests": dict.fromkeys(("event", "turbine"), "VARCHAR")
+    | dict.fromkeys(("event_date", "after_to"), "DATE")
+    | dict.fromkeys(("uplift_pct", "low_pct", "high_pct"), "DOUBLE"),
+    "event_months": {"event": "VARCHAR", "turbine": "VARCHAR", "month": "DATE"}
+    | dict.fromkeys(("uplift_pct", "low_pct", "high_pct"), "DOUBLE"),
     "curtailment": {
         "turbine": "VARCHAR",
         "month": "DATE",
