@@ -25,6 +25,7 @@ from windvitals.methods.records.calendar import Span, spans_of
 from windvitals.methods.records.readings import Readings
 from windvitals.tasks.analyses.north import NORTH, stored_norths
 from windvitals.tasks.analyses.sensors import MAST_ID, SENSORS, true_time, with_repairs
+from windvitals.tasks.analyses.ties import TIES, with_tied_wind
 from windvitals.tasks.engine.analysis import (
     Analysis,
     Key,
@@ -80,6 +81,7 @@ def _jobs(
             rows = checked_scada(run, names, rated_power_kw, span)
             for part, in_range in zip(group, rows, strict=True):
                 checked = with_repairs(run, part.id, span, in_range)
+                checked = with_tied_wind(run, part.turbine.name, span, checked)
                 yield LabelJob(
                     part.turbine,
                     part.id,
@@ -192,7 +194,7 @@ FILTERS = Analysis(
         bool(c.alarms),
         bool(c.mast),
     ),
-    needs=(SENSORS, NORTH),
+    needs=(SENSORS, TIES, NORTH),
     tables={
         "labels": per_record,
         "judged_events": per_record,
