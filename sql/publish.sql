@@ -54,7 +54,8 @@ COPY (
         s.distrusted_signals,
         l.rotor_speed_rpm,
         l.nacelle_direction_deg,
-        l.wind_speed_std_ms
+        l.wind_speed_std_ms,
+        nullif(w.wind_factor, 1) AS wind_factor
     FROM (FROM labels WHERE month = $month) AS l
     JOIN turbines AS t USING (turbine_id)
     LEFT JOIN (FROM estimates WHERE month = $month) AS e USING (turbine_id, time)
@@ -69,5 +70,7 @@ COPY (
         WHERE month = $month
         GROUP BY ALL
     ) AS s USING (turbine_id, time)
+    LEFT JOIN (FROM results.wind_ties WHERE month = $month) AS w
+        ON w.turbine = t.turbine AND l.time >= w.start_time AND l.time < w.end_time
     ORDER BY l.turbine_id, l.time
 ) TO {file} (FORMAT parquet, COMPRESSION snappy);

@@ -8,6 +8,7 @@ import pandas as pd
 
 from windvitals.config.events import Event
 from windvitals.methods.records.arrays import BoolArray, FloatArray, TimeArray
+from windvitals.methods.ties.intervals import month_shares
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,8 @@ class Journal:
             return None
         covariance = np.zeros((month.size, month.size))
         for (name, _), rows in ties.groupby(["turbine", "sensor_changes"]):
-            days = (rows["end_time"] - rows["start_time"]) / pd.Timedelta(days=1)
-            rows = rows.assign(share=weights[name] * days / rows["month"].dt.days_in_month)
-            by_month = rows.set_index("month")[["share", "error"]]
+            shares = weights[name] * month_shares(rows)
+            by_month = rows.assign(share=shares).set_index("month")[["share", "error"]]
             share, error = by_month.reindex(pd.DatetimeIndex(month), fill_value=0.0).to_numpy().T
             covariance += np.outer(share, share) * np.minimum.outer(error, error) ** 2
         return covariance

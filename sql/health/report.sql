@@ -81,3 +81,10 @@ WINDOW others AS (
     ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING EXCLUDE CURRENT ROW
 )
 ORDER BY turbine, bin_ms;
+
+-- name: events
+-- The journal up to $month, for the time lines.
+SELECT turbine, event, kind, first_day, last_day
+FROM journal
+WHERE date_trunc('month', first_day) <= $month
+ORDER BY first_day, event, turbine;

@@ -6,8 +6,10 @@ import pandas as pd
 import pyarrow as pa
 
 from windvitals.methods.fleet.comparison import PUBLISHED_COLUMNS, compare_month, compare_year
+from windvitals.methods.ties.intervals import with_tie_errors
 from windvitals.tasks.analyses.health import HEALTH
 from windvitals.tasks.analyses.pairs import PAIRS
+from windvitals.tasks.analyses.ties import TIES, WIND_TIES
 from windvitals.tasks.engine.analysis import Analysis, Key
 from windvitals.tasks.engine.plan import Plan
 from windvitals.tasks.engine.progress import report_progress
@@ -26,6 +28,7 @@ def compare_fleet(run: Run, plan: Plan) -> None:
     for done, month in enumerate(months, start=1):
         days = monthly_rows(warehouse, "fleet_days", month, month)
         compared = compare_month(days, monthly_rows(warehouse, "fleet_months"), plan.fleet)
+        compared = with_tie_errors(compared, monthly_rows(warehouse, WIND_TIES, month, month))
         tables = Tables()
         tables.add("fleet_months", compared)
         run.write(tables)
@@ -60,6 +63,6 @@ FLEET = Analysis(
     module=__name__,
     description="Holds each turbine against its sound neighbours, in the health indices.",
     compute=compare_fleet,
-    needs=(HEALTH, PAIRS),
+    needs=(TIES, HEALTH, PAIRS),
     tables={"fleet_months": _per_compared_month},
 )

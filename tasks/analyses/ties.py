@@ -24,7 +24,7 @@ from windvitals.tasks.engine.step import step
 from windvitals.tasks.engine.tables import Tables
 from windvitals.tasks.inputs.check import Checked, as_read
 
-TABLE = "results.wind_ties"
+WIND_TIES = "results.wind_ties"
 
 
 @step
@@ -39,7 +39,7 @@ def tie_winds(run: Run, plan: Plan) -> None:
     tables = Tables()
     for month in _months_from_first_due(plan):
         applied = [entry for entry in course.advance(month) if entry[1] >= first]
-        tables.add_rows(TABLE, [row for entry in applied for row in _row(course, *entry)])
+        tables.add_rows(WIND_TIES, [row for entry in applied for row in _row(course, *entry)])
     run.write(tables)
 
 
@@ -159,6 +159,6 @@ TIES = Analysis(
     compute=tie_winds,
     needs=(SENSORS,),
     schema=statement("ties/tables"),
-    tables={TABLE: _from_first_due},
+    tables={WIND_TIES: _from_first_due},
     own_turbines=_signed_with_events,
 )
