@@ -19,6 +19,7 @@ from windvitals.methods.changes.indices import Indices
 from windvitals.methods.changes.sizes import fit_changes
 from windvitals.methods.findings.finding import Finding, unconfirmed
 from windvitals.methods.findings.performance import COVERAGE_FACTOR, Course
+from windvitals.methods.findings.tested import tested_series
 from windvitals.methods.findings.together import FARM_SHARE
 from windvitals.methods.findings.wording import energy_text, month_text, percent, period_text
 from windvitals.methods.records.calendar import add_months
@@ -171,6 +172,7 @@ def _finding(course: Course, episodes: Sequence[Episode]) -> Finding:
         high_pct=percent(size.size + COVERAGE_FACTOR * size.error),
         lost_kwh=float(by_month_kwh.sum()),
         months=course.months(episode, size.size, by_month_kwh),
+        series=tested_series(farm, "own_ratio", course.changes, parts, episode.parts[-1]),
     )
     verb, reading = ("lost", "higher") if is_loss else ("gained", "lower")
     both = (

@@ -18,6 +18,8 @@ MIN_STEP_SIGMAS = 4.0
 MIN_DAYS_BEFORE, MIN_DAYS_AFTER = 10, 3
 # One day of ice or odd shear counts as no more than this many standard deviations.
 CLIP_SIGMAS = 3.0
+# Such a day drags the first fit towards it, and sound days then look odd until the next.
+ROBUST_ROUNDS = 3
 # Shear and stability outlast the day-to-day correlation, which alone would give too narrow a set.
 SLOW_NOISE_FACTOR = 1.5
 # The standard deviation of normal values, in median absolute deviations.
@@ -66,12 +68,14 @@ def step_onset(
         return None
     tried, after = tried[usable], after[usable]
 
-    _, fitted = _best_step(values, weights, after, sign)
-    residuals = (values - fitted) * np.sqrt(weights / np.median(weights))
-    limit = CLIP_SIGMAS * max(SIGMA_PER_MAD * float(np.median(np.abs(residuals))), MIN_DAILY_SIGMA)
-    # Weighted down and not clipped, since a day on the wrong side of the step is far off too.
-    weights = weights / np.median(weights) / np.maximum(np.abs(residuals) / limit, 1) ** 2
+    weights = usual = weights / np.median(weights)
     explained, fitted = _best_step(values, weights, after, sign)
+    for _ in range(ROBUST_ROUNDS):
+        misses = np.abs(values - fitted) * np.sqrt(usual)
+        limit = CLIP_SIGMAS * max(SIGMA_PER_MAD * float(np.median(misses)), MIN_DAILY_SIGMA)
+        # Weighted down and not clipped, since a day on the wrong side of the step is far off too.
+        weights = usual / np.maximum(misses / limit, 1) ** 2
+        explained, fitted = _best_step(values, weights, after, sign)
     chi2 = explained / _long_run_variance((values - fitted) * np.sqrt(weights))
     if chi2.max() < MIN_STEP_SIGMAS**2:
         return None

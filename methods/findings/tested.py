@@ -18,11 +18,12 @@ def tested_series(
     tested: Tested | None = None,
     changes: Sequence[Change] = (),
     parts: Sequence[int] = (),
+    began: int | None = None,
 ) -> tuple[SeriesMonth, ...]:
     """Every month of a turbine's indices, with the fit of the `changes` to the `tested` one.
 
-    `parts` are the positions of the changes whose sizes add up to the finding's; the last began
-    it. Without `tested` there is no fit.
+    `parts` are the positions of the changes whose sizes add up to the finding's. `began` is that
+    of the one that began it, by default the last. Without `tested` there is no fit.
     """
     columns = {name: indices.columns[name] for name in ERRORS if name in indices.columns}
     columns["own_ratio"] = _ratio(indices.own)
@@ -35,7 +36,8 @@ def tested_series(
             "neighbour_wind_ratio": _ratio(indices.wind),
         }
     if tested:
-        columns |= _fit(indices.fleet if tested == "fleet_ratio" else indices.own, changes, parts)
+        series = indices.fleet if tested == "fleet_ratio" else indices.own
+        columns |= _fit(series, changes, parts, parts[-1] if began is None else began)
         columns["sized_on_kwh"] = indices.columns["own_energy_kwh"]
     return tuple(
         SeriesMonth(
@@ -52,7 +54,7 @@ def _ratio(series: IndexSeries) -> FloatArray:
 
 
 def _fit(
-    series: IndexSeries, changes: Sequence[Change], parts: Sequence[int]
+    series: IndexSeries, changes: Sequence[Change], parts: Sequence[int], began: int
 ) -> dict[str, FloatArray]:
     """Generalised least squares is linear in the values: the coefficients are (XᵀX)⁻¹ Xᵀ W y.
 
@@ -64,12 +66,11 @@ def _fit(
     level, *sizes = weights @ series.value
     progress = np.array([change.progress(months) for change in changes])
     fitted = level + sizes @ progress
-    began = changes[parts[-1]]
-    before = level + sum(sizes[n] for n in range(parts[-1]) if n not in parts)
+    before = level + sum(sizes[n] for n in range(began) if n not in parts)
     return {
         "scatter": series.scale,
         "weight": np.where(series.known, weights[1:][list(parts)].sum(axis=0), 0),
         "level_before": np.full(months, np.exp(before)),
         "fitted_ratio": np.exp(fitted),
-        "share": began.progress(months),
+        "share": changes[began].progress(months),
     }
