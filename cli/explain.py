@@ -20,4 +20,8 @@ def explain(
 
     page, *records = write_explanation(site_folder(site) / "out", finding_id)
     say(f"Evidence: {page}")
-    say(f"Records: {records[0]}" if records else "Records: none, since out/parquet/records lacks them.")
+    say(
+        f"Records: {records[0]}"
+        if records
+        else "Records: none, since out/parquet/records lacks them."
+    )

@@ -11,7 +11,7 @@ from itertools import groupby
 from typing import Any
 
 from windvitals.report.period import Period
-from windvitals.report.published import Published, Row
+from windvitals.report.published import Published, Row, by_turbine
 from windvitals.report.wording import month_name, words
 
 # So many findings have their charts in the report, the latest first. `explain` draws any.
@@ -20,6 +20,7 @@ MAX_CHARTED = 300
 DIGITS = 5
 # An axis in per cent spans at least this on each side of 0, so that noise looks like noise.
 MIN_PERCENT = 3.0
+EPOCH = date(1970, 1, 1)
 CAUSES = {
     "pitch": "The blades' pitch",
     "rotor_speed": "The rotor speed",
@@ -56,6 +57,8 @@ class Chart:
     series: Sequence[Series]
     is_daily: bool = False
     onset: date | None = None
+    # The name and first day of each of the journal's events.
+    events: Sequence[tuple[str, date]] = ()
 
     @property
     def drawn(self) -> dict[str, Any]:
@@ -67,6 +70,7 @@ class Chart:
             "y_label": self.y_label,
             "is_daily": self.is_daily,
             "onset": self.onset if self.is_daily else None,
+            "events": self.events,
             "series": [vars(s) | {"x": _rounded(s.x), "y": _rounded(s.y)} for s in lines],
             "shaded": [pair for s in shades for pair in zip(s.x, s.y, strict=True)],
             "y_range": _percent_range(lines) if self.y_label.endswith("(%)") else None,
@@ -93,6 +97,10 @@ def read_charts(
     by_id = {finding.finding_id: finding for finding in findings}
     until = month and (month + timedelta(days=31)).replace(day=1)
     rows = published.rows("evidence/series", findings=list(by_id), until=until)
+    journal = published.rows("evidence/events", month=month or date.max)
+    events: dict[str | None, list[tuple[str, date]]]
+    events = {turbine: _events(own) for turbine, own in by_turbine(journal).items()}
+    events[None] = _events([row for row in journal if row.is_site_wide])
     charts = defaultdict(list)
     for (finding_id, _), group in groupby(rows, lambda row: (row.finding_id, row.exhibit)):
         own, finding = list(group), by_id[finding_id]
@@ -106,7 +114,8 @@ def read_charts(
         if series and (is_daily or not is_cut):
             caption = f"Up to the end of {month_name(month)}." if month and is_cut else None
             texts = first.title, caption or first.caption, first.x_label, first.y_label
-            charts[finding_id].append(Chart(*texts, series, is_daily, finding.onset_date))
+            marks = _within(events.get(finding.turbine, []), series) if is_daily else []
+            charts[finding_id].append(Chart(*texts, series, is_daily, finding.onset_date, marks))
     return dict(charts)
 
 
@@ -124,9 +133,20 @@ def explain_command(finding_id: str) -> str:
     return f"windvitals explain SITE {'-- ' * finding_id.startswith('-')}{quoted}"
 
 
+def _events(journal: Sequence[Row]) -> list[tuple[str, date]]:
+    return list(dict.fromkeys((row.event, row.first_day) for row in journal))
+
+
+def _within(events: Sequence[tuple[str, date]], series: Sequence[Series]) -> list[tuple[str, date]]:
+    days = [x for one in series for x in one.x if x is not None]
+    return [(name, day) for name, day in events if min(days) <= (day - EPOCH).days <= max(days)]
+
+
 def _rounded(values: Sequence[float | None]) -> list[float | None]:
     """Whole numbers as such, which saves two characters each."""
-    known = (None if v is None or not math.isfinite(v) else float(f"{v:.{DIGITS}g}") for v in values)
+    known = (
+        None if v is None or not math.isfinite(v) else float(f"{v:.{DIGITS}g}") for v in values
+    )
     return [int(v) if v is not None and v.is_integer() else v for v in known]
 
 

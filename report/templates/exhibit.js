@@ -7,6 +7,8 @@ const ROLE_COLOURS = {
 const DAY_MS = 864e5;
 // More points than this are a cloud, which needs small ones.
 const CLOUD_POINTS = 500;
+// More events than this on one chart are named only under the pointer.
+const MAX_EVENT_NAMES = 8;
 
 function exhibitTrace(series, isDaily, colour) {
   const x = isDaily ? series.x.map((day) => new Date(day * DAY_MS).toISOString().slice(0, 10)) : series.x;
@@ -45,6 +47,13 @@ function drawExhibit(element, chart) {
     const x = new Date(Date.parse(chart.onset) - DAY_MS / 2).toISOString().slice(0, 16).replace("T", " ");
     shapes.push({ ...upright, type: "line", x0: x, x1: x, line: { color: INK, width: 1, dash: "dash" } });
     annotations.push({ x, y: 1, yref: "paper", yanchor: "bottom", text: "Onset", showarrow: false, borderpad: 0, font: { color: INK, size: 11 } });
+  }
+  for (const [name, x] of chart.events) {
+    shapes.push({ ...upright, type: "line", x0: x, x1: x, line: { color: GREEN, width: 1.5, dash: "dot" } });
+    annotations.push({
+      x, xanchor: "right", y: 1, yref: "paper", yanchor: "top", textangle: -90, showarrow: false, bgcolor: "#ffffffb3",
+      text: chart.events.length > MAX_EVENT_NAMES ? "◆" : shortened(name), hovertext: plain(name), font: { color: INK, size: 11 },
+    });
   }
   const ticks = { tickangle: 0, nticks: Math.max(4, Math.round(element.clientWidth / 80)) };
   const days = { type: "date", hoverformat: "%e %b %Y", showgrid: false, ticks: "outside", tickcolor: GREY };

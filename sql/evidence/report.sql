@@ -26,6 +26,13 @@ JOIN points AS p USING (finding_id, exhibit)
 GROUP BY finding_id, exhibit, e.place, title, caption, x_label, y_label, series, role, style
 ORDER BY finding_id, e.place, min(p.place);
 
+-- name: events
+-- The journal's entries that had begun by the end of $month, for each turbine.
+SELECT turbine, event, first_day, is_site_wide
+FROM journal
+WHERE date_trunc('month', first_day) <= $month
+ORDER BY first_day, event, turbine;
+
 -- name: months
 -- The finding's months, and the others that its size rests on.
 SELECT
