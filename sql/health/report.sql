@@ -83,8 +83,10 @@ WINDOW others AS (
 ORDER BY turbine, bin_ms;
 
 -- name: events
--- The journal up to $month, for the time lines.
-SELECT turbine, event, kind, first_day, last_day
+-- The journal's entries that fall on the time lines, a row for each turbine and day.
+-- The name comes twice, since a chart's data leaves out the column `turbine`.
+SELECT turbine, turbine AS turbine_name, first_day, string_agg(event, ', ' ORDER BY event) AS names
 FROM journal
-WHERE date_trunc('month', first_day) <= $month
-ORDER BY first_day, event, turbine;
+WHERE date_trunc('month', first_day) BETWEEN (SELECT min(month) FROM health_index) AND $month
+GROUP BY ALL
+ORDER BY first_day, turbine;

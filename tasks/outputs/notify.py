@@ -1,7 +1,7 @@
 """Prefect events and artifacts, on which a user's automations can act."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +42,28 @@ def announce_results(
     if set_aside:
         messages = list(set_aside[:MAX_IN_EVENT])
         emit_event(SET_ASIDE_EVENT, _resource(folder), payload={"messages": messages})
+
+
+def new_findings(findings: Sequence[Finding], before: Collection[str]) -> list[Finding]:
+    """Those that are news beside what the last run `remembered`.
+
+    A finding is new once, and again when it becomes confirmed or outgrows its acknowledgement.
+    """
+    known = set(before)
+    return [
+        row
+        for row in findings
+        if not row["acknowledged_by"] and known.isdisjoint([row["finding_id"], _announced_as(row)])
+    ]
+
+
+def remembered(findings: Sequence[Finding]) -> list[str]:
+    """An acknowledged finding is forgotten, so that it is news if it needs attention again."""
+    return [_announced_as(row) for row in findings if not row["acknowledged_by"]]
+
+
+def _announced_as(finding: Finding) -> str:
+    return f"{finding['finding_id']}{' unconfirmed' * (finding['certainty'] == 'unconfirmed')}"
 
 
 def _count_unconfirmed(findings: Sequence[Finding]) -> int:

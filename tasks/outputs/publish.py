@@ -14,7 +14,7 @@ from windvitals.tasks.engine.plan import Plan
 from windvitals.tasks.engine.progress import report_progress
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.step import retried_step, step
-from windvitals.tasks.outputs.notify import Finding, announce_results
+from windvitals.tasks.outputs.notify import announce_results, new_findings, remembered
 from windvitals.tasks.outputs.report import REPORT_FILE, render_report
 from windvitals.tasks.outputs.restate import record_restatements
 from windvitals.warehouse.catalogue import published_tables
@@ -89,21 +89,16 @@ def write_report(run: Run) -> list[str]:
 
 @step
 def announce(run: Run, set_aside: list[str]) -> Outcome:
-    """A finding is new until a run has announced it, and once more when it becomes confirmed."""
+    """Tells of the findings that are news, and remembers how each stood."""
     rows = run.warehouse.table("results/announced_findings").to_pylist()
-    before = set(json.loads(run.warehouse.setting("announced") or "[]"))
-    new = [row for row in rows if before.isdisjoint([row["finding_id"], _announced_as(row)])]
+    new = new_findings(rows, json.loads(run.warehouse.setting("announced") or "[]"))
     announce_results(run.folder, rows, new, set_aside)
-    run.warehouse.remember("announced", json.dumps([_announced_as(row) for row in rows]))
+    run.warehouse.remember("announced", json.dumps(remembered(rows)))
     report_progress(TITLE, 3, 3)
     months = tuple(sorted(run.computed))
     return Outcome(
         newest(run.out / RESULTS_FILE), run.out / REPORT_FILE, months, tuple(set_aside), len(new)
     )
-
-
-def _announced_as(finding: Finding) -> str:
-    return f"{finding['finding_id']}{' unconfirmed' * (finding['certainty'] == 'unconfirmed')}"
 
 
 def _repeated_keys(run: Run, table: str, key: tuple[str, ...]) -> int:

@@ -4,6 +4,8 @@ const INDEX_TITLES = { fleet_ratio: "Against the fleet (%)", area_ratio: "Agains
 const HIGHLIGHTS = [[VERMILION, "circle"], [BLUE, "square"], [GREEN, "diamond"], [PURPLE, "triangle-up"]];
 // Colours and dots reach their ends here, so that a loss of a few per cent stands out.
 const FULL_SCALE_PCT = 8;
+// The room that a label takes across its line.
+const LABEL_PX = 16;
 // Later states are drawn on top. Shapes tell apart what the colours cannot.
 const STATE_MARKS = {
   normal: [SKY, "circle"],
@@ -22,6 +24,24 @@ const STATE_MARKS = {
 
 // Each turbine's index over the span, in the order of `farm.names`.
 const levels = (indices, span, index) => indices[span]?.[index] ?? farm.names.map(() => null);
+
+// A month's figure stands at its first day, so a day lies half a month left of its date.
+const onMonthAxis = (day) => addDays(day, -15);
+const dayFormat = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", year: "numeric", timeZone: "UTC" });
+
+// The journal's entries as diamonds, one for each turbine and day.
+function eventMarks(events, y) {
+  return {
+    name: "Journal",
+    x: events.first_day.map(onMonthAxis),
+    y,
+    mode: "markers",
+    marker: { symbol: "diamond", size: 8, color: INK, line: { color: "#fff", width: 1 } },
+    hovertext: events.names.map((names, at) => `${dayFormat.format(new Date(events.first_day[at]))}: ${plain(names)}`),
+    hoverinfo: "text",
+    cliponaxis: false,
+  };
+}
 
 function drawMap(element, indices, { span, index }) {
   const { x, y, is_grid: isGrid } = farm.layout;
@@ -67,13 +87,17 @@ function drawMap(element, indices, { span, index }) {
   draw(element, traces, layout, (point) => openTurbine(point.customdata));
 }
 
-function drawHeat(element, indices, { span, index }) {
+function drawHeat(element, { indices, events }, { span, index }) {
   const history = farm.history[index], level = levels(indices, span, index);
   const places = [...farm.weakest_first].sort((a, b) => (level[a] ?? 1e9) - (level[b] ?? 1e9));
   const describe = (place, at) => indexText(history[place][at]);
   drawMonths(element, places, history.map((row) => row.map(percent)), label, describe, {
     colorscale: DIVERGING, zmin: -FULL_SCALE_PCT, zmax: FULL_SCALE_PCT, colorbar: colourBar(),
   });
+  if (events) {
+    const rows = events.turbine_name.map((name) => places.indexOf(farm.names.indexOf(name)));
+    Plotly.addTraces(element, eventMarks(events, rows));
+  }
 }
 
 // Turbines that need attention get a colour; the others are one grey trace, however many.
@@ -201,11 +225,13 @@ function drawIndex(element, turbine) {
     x0: addDays(first, -15), x1: addDays(last, 15),
   }));
   // A name that is wider than its period stands upright, at the foot of it.
-  const annotations = periods.map(({ kind, first, last, edge }) => {
+  const annotations = periods.map(({ kind, first, last, edge }, at) => {
     const [start, end] = [first, last].map((month) => Math.max(0, farm.months.indexOf(month)));
     const fits = (element.clientWidth * (end - start + 1)) / farm.months.length > 8 * kind.length;
     const yanchor = fits ? edge : "bottom";
+    const above = periods.slice(0, at).filter((other) => other.edge === edge && other.first === first).length;
     return {
+      xshift: fits ? 0 : above * LABEL_PX, yshift: fits ? -above * LABEL_PX : 0,
       text: plain(kind), showarrow: false, font: { size: 11 }, textangle: fits ? 0 : -90,
       x: addDays(farm.months[start], -15), xanchor: "left",
       yref: "paper", y: yanchor === "top" ? 1 : 0, yanchor,
@@ -214,6 +240,21 @@ function drawIndex(element, turbine) {
   const traces = [line(raw, "Raw", MUTED, "dot")];
   if (known(fleet).length) traces.push(band(low, high), line(fleet, "Against the fleet", BLUE, "solid"));
   const yaxis = indexAxis("Deviation from expected (%)", [...raw, ...low, ...high]);
+  const { events } = turbine;
+  if (events) {
+    const marks = eventMarks(events, events.names.map(() => yaxis.range[1]));
+    traces.push(marks);
+    marks.x.forEach((x, at) => {
+      shapes.push({ type: "line", layer: "below", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { color: MUTED, width: 1, dash: "dash" } });
+      // A name that would cover the one before is left to the diamond's hover text.
+      const apartPx = at ? ((Date.parse(x) - Date.parse(marks.x[at - 1])) / 864e5 / 30 / farm.months.length) * element.clientWidth : Infinity;
+      if (apartPx < LABEL_PX) return;
+      annotations.push({
+        text: shortened(events.names[at]), showarrow: false, font: { size: 11, color: INK }, textangle: -90,
+        x, xanchor: "right", yref: "paper", y: 0.02, yanchor: "bottom",
+      });
+    });
+  }
   draw(element, traces, { showlegend: true, xaxis: monthAxis(element), yaxis, shapes, annotations });
 }
 
