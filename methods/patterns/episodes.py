@@ -13,7 +13,6 @@ from windvitals.config.states import State
 from windvitals.methods.findings.exhibits import Exhibit
 from windvitals.methods.findings.outages import MIN_HOURS
 from windvitals.methods.losses.energy import NO_CAUSE, Losses, known_sum
-from windvitals.methods.patterns.conditions import CLOCK_STEP_MINUTES
 from windvitals.methods.patterns.energy import Share, of_limit, of_stops
 from windvitals.methods.patterns.exhibits import pattern_exhibits
 from windvitals.methods.patterns.pattern import Pattern
@@ -29,10 +28,7 @@ from windvitals.methods.patterns.samples import STOPPED, Operation, Sample
 from windvitals.methods.records.calendar import Span, add_months
 
 # What lies behind a pattern, as far as the records tell.
-Origin = Literal["order", "fault", "work", "cooling"]
-# Technicians come from Monday to Saturday, between these hours of the site's clock.
-WORKING_HOURS = (6, 20)
-SUNDAY = 6
+Origin = Literal["order", "fault", "cooling"]
 # Each month tried is one more search, and a year has brought all the weather that a pattern needs.
 MAX_MONTHS_TO_FIND = 12
 
@@ -156,15 +152,7 @@ def _origin(operation: Operation, pattern: Pattern, stops: bool) -> Origin:
     stood = inside & np.isin(operation.state, STOPPED)
     if stops and 2 * np.count_nonzero(stood & operation.fault) >= stood.sum():
         return "fault"
-    if pattern.cause == "heat":
-        return "cooling"
-    if stops and pattern.cause == "time_of_day" and pattern.window.on("weekday"):
-        bins = operation.circumstances.bins
-        hour = bins["clock"][inside] * CLOCK_STEP_MINUTES / 60
-        by_day = WORKING_HOURS[0] <= hour.min() and hour.max() < WORKING_HOURS[1]
-        if by_day and SUNDAY not in bins["weekday"][inside]:
-            return "work"
-    return "order"
+    return "cooling" if pattern.cause == "heat" else "order"
 
 
 def _by_month(span: Span, share: Share, losses: Losses) -> pd.DataFrame:

@@ -15,7 +15,6 @@ from windvitals.methods.patterns.episodes import Episode
 from windvitals.methods.patterns.rules import as_toml
 from windvitals.methods.patterns.wording import (
     LOGGED,
-    WORK,
     order_text,
     pattern_text,
     rule_advice,
@@ -108,10 +107,10 @@ def _finding(
         cause=pattern.cause,
         exhibits=worst.exhibits,
     )
-    if worst.origin in ("fault", "work"):
-        return replace(finding, advice=LOGGED if worst.origin == "fault" else WORK)
+    if worst.origin == "fault":
+        return replace(finding, advice=LOGGED)
     rule = as_toml(rule_name(pattern, stops), {e.turbine: e.entry for e in group}, farm)
-    finding = replace(finding, suggested_rule=rule, advice=rule_advice(pattern, rule))
+    finding = replace(finding, suggested_rule=rule, advice=rule_advice(pattern))
     return unconfirmed(finding, order_text(pattern)) if worst.origin == "order" else finding
 
 

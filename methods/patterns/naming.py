@@ -66,7 +66,7 @@ def _named(finding: Finding, seen: Inspection, pattern: Pattern, farm: Sequence[
         onset_date=pattern.onset,
         evidence=f"{finding.evidence} {pattern_text(pattern, seen.zone, False, subject)}",
         suggested_rule=rule,
-        advice=rule_advice(pattern, rule) if rule else DISTURBED_SECTOR,
+        advice=rule_advice(pattern) if rule else DISTURBED_SECTOR,
         exhibits=(*seen.exhibits, *finding.exhibits),
     )
     return (

@@ -8,10 +8,12 @@ the same two days, and no other window may explain the same loss about as well.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from itertools import combinations
 
 import numpy as np
 
+from windvitals.config.signals import SLOT_H
 from windvitals.methods.findings.finding import Cause
 from windvitals.methods.patterns.conditions import COLDEST_C
 from windvitals.methods.patterns.samples import Sample
@@ -30,6 +32,8 @@ SWITCHES = (*HOURS, "sector", "temperature", "weekday")
 PERIOD = ("since", "until", "month")
 # A window that explains this share of what the best one does is about as good.
 ABOUT_AS_GOOD = 0.85
+# A search goes on if its first window has this share of the least depth.
+SCREENING_SHARE = 0.75
 # Two days hold a whole night and a whole day, and mostly one kind of weather.
 OCCASION_DAYS = 2
 # Half an hour on either side of the window makes a comparison.
@@ -46,11 +50,15 @@ YEAR_DAYS = 365
 
 @dataclass(frozen=True)
 class Demands:
-    """The least `depth`, number of `occasions`, and depth in standard errors, of a pattern."""
+    """The least `depth`, number of `occasions`, and depth in standard errors, of a pattern.
+
+    `hours` is the least time for which the loss in its window must reach that depth.
+    """
 
     depth: float
     occasions: int = 6
     errors: float = 5.0
+    hours: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -84,11 +92,16 @@ def find_pattern(sample: Sample, demands: Demands) -> Pattern | None:
     """The pattern with the fewest causes that explains about as much as any, if it is clear."""
     if not _may_hold_one(sample, demands):
         return None
-    windows = {
-        causes: best_window(sample, [*(CAUSES[cause] for cause in causes), *_limits(sample)])
-        for count in range(len(CAUSES) + 1)
-        for causes in combinations(CAUSES, count)
-    }
+
+    @cache
+    def best(causes: tuple[Cause, ...]) -> Window:
+        return best_window(sample, [*(CAUSES[cause] for cause in causes), *_limits(sample)])
+
+    # The window of all causes singles out the deepest loss. Most other searches end here.
+    inside = sample.circumstances.meet(best(tuple(CAUSES)).conditions)
+    if not sample.mean(inside) - sample.mean(~inside) >= SCREENING_SHARE * demands.depth:
+        return None
+    windows = {c: best(c) for n in range(len(CAUSES) + 1) for c in combinations(CAUSES, n)}
     enough = ABOUT_AS_GOOD * max(window.explained for window in windows.values())
     causes = min(
         (causes for causes, window in windows.items() if window.explained >= enough),
@@ -142,8 +155,11 @@ def contrasts(sample: Sample, window: Window) -> tuple[IntArray, FloatArray, Flo
 
 def _may_hold_one(sample: Sample, demands: Demands) -> bool:
     """Whether enough days have half an hour of such a loss. Most months end here."""
-    deep = sample.circumstances.day[sample.lost >= demands.depth]
-    return np.count_nonzero(np.bincount(deep) >= MIN_COMPARED_RECORDS) >= demands.occasions
+    deep = sample.lost >= demands.depth
+    if np.count_nonzero(deep) * SLOT_H < demands.hours:
+        return False
+    by_day = np.bincount(sample.circumstances.day[deep])
+    return np.count_nonzero(by_day >= MIN_COMPARED_RECORDS) >= demands.occasions
 
 
 def _limits(sample: Sample) -> list[Choice]:
@@ -175,7 +191,8 @@ def _is_heat(window: Window) -> bool:
 
 def _tested(sample: Sample, cause: Cause, window: Window, demands: Demands) -> Pattern | None:
     days, contrast, weight = contrasts(sample, window)
-    if days.size < demands.occasions:
+    deep = sample.circumstances.meet(window.conditions) & (sample.lost >= demands.depth)
+    if days.size < demands.occasions or np.count_nonzero(deep) * SLOT_H < demands.hours:
         return None
     depth = float(np.average(contrast, weights=weight))
     # The standard error of a weighted mean, from the scatter between the pairs of days.

@@ -11,9 +11,8 @@ from typing import Literal
 
 import numpy as np
 
-from windvitals.config.signals import SLOT_H
 from windvitals.methods.filters.runs import run_bounds, runs_with
-from windvitals.methods.patterns.conditions import SECTOR_STEP_DEG
+from windvitals.methods.patterns.conditions import CLOCK_STEP_MINUTES, SECTOR_STEP_DEG
 from windvitals.methods.patterns.pattern import Demands, Pattern, contrasts, find_patterns
 from windvitals.methods.patterns.samples import Operation, Sample, shortfalls, stops
 
@@ -31,6 +30,14 @@ FULL_LOAD, FULL_LOAD_DEPTH = 0.8, 0.1
 SHARED_PART = 1 / 3
 # Within ten minutes the wind may turn by this much into a sector.
 APPROACH_DEG = 30
+# Technicians work between these hours of the site's clock, and seldom on Sundays.
+WORKING_HOURS = (6, 20)
+SUNDAY = 6
+# A repair that goes on every day of the week is over within so many days.
+CAMPAIGN_DAYS = 28
+# A timer stops the turbine in this share of its window at least. Shadow needs sun and may take
+# less, but it passes within SHADOW_HOURS.
+TIMER_SHARE, SHADOW_HOURS = 0.8, 3.0
 
 
 @dataclass(frozen=True)
@@ -51,17 +58,15 @@ def month_signs(operation: Operation) -> list[Sign]:
     signs = []
     for loss, demands in DEMANDS.items():
         sample = sample_of(operation, loss)
-        for pattern in find_patterns(sample, Demands(demands.depth, SIGN_OCCASIONS, errors=0)):
-            inside = sample.circumstances.meet(pattern.window.conditions)
-            if np.count_nonzero(sample.lost[inside] >= demands.depth) * SLOT_H >= SIGN_HOURS:
-                signs.append(Sign(loss, pattern.cause))
+        least = Demands(demands.depth, SIGN_OCCASIONS, errors=0, hours=SIGN_HOURS)
+        signs += [Sign(loss, pattern.cause) for pattern in find_patterns(sample, least)]
     return list(dict.fromkeys(signs))
 
 
 def recurring(
     operation: Operation, loss: Loss, neighbours: Sample, records: int | None = None
 ) -> Iterator[Pattern]:
-    """The patterns that neither the air nor the turbine's sensors can have made.
+    """The patterns that neither the air, the turbine's sensors nor technicians can have made.
 
     `neighbours` is their sample of the same loss, at the same times. With `records`, only that many
     from the start are searched.
@@ -71,7 +76,7 @@ def recurring(
         sample, neighbours = sample[sample.rows < records], neighbours[neighbours.rows < records]
     for pattern in find_patterns(sample, DEMANDS[loss]):
         if loss == "stops":
-            if not _is_parked(operation, pattern):
+            if not (_is_parked(operation, pattern) or _may_be_work(operation, sample, pattern)):
                 yield pattern
         elif binds_at_full_load(sample, pattern) or _stands_out(pattern, neighbours):
             yield pattern
@@ -95,6 +100,28 @@ def _stands_out(pattern: Pattern, neighbours: Sample) -> bool:
     is_own = depth_in(neighbours, pattern) < SHARED_PART * pattern.depth
     is_new = pattern.window.on("since") is not None
     return is_own and (pattern.cause == "time_of_day" or (pattern.cause == "sector" and is_new))
+
+
+def _may_be_work(operation: Operation, sample: Sample, pattern: Pattern) -> bool:
+    """Whether the stops keep to working hours, and nothing tells them from visits.
+
+    An order by day is not logged as a fault or as maintenance, holds on Sundays too, outlasts a
+    repair, and acts every time unless it is as short as a shadow.
+    """
+    if pattern.cause != "time_of_day":
+        return False
+    known = sample.circumstances
+    inside = known.meet(pattern.window.conditions)
+    hours = np.unique(known.bins["clock"][inside]) * CLOCK_STEP_MINUTES / 60
+    if hours[0] < WORKING_HOURS[0] or hours[-1] >= WORKING_HOURS[1]:
+        return False
+    stood, sunday = inside & (sample.lost > 0), inside & (known.bins["weekday"] == SUNDAY)
+    return not (
+        operation.fault[sample.rows[stood]].mean() < 1 / 2
+        and sample.mean(sunday) >= pattern.depth / 2
+        and np.ptp(known.day[stood]) >= CAMPAIGN_DAYS
+        and (sample.mean(inside) >= TIMER_SHARE or np.ptp(hours) < SHADOW_HOURS)
+    )
 
 
 def _is_parked(operation: Operation, pattern: Pattern) -> bool:

@@ -120,11 +120,7 @@ def _are_alike(one: Entry, other: Entry) -> bool:
     return all(
         key in one
         and key in other
-        and (
-            abs(one[key] - other[key]) <= abs(WIDER[key])
-            if key in WIDER
-            else one[key] == other[key]
-        )
+        and (abs(_wider_by(key, one, other)) <= 1 if key in WIDER else one[key] == other[key])
         for key in keys
     ) and all(
         _days_apart(one.get(key), other.get(key)) <= SAME_ORDER_DAYS for key in ("from", "to")
@@ -137,9 +133,13 @@ def _days_apart(one: str | None, other: str | None) -> float:
     return 0 if one == other else np.inf
 
 
+def _wider_by(key: str, one: Entry, other: Entry) -> float:
+    """How many margins more the other's limit takes in. Directions go the short way round."""
+    step = other[key] - one[key]
+    return float(((step + 180) % 360 - 180 if key.endswith("_deg") else step) / WIDER[key])
+
+
 def _widest(one: Entry, other: Entry) -> Entry:
-    rises = {"from": False, "to": True} | {key: step > 0 for key, step in WIDER.items()}
-    return {
-        key: (max if rises[key] else min)(value, other[key]) if key in rises else value
-        for key, value in one.items()
-    }
+    limits = {key: other[key] for key in one if key in WIDER and _wider_by(key, one, other) > 0}
+    dates = {k: pick(one[k], other[k]) for k, pick in (("from", min), ("to", max)) if k in one}
+    return one | limits | dates

@@ -20,8 +20,8 @@ LOOK_AT: dict[Cause, str] = {
     "time_of_day": "the controller's timers and its noise, bat and shadow modes",
     "sector": "the controller's sector management",
 }
-DECLARE = "add this to site.toml, and the energy will count as curtailed:"
-NO_WEEKDAYS = " A rule cannot name weekdays, so the entry covers the other days too."
+DECLARE = "add the suggested rule to site.toml, and the energy will count as curtailed."
+NO_WEEKDAYS = " A rule cannot name weekdays, so it covers the other days too."
 COOLING = (
     "Have the cooling checked: filters, fans, coolant and oil, and the temperatures of gearbox, "
     "generator and converter."
@@ -35,10 +35,6 @@ LOGGED = (
     "The log shows these stops as faults: start from its codes in the table alarm_losses. If a "
     "code stands for an order, give it the category requested_shutdown under categories in "
     "[[alarms]]."
-)
-WORK = (
-    "Stops on working days and in working hours look like work on the turbine. Check them against "
-    "the service reports."
 )
 AT_LOAD = {
     "part": "At part load the rotor decides: look at the blades' surface, their fine pitch and "
@@ -99,14 +95,14 @@ def order_text(pattern: Pattern) -> str:
     )
 
 
-def rule_advice(pattern: Pattern, rule: str) -> str:
-    """What to check, and then the entry."""
+def rule_advice(pattern: Pattern) -> str:
+    """What to check about a pattern that has a suggested rule."""
     note = NO_WEEKDAYS if pattern.window.on("weekday") else ""
     if pattern.cause == "heat":
-        return f"{COOLING}{note} If the data sheet provides for it, {DECLARE}\n\n{rule}"
+        return f"{COOLING} If the data sheet provides for it, {DECLARE}{note}"
     return (
-        f"Ask whether it was ordered. If not, have {LOOK_AT[pattern.cause]} checked.{note} "
-        f"If it was, {DECLARE}\n\n{rule}"
+        f"Ask whether it was ordered. If not, have {LOOK_AT[pattern.cause]} checked. "
+        f"If it was, {DECLARE}{note}"
     )
 
 
