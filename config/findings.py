@@ -1,8 +1,8 @@
 """The [findings] table of site.toml."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field, PositiveFloat
+from pydantic import Field, PositiveFloat, model_validator
 
 from windvitals.config.section import Section
 
@@ -32,7 +32,17 @@ class FindingSettings(Section):
     data_gap_pct: Percent = 10.0
     # Clear of the 10° within which vanes agree, so an offset near that is not noted each month.
     vane_jump_deg: Annotated[float, Field(ge=10, le=180)] = 15.0
+    # Sound headings part by up to 5° within weeks. A nacelle that is 8° askew loses about 2 %.
+    min_turn_deg: Annotated[float, Field(ge=6, le=180)] = 8.0
     # Controllers hold these far more closely. A turbine whose figures scatter gets wider limits.
     min_pitch_change_deg: Annotated[float, Field(gt=0, le=20)] = 0.3
     min_rotor_speed_change_pct: Percent = 1.0
     min_power_limit_change_pct: Percent = 2.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _turn_follows_jump(cls, given: Any) -> Any:
+        """A site that has set only `vane_jump_deg` means that for its findings too."""
+        if isinstance(given, dict) and isinstance(jump := given.get("vane_jump_deg"), int | float):
+            return {"min_turn_deg": jump} | given if 10 <= jump <= 180 else given
+        return given

@@ -75,6 +75,8 @@ ADDED: dict[str, dict[str, str]] = {
     },
     "ageing": {"turbine": "VARCHAR", "month": "DATE", "months": "INTEGER"}
     | dict.fromkeys(("ratio", "ratio_low", "ratio_high"), "DOUBLE"),
+    "north_offsets": {"turbine": "VARCHAR", "basis": "VARCHAR"}
+    | dict.fromkeys(("offset_deg", "error_deg"), "DOUBLE"),
     "finding_settings": {"section": "VARCHAR", "setting": "VARCHAR", "value": "VARCHAR"},
     "finding_series": {"finding_id": "VARCHAR", "month": "DATE", "tested": "VARCHAR"}
     | dict.fromkeys(

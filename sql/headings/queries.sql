@@ -27,8 +27,7 @@ SELECT
     sum(run_km) AS run_km,
     sum(from_wind_km) AS from_wind_km,
     sum(slope_kwh) AS slope_kwh,
-    max(monthly_scatter) AS monthly_scatter,
-    max(vane_offset_deg) AS vane_offset_deg
+    max(monthly_scatter) AS monthly_scatter
 FROM fleet_days
 WHERE turbine = $turbine
 GROUP BY day, neighbour

@@ -36,8 +36,12 @@ def follow_headings(run: Run, plan: Plan) -> None:
         if month in plan.due_months:
             run.write(_days_of(run, plan, month))
         latest = _by_turbine(warehouse.arrays("headings/queries/days_of_month", month=month), parts)
-        recent = {name: own.followed_by(latest[name], LOOK_BACK_DAYS) for name, own in recent.items()}
-        found = new_jumps({n: own for n, own in recent.items() if latest[n].days.size}, jumps, month)
+        recent = {
+            name: own.followed_by(latest[name], LOOK_BACK_DAYS) for name, own in recent.items()
+        }
+        found = new_jumps(
+            {n: own for n, own in recent.items() if latest[n].days.size}, jumps, month
+        )
         tables = Tables()
         tables.add_rows("heading_jumps", found)
         run.write(tables)

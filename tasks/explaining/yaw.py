@@ -1,11 +1,21 @@
-"""To be written."""
+"""Adds the changes of heading, and names them as the cause of the losses that came with them."""
 
 from windvitals.methods.findings.finding import Finding
-from windvitals.methods.findings.vanes import vane_findings
+from windvitals.methods.headings.episodes import episodes_of
+from windvitals.methods.headings.findings import with_episodes
+from windvitals.methods.headings.moves import Move, moves_of
+from windvitals.tasks.analyses.headings import differences_of, known_jumps
 from windvitals.tasks.explaining.inquiry import Inquiry
 
 
 def with_yaw(inquiry: Inquiry, findings: list[Finding]) -> list[Finding]:
-    run, fleet = inquiry.run, inquiry.history.fleet
-    days = run.warehouse.frame("findings/queries/vane_days")
-    return [*findings, *vane_findings(fleet, days, findings, run.config.findings.vane_jump_deg)]
+    """Reads the daily figures of the turbines whose heading has jumped."""
+    run, turbines, settings = inquiry.run, inquiry.plan.turbines, inquiry.run.config.findings
+    jumps, moves, energy_kwh = known_jumps(run), list[Move](), {}
+    for name in sorted({jump.turbine for jump in jumps} & set(turbines)):
+        days = run.warehouse.frame("headings/queries/power_days", turbine=name)
+        energy_kwh[name] = days[days["neighbour"] == name].set_index("day")["energy_kwh"]
+        moves += moves_of(name, differences_of(run, turbines[name]), days, jumps, findings)
+    episodes = episodes_of(moves, settings.min_turn_deg)
+    last_months = {name: part.months[-1] for name, part in turbines.items()}
+    return with_episodes(findings, episodes, energy_kwh, last_months, settings)
