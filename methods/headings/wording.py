@@ -23,7 +23,7 @@ SETTLED = "The turn, which owes nothing to the anemometer, shows that it is the 
 DOUBTS = {
     Verdict.OPEN: "The power cannot tell whether the nacelle turned, or only its reading.",
     Verdict.GAIN: "The power rose with it, as when a yaw error is corrected.",
-    Verdict.LOSS_TOO_LARGE: "That is too much for the angle alone: the nacelle may stand askew too.",
+    Verdict.LOSS_TOO_LARGE: "The angle alone cannot cost that much, but it may be a part.",
     Verdict.LOSS_AT_ANOTHER_TIME: "But the power did not fall on that day.",
     Verdict.ANEMOMETER: "But its anemometer reads higher since, which would look the same.",
     Verdict.OTHER_CAUSE: "Something else changed at that time, and may be the cause of that.",
