@@ -39,22 +39,27 @@ def with_falls(
     farm = ageing[ageing["turbine"].isna()].sort_values("month", ignore_index=True)
     turbines = ageing.dropna(subset="turbine")
     for first, raised, last in _falls(farm, _net_of(turbines, findings), least_pct / 100):
-        fall = _finding(farm, turbines, first, raised, last)
-        if any(_overlaps(f, fall) and f.cause not in OPEN_CAUSES for f in found):
-            continue
-        told = next((f for f in found if _overlaps(f, fall) and _is_detectors(f)), None)
-        if told is None:
-            found.append(fall)
-            continue
-        # The one that was announced first keeps its id.
-        earlier = min(told, fall, key=lambda f: f.detected_month)
-        found[found.index(told)] = replace(
-            told,
-            finding_id=earlier.finding_id,
-            detected_month=earlier.detected_month,
-            exhibits=(*told.exhibits, *fall.exhibits),
-        )
+        found = _with_fall(_finding(farm, turbines, first, raised, last), found)
     return found
+
+
+def _with_fall(fall: Finding, findings: list[Finding]) -> list[Finding]:
+    """One finding for the fall: the one that tells it already, or else this one.
+
+    The detector may see only the worst months of a lasting fall, and call it over. Such findings
+    become part of this one. The id is that of whichever was announced first.
+    """
+    alongside = [f for f in findings if _overlaps(f, fall)]
+    if any(f.cause not in OPEN_CAUSES and _covers(f, fall) for f in alongside):
+        return findings
+    detected = [f for f in alongside if _is_detectors(f) and f.cause in OPEN_CAUSES]
+    if told := next((f for f in detected if _covers(f, fall)), None):
+        kept, parts = replace(told, exhibits=(*told.exhibits, *fall.exhibits)), [told]
+    else:
+        kept, parts = fall, [f for f in detected if f.first_month >= fall.first_month]
+    first = min([*parts, fall], key=lambda f: f.detected_month)
+    kept = replace(kept, finding_id=first.finding_id, detected_month=first.detected_month)
+    return [*(f for f in findings if f not in parts), kept]
 
 
 def _net_of(turbines: pd.DataFrame, findings: Sequence[Finding]) -> pd.DataFrame:
@@ -111,6 +116,12 @@ def _overlaps(other: Finding, fall: Finding) -> bool:
         and other.first_month <= fall.last_month
         and fall.first_month <= other.last_month
     )
+
+
+def _covers(other: Finding, fall: Finding) -> bool:
+    """Whether it spans most of the fall, and goes on if the fall does."""
+    inside = [other.first_month <= part.month <= other.last_month for part in fall.months]
+    return bool(np.mean(inside) >= HALF and (other.ongoing or not fall.ongoing))
 
 
 def _finding(

@@ -128,6 +128,23 @@ def test_the_detectors_finding_of_the_same_fall_keeps_the_earlier_id(month, kept
     assert (fall.finding_id, fall.evidence) == (kept, told.evidence)
 
 
+def first_month_only(**changes):
+    january = date(2021, 1, 1)
+    return replace(own_loss(None, january), last_month=january, ongoing=False, **changes)
+
+
+def test_a_fall_goes_on_when_the_detector_has_called_it_over():
+    [fall] = with_falls(alike([0.95] * 12), [first_month_only()], 2)
+    assert (fall.finding_id, fall.ongoing) == ("farm/performance/2021-01", True)
+    assert fall.lost_kwh == pytest.approx(4 * 12 * 50)
+
+
+def test_a_brief_cap_of_the_farm_does_not_hide_a_fall():
+    cap = first_month_only(kind="derating", cause="power_limit", finding_id="farm/derating/2021-01")
+    found = with_falls(alike([0.95] * 12), [cap], 2)
+    assert [finding.finding_id for finding in found] == [cap.finding_id, "farm/ageing/2021-06"]
+
+
 def test_a_lone_turbines_fall_is_its_own():
     [fall] = with_falls(years(A=[0.95] * 12), [], 2)
     assert (fall.turbine, fall.certainty) == ("A", "unconfirmed")
