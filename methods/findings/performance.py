@@ -16,6 +16,7 @@ from windvitals.methods.changes.noise import IndexSeries
 from windvitals.methods.changes.sizes import Change, ChangeFit, Estimate, fit_changes
 from windvitals.methods.changes.steps import within_months
 from windvitals.methods.findings.finding import Finding, FindingMonth, Kind, unconfirmed
+from windvitals.methods.findings.tested import tested_series
 from windvitals.methods.findings.wording import energy_text, month_text, percent, period_text
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 
@@ -278,6 +279,9 @@ def _finding(course: Course, episode: Episode, diagnosis: Diagnosis | None) -> F
         high_pct=percent(size.size + COVERAGE_FACTOR * size.error),
         lost_kwh=float(by_month_kwh.sum()),
         months=course.months(episode, size.size, by_month_kwh),
+        series=tested_series(
+            indices, "fleet_ratio" if diagnosis else "own_ratio", course.changes, episode.parts
+        ),
         cause=diagnosis.cause if diagnosis else "unknown",
         advice=EXPLAIN_GAIN if kind == "improvement" else CHECK_ROTOR,
     )

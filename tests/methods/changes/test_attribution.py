@@ -34,9 +34,14 @@ def test_a_loss_that_begins_inside_a_month_costs_its_share_of_that_month(share):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_summers_of_a_high_anemometer_are_no_further_loss(seed):
-    found = summary(rotor=step(13, -8), sensor=step(22, 6), seed=seed)
-    assert [row[:2] for row in found] == [("underperformance", 13), ("anemometer_shift", 22)]
+@pytest.mark.parametrize(
+    ("lost", "loss_pct", "shifted", "shift_pct"), [(13, 8, 22, 6), (14, 12, 24, 4)]
+)
+def test_the_summers_of_a_high_anemometer_are_no_further_loss(
+    lost, loss_pct, shifted, shift_pct, seed
+):
+    found = summary(rotor=step(lost, -loss_pct), sensor=step(shifted, shift_pct), seed=seed)
+    assert [row[:2] for row in found] == [("underperformance", lost), ("anemometer_shift", shifted)]
 
 
 def test_a_true_loss_after_an_anemometers_shift_is_still_the_rotor():
