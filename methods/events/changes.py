@@ -16,6 +16,7 @@ ONE_DAY = timedelta(days=1)
 TESTED_KINDS = ("upgrade", "repair")
 # These change the power in a given wind. Stops, ice and gaps only cost their own records.
 CHANGE_KINDS = ("underperformance", "improvement", "setting_change")
+SIGNS = {"underperformance": -1, "improvement": 1}
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ class Change:
 
     `words` name it in a sentence. One that is not `sure` may be no change of power at all, and
     one that `is_inferred` rests on a comparison of turbines, and not on the journal or a clock.
+    `sign` is +1 for a gain, −1 for a loss, and 0 where it may be either.
     """
 
     first: date
@@ -62,6 +64,7 @@ class Change:
     words: str
     sure: bool = True
     is_inferred: bool = False
+    sign: int = 0
 
     def touches(self, first: date, end: date) -> bool:
         """Whether the days from `first` up to `end` are not all on one side of it."""
@@ -89,8 +92,9 @@ def finding_changes(farm: Farm, turbine: Turbine) -> Iterator[Change]:
             first, words = onset_of(finding), finding_text(finding)
             sure = finding.certainty == "confirmed" and finding.kind != "derating"
             if finding.ongoing and changes_power(finding):
-                yield Change(first, settled_from(finding), words, sure, is_inferred=True)
-                yield Change(first, date.max, words, sure=False)
+                sign = SIGNS.get(finding.kind, 0)
+                yield Change(first, settled_from(finding), words, sure, is_inferred=True, sign=sign)
+                yield Change(first, date.max, words, sure=False, sign=sign)
             else:
                 end = date.max if finding.ongoing else end_of(finding)
                 yield Change(first, end, words, sure, not has_wrong_clock(finding))

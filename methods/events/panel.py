@@ -125,18 +125,22 @@ def _with_records(design: Design, tested: Records, read: Reader) -> tuple[Candid
 
 
 def _without_worst(panel: Panel) -> Panel | None:
-    """Less the reference in doubt that moved most against the rest. None if all held still."""
+    """Less the reference in doubt that moved most against the rest. None if all held still.
+
+    Of two, either may have moved, so one goes only if its finding points that way.
+    """
     schedule, moves = panel.design.schedule, {}
     for place, member in enumerate(panel.members):
         if member.doubt:
             rows = panel.against_the_rest(panel.records[place])
-            if found := measure(rows, expected_for(rows, schedule), schedule, panel.year_hours()):
+            found = measure(rows, expected_for(rows, schedule), schedule, panel.year_hours())
+            if found and (len(panel.members) > 2 or member.could_explain(found.change)):
                 moves[place] = found.change
     worst = max(moves, key=lambda place: abs(moves[place]), default=None)
     if worst is None or abs(moves[worst]) <= MAX_MOVE:
         return None
     if len(moves) == len(panel.members) == 2:
-        # Either may have moved, so the one with the weaker finding stays.
+        # The one with the weaker finding stays.
         worst = max(moves, key=lambda place: bool(panel.members[place].change))
     gone = panel.members[worst]
     reason = f"{gone.doubt}, and {signed_text(moves[worst])} % against the other references"

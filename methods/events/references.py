@@ -19,7 +19,8 @@ class Candidate:
     """A turbine that did not change from `first` up to `end`, which is around the event's date.
 
     `change` names what changed it in the periods compared, and `doubt` what may have. Work in the
-    journal or a wrong clock rules it out, where a finding's change can still be checked.
+    journal or a wrong clock rules it out, where a finding's change can still be checked. `signs`
+    holds the `Change.sign` of each.
     """
 
     turbine: Turbine
@@ -28,6 +29,11 @@ class Candidate:
     change: str = ""
     doubt: str = ""
     is_ruled_out: bool = False
+    signs: tuple[int, ...] = ()
+
+    def could_explain(self, move: float) -> bool:
+        """Whether anything that is known of it points the way of this change in its power."""
+        return any(sign * move >= 0 for sign in self.signs)
 
     def in_doubt(self, first: date, end: date) -> "Candidate":
         """With its change as no more than a doubt, so that these days of it can be used."""
@@ -81,4 +87,5 @@ def _candidate(
         change=next((c.words for c in touching if c.sure), ""),
         doubt=next((c.words for c in touching if not c.sure), ""),
         is_ruled_out=any(c.sure and not c.is_inferred for c in touching),
+        signs=tuple(c.sign for c in touching),
     )

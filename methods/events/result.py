@@ -8,7 +8,8 @@ import numpy as np
 
 from windvitals.methods.events.changes import Farm
 from windvitals.methods.events.design import Design, NoResultError
-from windvitals.methods.events.panel import choose_references
+from windvitals.methods.events.model import Comparison
+from windvitals.methods.events.panel import Panel, choose_references
 from windvitals.methods.events.placebos import (
     Placebo,
     Spread,
@@ -31,6 +32,9 @@ from windvitals.methods.filters.periods import in_periods, periods_in_utc
 from windvitals.methods.records.arrays import BoolArray, FloatArray, TimeArray
 from windvitals.methods.records.calendar import add_months, month_start
 from windvitals.methods.records.readings import Readings
+
+# Where the history holds too few placebos as long as the test, these shares of it are tried.
+PLACEBO_LENGTHS = (1, 1 / 2, 1 / 4, 1 / 8)
 
 
 @dataclass(frozen=True)
@@ -89,7 +93,7 @@ class Result:
 
 def carry_out(farm: Farm, design: Design, read: Reader) -> Result:
     """Raises `NoResultError` if the records give no figure, or no interval for it."""
-    span, schedule, name = design.span, design.schedule, design.turbine.name
+    span, schedule = design.span, design.schedule
     time, tested = span.time, read(design.turbine, span)
     panel = choose_references(farm, design, tested, read)
     references, year_hours = panel.records, panel.year_hours()
@@ -100,15 +104,7 @@ def carry_out(farm: Farm, design: Design, read: Reader) -> Result:
         raise _too_few(design, "it and its references have run together in too little wind")
 
     sound = comparison[within(comparison.time, part_of(span, *design.sound))]
-    placebos = list(placebos_of(name, sound, len(references), schedule, year_hours))
-    # Two references give one comparison: the other way round is its mirror image.
-    for own in references[: len(references) - (len(references) <= 2)]:
-        rows, others = panel.against_the_rest(own), len(references) - 1
-        placebos += placebos_of(own.turbine.name, rows, others, schedule, year_hours)
-    if not (spread := spread_of(placebos, name, schedule.days)):
-        raise NoResultError(
-            "one reference and so short a history give no placebo tests, and so no interval"
-        )
+    placebos, spread = _placebos(panel, sound, year_hours)
 
     def estimate(part: Schedule | None, load: FloatArray) -> Estimate | None:
         if part and (found := measure(comparison, load, part, year_hours)):
@@ -132,8 +128,28 @@ def carry_out(farm: Farm, design: Design, read: Reader) -> Result:
         fault = estimate(onset, expected_for(comparison, onset))
     drift = drift_of(uplift, schedule, len(references))
     return Result(
-        design, panel.members, panel.dropped, uplift, drift, tuple(placebos), spread, running, fault
+        design, panel.members, panel.dropped, uplift, drift, placebos, spread, running, fault
     )
+
+
+def _placebos(
+    panel: Panel, sound: Comparison, year_hours: FloatArray
+) -> tuple[tuple[Placebo, ...], Spread]:
+    """On the tested turbine while it was `sound`, and on each reference against the others."""
+    whole, name, count = panel.design.schedule, panel.design.turbine.name, len(panel.records)
+    for share in PLACEBO_LENGTHS:
+        if not (schedule := whole.up_to(whole.end - round((1 - share) * whole.days) * DAY)):
+            break
+        placebos = list(placebos_of(name, sound, count, schedule, year_hours))
+        # Two references give one comparison: the other way round is its mirror image.
+        for own in panel.records[: count - (count <= 2)]:
+            rows = panel.against_the_rest(own)
+            placebos += placebos_of(own.turbine.name, rows, count - 1, schedule, year_hours)
+        if spread := spread_of(placebos, name, schedule.days):
+            return tuple(placebos), spread
+    reason = "the records are too few for placebo tests, and so give no interval"
+    # A reference can be tested in later months too, and the tested turbine only before the work.
+    raise _too_few(panel.design, reason) if count > 1 else NoResultError(reason)
 
 
 def _tested_records(

@@ -94,6 +94,9 @@ def _columns(table: Table) -> dict[str, int]:
         spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
         words = " ".join(re.findall(r"[^\W_]+", unaccented(plain(spaced))))
         key = next((k for k, known in HEADERS.items() if re.search(rf"\b({known})\b", words)), None)
+        # Beside `toggle_on` some files have `toggle_off`, which holds the opposite of the state.
+        if key == "state" and "off" in words.split() and "on" not in words.split():
+            continue
         if key in columns and key in ("start", "end", "time"):
             raise table.error(
                 f"both '{table.headers[columns[key]]}' and '{header}' may be its {key}",
