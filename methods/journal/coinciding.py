@@ -1,23 +1,22 @@
 """A loss that began with a new anemometer.
 
 The tie's error blurs a step on that day, so the detector, which tries every month, may miss it. But
-the day is known, and the power beside the neighbours' needs no anemometer: one test of each is left.
+the day is known, and the power beside the neighbours' needs no anemometer. So both are tested
+for a step on that one day.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from datetime import date
-
-import numpy as np
 
 from windvitals.config.findings import FindingSettings
 from windvitals.methods.changes.indices import Indices
-from windvitals.methods.changes.noise import IndexSeries
-from windvitals.methods.changes.sizes import Change, Estimate, fit_changes
+from windvitals.methods.changes.sizes import Estimate
 from windvitals.methods.findings.finding import Finding, FindingMonth, unconfirmed
-from windvitals.methods.findings.performance import COVERAGE_FACTOR, Course
+from windvitals.methods.findings.performance import COVERAGE_FACTOR
 from windvitals.methods.findings.wording import energy_text, percent, period_text
+from windvitals.methods.journal.steps import KnownStep
 from windvitals.methods.records.calendar import add_months
 
 # The curve and the power must both have fallen by so many standard errors.
@@ -36,25 +35,20 @@ def with_coinciding_loss(
 
     If the detector has found it since, its finding takes the earlier id and month of detection.
     """
-    first = int(np.searchsorted(indices.month, np.datetime64(day, "M")))
-    if not indices.fleet.known[:first].any() or not indices.fleet.known[first:].any():
+    if (known := KnownStep.on(day, indices, settings)) is None:
         return list(findings)
-    course = Course.of(indices, [indices.fleet, indices.strong], settings)
-    others = [change for change in course.changes if abs(change.first - first) > 1]
-    step = Change(first, first + (day.day > 1), first, -1)
+    first = known.step.first
 
     def sizes(month: int) -> list[Estimate]:
-        changes = [step, *(change for change in others if change.detected <= month)]
-        series = (_up_to(indices.fleet, month), _up_to(indices.power, month))
-        return [fit_changes(one, changes).total([0]) for one in series]
+        return [known.size(series, month) for series in (indices.fleet, indices.power)]
 
     def shows(month: int) -> bool:
-        return all(e.size < -max(course.min_size, SIGMAS * e.error) for e in sizes(month))
+        return all(e.size < -max(known.min_size, SIGMAS * e.error) for e in sizes(month))
 
     # Until the turbine next gains, and no longer than it takes the seasons to come round.
-    gains = [change.first for change in others if change.first > first and change.sign > 0]
+    gains = [change.first for change in known.others if change.first > first and change.sign > 0]
     last = min(gains, default=indices.month.size) - 1
-    detected = next(filter(shows, range(step.full, min(last, first + 11) + 1)), None)
+    detected = next(filter(shows, range(known.step.full, min(last, first + 11) + 1)), None)
     if detected is None:
         return list(findings)
     loss = _finding(indices, day, (first, last, detected), *sizes(last))
@@ -67,17 +61,10 @@ def with_coinciding_loss(
     if any(f.finding_id == loss.finding_id for f in findings):
         return list(findings)
     if not same:
-        is_told = len(others) < len(course.changes)
-        return [*findings, loss] if shows(last) and not is_told else list(findings)
+        return [*findings, loss] if shows(last) and not known.is_detected else list(findings)
     is_later = same[0].detected_month > loss.detected_month
     renamed = replace(same[0], finding_id=loss.finding_id, detected_month=loss.detected_month)
     return [renamed if f is same[0] and is_later else f for f in findings]
-
-
-def _up_to(series: IndexSeries, month: int) -> IndexSeries:
-    """As it stood in that month, since no row of the whitener uses a later one."""
-    arrays = {field.name: getattr(series, field.name)[: month + 1] for field in fields(series)}
-    return IndexSeries(**arrays | {"whitener": series.whitener[: month + 1, : month + 1]})
 
 
 def _finding(

@@ -9,16 +9,20 @@ from windvitals.config.events import Event
 from windvitals.config.notes import Note
 from windvitals.config.section import did_you_mean, turbine_key
 from windvitals.methods.ties.factors import Basis, Tie
+from windvitals.methods.ties.own_curve import CURVE_ERROR
 from windvitals.methods.ties.stretches import Stretch
 
+BY_CURVE = (
+    "no unchanged anemometer or mast ran beside it, so the wind speed is tied by the power curve "
+    "just before. A loss or gain that began within about a month of that day cannot show."
+)
 UNTIED = {
-    "each_other": (
-        "the anemometers around were changed at the same time, so they are tied only to each "
-        "other. What they all read more or less since cannot be told from a gain or loss"
-    ),
+    "each_other": BY_CURVE,
+    "own_curve": BY_CURVE,
     "nothing": (
-        "no neighbour or mast has run beside it long enough to tie its wind speed to. What it "
-        "reads more or less since cannot be told from a gain or loss"
+        "too little operation ties the wind speed to anything. What it reads more or less goes "
+        "into the indices and losses, and no finding that began then is confirmed. If that lasts, "
+        "set [baseline] to the time since."
     ),
 }
 
@@ -62,7 +66,7 @@ def entry_rows(
 def journal_notes(
     events: Sequence[Event], entries: Sequence[Entry], turbines: Sequence[str]
 ) -> Iterator[Note]:
-    """Names that are none of the site's `turbines`, and anemometers that could not be tied."""
+    """Names that are none of the site's `turbines`, and ties that no other station bears out."""
     known = set(map(turbine_key, turbines))
     for event in events:
         for name in (*event.turbines, *event.references):
@@ -73,11 +77,7 @@ def journal_notes(
         for basis, reason in UNTIED.items():
             if names := [e.turbine for e in entries if (e.event, e.tied_to) == (event.name, basis)]:
                 who = ", ".join(names) if event.turbines or len(names) == 1 else "the turbines"
-                message = (
-                    f"After the event '{event.name}' on {who}, {reason}, and goes into the indices "
-                    "and losses. No finding that rests on it is confirmed. Add a mast, or set "
-                    "[baseline] to the time since."
-                )
+                message = f"After the event '{event.name}' on {who}, {reason}"
                 yield Note("wind_not_tied", "warning", message)
 
 
@@ -97,6 +97,8 @@ def _with_tie(
     error = (
         measured.error if before.factor == since.factor else math.hypot(before.error, since.error)
     )
+    if measured.basis == "each_other":
+        error = math.hypot(error, CURVE_ERROR)
     return replace(
         entry,
         wind_factor=since.factor,

@@ -20,7 +20,7 @@ class Journal:
     neighbours: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def renewed(self, turbine: str, month: TimeArray) -> BoolArray:
-        """The months in which a gain is expected: of an upgrade or repair, and those beside them."""
+        """The months of an upgrade or repair and those beside them, when a gain is expected."""
         expected = np.zeros(month.size, bool)
         for event in self.events:
             if event.kind in ("upgrade", "repair") and event.is_about(turbine):

@@ -21,7 +21,7 @@ DECLARE_SENSOR = (
     "If the work moved the anemometer, enter a sensor event for that day too: the wind speed is "
     "then tied anew."
 )
-NOT_TIED = "The anemometer may have changed then, and nothing unchanged was there to tie it to."
+NOT_TIED = "The anemometer may have changed then, and there was too little to tie it to."
 
 
 def beside_work(finding: Finding, events: Sequence[Event], entries: Sequence[Entry]) -> Finding:
@@ -42,6 +42,11 @@ def beside_work(finding: Finding, events: Sequence[Event], entries: Sequence[Ent
     if _rests_on_untied_wind(finding, events, entries):
         finding = unconfirmed(finding, NOT_TIED)
     return finding
+
+
+def advised(finding: Finding, sentence: str) -> Finding:
+    """With one more sentence of advice."""
+    return replace(finding, advice=f"{finding.advice or ''} {sentence}".strip())
 
 
 def _nearest(
@@ -66,8 +71,7 @@ def _begun_with(finding: Finding, event: Event) -> Finding:
     if event.kind in RENEWALS and finding.kind == "improvement":
         finding = replace(finding, advice=EXPECTED.format(kind=event.kind))
     elif event.kind in RENEWALS and finding.cause in ("anemometer", "unknown"):
-        advice = f"{finding.advice or ''} {DECLARE_SENSOR}".strip()
-        finding = replace(finding, advice=advice) if finding.kind in ON_THE_CURVE else finding
+        finding = advised(finding, DECLARE_SENSOR) if finding.kind in ON_THE_CURVE else finding
     return replace(finding, event=event.name)
 
 
@@ -87,7 +91,7 @@ def _outlasted(finding: Finding, events: Sequence[Event]) -> Event | None:
 
 
 def _until_tied(shift: Finding, events: Sequence[Event], entries: Sequence[Entry]) -> Finding:
-    """A shifted anemometer is over once the wind is tied anew, whether or not the index shows it."""
+    """A shifted anemometer is over once the wind is tied anew, even if the index hides that."""
     tied = {entry.event for entry in entries if abs(entry.wind_change_pct) > 0}
     for event in sorted((e for e in events if e.name in tied), key=lambda event: event.day):
         last = (event.last_day - timedelta(days=1)).replace(day=1)
@@ -107,9 +111,7 @@ def _until_tied(shift: Finding, events: Sequence[Event], entries: Sequence[Entry
 def _rests_on_untied_wind(
     finding: Finding, events: Sequence[Event], entries: Sequence[Entry]
 ) -> bool:
-    """Anemometers that are tied to each other can still show what sets one turbine apart."""
-    bases = ("nothing",) if finding.turbine else ("nothing", "each_other")
-    untied = {entry.event for entry in entries if entry.tied_to in bases}
+    untied = {entry.event for entry in entries if entry.tied_to == "nothing"}
     return finding.kind in ON_THE_CURVE and any(
         event.name in untied and days_from_onset(event, finding) is not None for event in events
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from windvitals.methods.records.arrays import BoolArray, FloatArray, TimeArray
 from windvitals.methods.records.calendar import Span, add_months, month_start
-from windvitals.methods.ties.factors import Basis, Comparison, Tie, tie_to
+from windvitals.methods.ties.factors import Basis, Comparison, Tie, curve_factor, tie_to
 from windvitals.methods.ties.measures import (
     Relation,
     Station,
@@ -17,6 +17,7 @@ from windvitals.methods.ties.measures import (
     likeliest_start,
     wind_level,
 )
+from windvitals.methods.ties.own_curve import CURVE_ERROR, CURVE_HOURS, curve_level, wind_by_power
 from windvitals.methods.ties.stretches import Stretch
 
 # A tie is final with about three months of operation. A longer time would absorb later drift.
@@ -66,20 +67,37 @@ class Course:
                 yield from ((stretch, m, self.ties[key]) for m in new)
 
     def _tie(self, stretch: Stretch, months: Sequence[date]) -> Tie:
-        """Tied to the stations that are known; failing those, to the ones changed with it."""
+        """Tied to the stations that are known; failing those, by the power curves."""
         place = self.places[stretch.turbine]
         earlier = self.ties.get((stretch.turbine, stretch.number - 1), Tie(None))
         work_ends = (stretch.last_day or months[0]).replace(day=1)
         last_allowed = add_months(max(work_ends, months[0]), MAX_MONTHS - 1)
         first, last = add_months(months[0], -MONTHS_BEFORE), min(months[-1], last_allowed)
         span = Span(first, last, place.baseline.zone)
-        tie = self._tie_by("neighbours", stretch, earlier, span)
+        tie = self._by_stations("neighbours", stretch, earlier, span)
         if tie.basis == "nothing":
-            tie = self._tie_by("each_other", stretch, earlier, span)
-        is_sure = tie.hours >= FINAL_HOURS and last >= work_ends
-        return replace(tie, is_final=is_sure or last == last_allowed or not place.stations)
+            tie = self._by_curves(stretch, earlier, span)
+        is_sure = tie.hours >= (FINAL_HOURS if place.stations else CURVE_HOURS)
+        return replace(tie, is_final=(is_sure and last >= work_ends) or last == last_allowed)
 
-    def _tie_by(self, basis: Basis, stretch: Stretch, earlier: Tie, span: Span) -> Tie:
+    def _by_curves(self, stretch: Stretch, earlier: Tie, span: Span) -> Tie:
+        """The stations changed with it give what sets it apart, and the curves what all share."""
+        before = _before(stretch, span)
+        own = self._as_before(stretch, earlier, span, stretch.first_day)
+        expected_ms = wind_by_power(own, before)
+        start = _start(stretch, span, own.wind_ms, [expected_ms])
+        after = _between(span, start, stretch.end)
+        level, hours = curve_level(own.wind_ms[after], expected_ms[after])
+        tie, levels = self._by_stations("each_other", stretch, earlier, span), [level]
+        for name in tie.stations:
+            other = self.read(name, span).times(self._factors(name, stretch, span, as_before=True))
+            levels.append(curve_level(other.wind_ms[after], wind_by_power(other, before)[after])[0])
+        if tie.basis == "nothing" and math.isfinite(level):
+            error = math.hypot(CURVE_ERROR, earlier.error)
+            tie = Tie(start, earlier.factor, error, hours, "own_curve")
+        return replace(tie, start=start, factor=tie.factor * curve_factor(levels))
+
+    def _by_stations(self, basis: Basis, stretch: Stretch, earlier: Tie, span: Span) -> Tie:
         place, start = self.places[stretch.turbine], stretch.first_day
         factors = {
             name: self._factors(name, stretch, span, basis == "each_other")
@@ -98,19 +116,25 @@ class Course:
         wind_ms = np.where(since, own.wind_ms, np.nan)
         if basis == "neighbours":
             start = _start(stretch, span, wind_ms * earlier.factor, list(expected_ms.values()))
-        after = _between(span, start, stretch.end)
-        before = _between(span, None, stretch.first_day) & (stretch.number > stretch.standard)
-        as_before = np.where(after, earlier.factor, self._factors(stretch.turbine, stretch, span))
+        before, after = _before(stretch, span), _between(span, start, stretch.end)
+        as_before = self._as_before(stretch, earlier, span, start)
         comparisons = []
         for name, relation in relations.items():
             level, hours = wind_level(wind_ms[after], expected_ms[name][after])
             if math.isfinite(level):
-                shift = curve_shift(own.times(as_before), others[name], before, after)
+                shift = curve_shift(as_before, others[name], before, after)
                 error = self._error_of(name, stretch)
                 comparisons.append(
                     Comparison(name, level, hours, shift, relation.hours, relation.scatter, error)
                 )
         return tie_to(comparisons, earlier, start, basis)
+
+    def _as_before(self, stretch: Stretch, earlier: Tie, span: Span, start: date | None) -> Station:
+        """The turbine up to its next change, with the earlier factor kept from `start` on."""
+        factors = self._factors(stretch.turbine, stretch, span)
+        factors[_between(span, start, None)] = np.nan
+        factors[_between(span, start, stretch.end)] = earlier.factor
+        return self.read(stretch.turbine, span).times(factors)
 
     def _relation(self, stretch: Stretch, station: str) -> Relation | None:
         baseline = self.places[stretch.turbine].baseline
@@ -157,6 +181,11 @@ def _months_of(stretch: Stretch, place: Place) -> list[date]:
     first = (stretch.first_day or date.min).replace(day=1)
     last = (following[0].last_day if following else None) or date.max
     return [month for month in place.months if first <= month < last]
+
+
+def _before(stretch: Stretch, span: Span) -> BoolArray:
+    """The slots before its change. None count for a stretch that is tied to a later one."""
+    return _between(span, None, stretch.first_day) & (stretch.number > stretch.standard)
 
 
 def _between(span: Span, first: date | None, end: date | None) -> BoolArray:

@@ -8,8 +8,9 @@ from typing import Literal
 
 import numpy as np
 
-# `each_other`: all the stations around were changed with it, so what they share stays unknown.
-Basis = Literal["neighbours", "each_other", "nothing"]
+# `each_other`: all the stations around were changed with it, and what they share comes from their
+# power curves. `own_curve`: no station ran beside it.
+Basis = Literal["neighbours", "each_other", "own_curve", "nothing"]
 
 # A month's operation, and the least that a sound anemometer's level moves from month to month.
 MONTH_HOURS = 500.0
@@ -98,8 +99,14 @@ def tie_to(
     return Tie(start, math.exp(-level), error, hours, basis, stations)
 
 
+def curve_factor(levels: Sequence[float]) -> float:
+    """exp(−median) of the turbines' `curve_level`s, or 1 if that is within UNCHANGED_SHIFT."""
+    level = _median(levels)
+    return math.exp(-level) if abs(level) >= UNCHANGED_SHIFT else 1.0
+
+
 def _gain(stations: int) -> float:
-    """How much steadier the mean of several pairs is than one, whose noise is half the turbine's."""
+    """How much steadier several pairs are than one, half of whose variance is the turbine's."""
     return math.sqrt(2 / (1 + 1 / stations))
 
 

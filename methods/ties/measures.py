@@ -34,6 +34,7 @@ class Station:
     wind_ms: FloatArray
     load: FloatArray | None
     direction_deg: FloatArray
+    temperature_c: FloatArray | None = None
 
     @property
     def is_usable(self) -> BoolArray:
@@ -98,8 +99,8 @@ def curve_shift(own: Station, other: Station, before: BoolArray, after: BoolArra
     before, after = before[rows], after[rows]
     if min(before.sum(), after.sum()) * SLOT_H < MIN_HOURS:
         return math.nan
-    apart = _off_curve(own.wind_ms[rows], own.load[rows], before)
-    apart -= _off_curve(other.wind_ms[rows], other.load[rows], before)
+    apart = off_curve(own.wind_ms[rows], own.load[rows], before)
+    apart -= off_curve(other.wind_ms[rows], other.load[rows], before)
     return float(np.median(apart[after]) - np.median(apart[before]))
 
 
@@ -123,7 +124,7 @@ def _cells(own: Station, other: Station) -> np.ndarray:
     return cell_of(sector_of(other.direction_deg), np.nan_to_num(np.mean(loads, axis=0)))
 
 
-def _off_curve(wind_ms: FloatArray, load: FloatArray, fitted: BoolArray) -> FloatArray:
+def off_curve(wind_ms: FloatArray, load: FloatArray, fitted: BoolArray) -> FloatArray:
     """Each record's ln(wind speed) less its mean at that load, binned on the `fitted` records."""
     level, place = np.log(wind_ms), np.log(load)
     bins = np.digitize(place[fitted], np.linspace(*np.log(SLOPE_LOADS), SLOPE_BINS + 1))

@@ -7,7 +7,7 @@ CREATE OR REPLACE TABLE results.journal (
     last_day DATE NOT NULL, -- Its last day.
     is_site_wide BOOLEAN NOT NULL, -- Whether the entry names no turbine, and so is about all.
     acknowledges VARCHAR, -- The ids of the findings that a note names, separated by commas.
-    tied_to VARCHAR, -- For a sensor event that may have moved the wind speed: neighbours, each_other or nothing, as in wind_ties.
+    tied_to VARCHAR, -- For a sensor event that may have moved the wind speed: neighbours, each_other, own_curve or nothing, as in wind_ties.
     wind_factor DOUBLE, -- What the wind speeds since the event are multiplied by, as last estimated; NULL if nothing ties them.
     wind_change_pct DOUBLE, -- How much higher the anemometer is taken to read than before the event.
     wind_error_pct DOUBLE, -- The standard error of that.

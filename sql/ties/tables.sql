@@ -7,9 +7,9 @@ CREATE OR REPLACE TABLE results.wind_ties (
     start_time TIMESTAMP NOT NULL, -- Start of the month's first record that is multiplied, in UTC.
     end_time TIMESTAMP NOT NULL, -- End of the last such record.
     wind_factor DOUBLE NOT NULL, -- What the wind speeds as read are multiplied by. Below 1, the anemometer reads higher than on the baseline.
-    error DOUBLE NOT NULL, -- Standard error of the factor, as a share of it.
+    error DOUBLE NOT NULL, -- Standard error of the factor, as a share of it. For each_other, without the part that all share.
     hours DOUBLE NOT NULL, -- Hours of operation on which the factor rests.
-    tied_to VARCHAR NOT NULL, -- neighbours (or the mast); each_other, if all were changed together and what they share is unknown; or nothing.
+    tied_to VARCHAR NOT NULL, -- neighbours (or the mast); each_other, if all were changed together, and their power curves give what they share; own_curve, without any neighbour; or nothing.
     stations VARCHAR, -- The turbines or mast that it was compared with, separated by commas.
     is_final BOOLEAN NOT NULL -- Whether later months keep this factor.
 );

@@ -9,7 +9,7 @@ import numpy as np
 
 from windvitals.methods.records.calendar import Span, add_months, month_start, months_between
 from windvitals.methods.records.readings import best_direction
-from windvitals.methods.sensors.faults import DIRECTION, NACELLE, POWER, WIND, possible
+from windvitals.methods.sensors.faults import DIRECTION, NACELLE, POWER, TEMPERATURE, WIND, possible
 from windvitals.methods.ties.course import MAX_MONTHS, MONTHS_BEFORE, Course, Place
 from windvitals.methods.ties.factors import Tie
 from windvitals.methods.ties.measures import Station
@@ -80,12 +80,12 @@ def _station(run: Run, plan: Plan, name: str, span: Span) -> Station:
     rated_kw = part.turbine.rated_power_kw if part else 0
     signals = possible(as_read(run, kind, range(number, number + 1), span)[number], rated_kw)
     signals = with_repairs(run, number, span, Checked(signals, {})).signals
-    wind_ms, power_kw, *directions = (
+    wind_ms, power_kw, celsius, *directions = (
         signals.get(signal, np.full(len(span.time), np.nan))
-        for signal in (WIND, POWER, DIRECTION, NACELLE)
+        for signal in (WIND, POWER, TEMPERATURE, DIRECTION, NACELLE)
     )
     load = power_kw / rated_kw if part else None
-    return Station(span.time, wind_ms, load, best_direction(*directions))
+    return Station(span.time, wind_ms, load, best_direction(*directions), celsius)
 
 
 def _row(course: Course, stretch: Stretch, month: date, tie: Tie) -> Iterator[dict[str, object]]:
