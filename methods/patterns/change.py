@@ -39,12 +39,14 @@ ROUNDS = 3
 
 def changed(operation: Operation, neighbours: Sequence[Operation], before: BoolArray) -> Sample:
     """The running records, with the loss that is neither the neighbours' nor was there `before`."""
-    above, count = np.zeros((2, len(operation.state)))
-    for other in neighbours:
+    above = np.full((max(len(neighbours), 1), len(operation.state)), np.nan)
+    for number, other in enumerate(neighbours):
         sample = shortfalls(other, states=JUDGED, min_load=MIN_LOAD)
-        above[sample.rows] -= sample.lost * sample.load
-        count[sample.rows] += 1
-    shift_kw = above / np.maximum(count, 1) * operation.turbine.rated_power_kw
+        above[number, sample.rows] = -sample.lost * sample.load
+    count = np.isfinite(above).sum(axis=0)
+    # The median, so that one neighbour's own pattern does not show here in reverse.
+    middle = np.take_along_axis(np.sort(above, axis=0), np.array([count - 1, count]) // 2, axis=0)
+    shift_kw = np.nan_to_num(middle.mean(axis=0)) * operation.turbine.rated_power_kw
     sample = shortfalls(operation, operation.curve_kw + shift_kw, FREE_RUNNING)
     # Where the neighbours are there as a rule, a record without any would bring the season back.
     if np.count_nonzero(count[sample.rows]) > sample.rows.size / 2:
@@ -67,6 +69,8 @@ def pattern_of(during: Sample, before: Sample, has_neighbours: bool) -> Pattern 
 
 def traced_back(pattern: Pattern, whole: Sample) -> Pattern:
     """The pattern with its onset in the `whole` sample: a monthly index may show a loss late."""
+    if pattern.heat_limit:
+        return pattern
     known = whole.circumstances
     size, first = known.sizes["since"], (pattern.onset - known.first_day).days
     conditions = (*pattern.window.without("since"), Condition("since", first, size - first, size))

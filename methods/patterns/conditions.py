@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, Rows
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, Rows, TimeArray
 from windvitals.methods.records.calendar import SLOT
 from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.sun import is_night
@@ -90,23 +90,24 @@ def circumstances(readings: Readings, zone: str, sun_of: Turbine | None = None) 
     `utc_clock` is there only where the site's clocks change, for controllers that keep one time
     all year, and `night` only with a turbine that has a position.
     """
-    utc = pd.DatetimeIndex(readings.time)
-    local = utc.tz_localize("UTC").tz_convert(zone).tz_localize(None)
-    days = local.to_numpy().astype("datetime64[D]")
+    utc = readings.time.astype("M8[m]")
+    local = pd.DatetimeIndex(readings.time, tz="UTC").tz_convert(zone).tz_localize(None)
+    minute = local.to_numpy().astype("M8[m]")
+    days = minute.astype("M8[D]")
     day = (days - days[0]).astype(int)
     steps_per_day, wind_steps = 1440 // CLOCK_STEP_MINUTES, round(STRONGEST_MS / WIND_STEP_MS)
     axes: dict[str, tuple[FloatArray, int]] = {
-        "clock": (_minutes(local) / CLOCK_STEP_MINUTES, steps_per_day),
+        "clock": (_minutes(minute) / CLOCK_STEP_MINUTES, steps_per_day),
         "sector": (readings.direction_deg / SECTOR_STEP_DEG, 360 // SECTOR_STEP_DEG),
         "temperature": (readings.temperature_c - COLDEST_C, HOTTEST_C - COLDEST_C),
         "wind_above": (readings.wind_speed_ms / WIND_STEP_MS, wind_steps),
         "wind_below": (readings.wind_speed_ms / WIND_STEP_MS, wind_steps),
-        "weekday": (np.asarray(local.day_of_week), 7),
+        "weekday": ((day + days[0].item().weekday()) % 7, 7),
         "month": (np.asarray(local.month) - 1, 12),
         "since": (day, day.max() + 1),
         "until": (day, day.max() + 1),
     }
-    if (local - utc).nunique() > 1:
+    if np.ptp(minute - utc):
         axes["utc_clock"] = (_minutes(utc) / CLOCK_STEP_MINUTES, steps_per_day)
     if sun_of and sun_of.latitude is not None and sun_of.longitude is not None:
         night = is_night(readings.time + SLOT // 2, sun_of.latitude, sun_of.longitude)
@@ -114,7 +115,7 @@ def circumstances(readings: Readings, zone: str, sun_of: Turbine | None = None) 
     axes = {name: axis for name, axis in axes.items() if np.isfinite(axis[0]).any()}
     return Circumstances(
         {
-            name: np.nan_to_num(np.clip(values, 0, size - 1), nan=size).astype(np.intp)
+            name: np.fmin(np.clip(values, 0, size - 1), size).astype(np.intp)
             for name, (values, size) in axes.items()
         },
         {name: int(size) for name, (_, size) in axes.items()},
@@ -122,5 +123,5 @@ def circumstances(readings: Readings, zone: str, sun_of: Turbine | None = None) 
     )
 
 
-def _minutes(time: pd.DatetimeIndex) -> IntArray:
-    return np.asarray(60 * time.hour + time.minute)
+def _minutes(time: TimeArray) -> IntArray:
+    return time.astype(np.int64) % 1440

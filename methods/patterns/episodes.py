@@ -31,6 +31,8 @@ from windvitals.methods.records.calendar import Span, add_months
 Origin = Literal["order", "fault", "cooling"]
 # Each month tried is one more search, and a year has brought all the weather that a pattern needs.
 MAX_MONTHS_TO_FIND = 12
+# Gusts reach a limit that lies this share of rated power above a record's mean.
+HEAT_MARGIN = 0.1
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,9 @@ def find_episodes(searched: Searched, losses: Losses) -> Iterator[tuple[Episode,
             share = of_stops(operation, losses, window, origin == "fault", others)
         else:
             share = of_limit(operation, window, _natural(pattern, searched.neighbours))
+            if limit := pattern.heat_limit:
+                near_load = operation.load + HEAT_MARGIN
+                share = share.without(limit.takes(operation.circumstances, near_load) == 0)
         share = share.without(taken)
         if episode := _episode(searched, pattern, origin, share, losses):
             taken = taken | share.rows

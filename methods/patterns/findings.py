@@ -131,7 +131,7 @@ def _months(group: list[Episode], availability: pd.DataFrame) -> pd.DataFrame:
 
 def _amounts_text(group: list[Episode], months: pd.DataFrame, farm_size: int) -> str:
     first, count = group[0], len(group)
-    text = "stood still" if first.loss == "stops" else "ran under a limit"
+    text = "stood still" if first.loss == "stops" else "ran at reduced output"
     if count > 1:
         everyone = "Both" if count == 2 else f"All {count}"
         text = f"{everyone if count == farm_size else f'{count} of {farm_size}'} turbines {text}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -35,6 +35,8 @@ from windvitals.methods.records.calendar import add_months
 
 # A round of the seasons, before the finding and from its start.
 MONTHS = 12
+# A monthly index may lose sight of a pattern that goes on, so a season after it is searched too.
+MONTHS_AFTER = 3
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,8 @@ class Inspection:
 def months_to_read(finding: Finding, recorded: Sequence[date]) -> tuple[date, date]:
     """The first and last month. A cap's records are labelled, and need no year to compare with."""
     first = add_months(finding.first_month, -1 if finding.kind == "derating" else -MONTHS - 1)
-    last = min(finding.last_month, add_months(finding.first_month, MONTHS - 1))
+    after = add_months(finding.last_month, MONTHS_AFTER)
+    last = min(after, add_months(finding.first_month, MONTHS - 1), recorded[-1])
     return min(max(first, recorded[0]), last), last
 
 
@@ -79,7 +82,8 @@ def inspect(
     )
     day = known.day + known.first_day.toordinal()
     before = day < add_months(finding.first_month, -1).toordinal()
-    during = day >= finding.first_month.toordinal()
+    begun = day >= finding.first_month.toordinal()
+    during = begun & (day < add_months(finding.last_month, 1).toordinal())
     limits = [e for e in episodes if e.loss == "limit" and _overlaps(e, finding)]
     free = np.ones(len(day), dtype=bool)
     for limit in limits:
@@ -95,7 +99,7 @@ def inspect(
     if pattern:
         exhibits = pattern_exhibits(pattern, name, own, others, operation.zone, stops=False)
     else:
-        shown = _of(own, during & free), _of(own, ~during if is_cap else before)
+        shown = _of(own, during & free), _of(own, ~begun if is_cap else before)
         exhibits = (load_exhibit(name, *shown, _of(others, during & free), load),)
     near = [add_months(finding.first_month, step) for step in (-1, 0, 1)]
     return Inspection(
@@ -124,6 +128,10 @@ def _entry(finding: Finding, operation: Operation, loss: Sample, pattern: Patter
     is_limit = finding.kind == "derating" or binds_at_full_load(loss, pattern)
     if pattern.cause == "sector" and not is_limit:
         return None
-    after = add_months(finding.last_month, 1)
-    last = None if finding.ongoing else date.fromordinal(after.toordinal() - 1)
+    known, after = operation.circumstances, add_months(finding.last_month, 1)
+    last = None
+    if until := pattern.window.on("until"):
+        last = known.date_of(until.end - 1)
+    elif not finding.ongoing and known.date_of(known.day[-1]) < after:
+        last = after - timedelta(days=1)
     return with_dates(limits_of(pattern, operation, stops=False), pattern.onset, last)

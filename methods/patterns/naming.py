@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import timedelta
 from statistics import median
 
 from windvitals.methods.findings.finding import Finding, FindingMonth, unconfirmed
-from windvitals.methods.findings.wording import energy_text, month_text, period_text
+from windvitals.methods.findings.wording import day_text, energy_text, month_text, period_text
 from windvitals.methods.patterns.inspection import Inspection
 from windvitals.methods.patterns.load import ByLoad
-from windvitals.methods.patterns.pattern import Pattern
+from windvitals.methods.patterns.pattern import OCCASION_DAYS, Pattern
 from windvitals.methods.patterns.rules import as_toml
 from windvitals.methods.patterns.wording import (
     AT_LOAD,
@@ -20,6 +21,7 @@ from windvitals.methods.patterns.wording import (
     rule_advice,
     rule_name,
 )
+from windvitals.methods.records.calendar import add_months
 
 # With this share of a loss outside a limit, the limit's part of it is within the noise.
 WHOLE_SHARE = 0.9
@@ -60,11 +62,14 @@ def _named(finding: Finding, seen: Inspection, pattern: Pattern, farm: Sequence[
     if seen.entry:
         entries = dict.fromkeys([finding.turbine] if finding.turbine else farm, seen.entry)
         rule = as_toml(rule_name(pattern, stops=False), entries, farm)
+    text = pattern_text(pattern, seen.zone, False, subject)
+    if pattern.occasions[-1] >= add_months(finding.last_month, 1) + timedelta(OCCASION_DAYS):
+        text += f" It outlasts the months counted, and last showed on {day_text(pattern.occasions[-1])}."
     finding = replace(
         finding,
         cause=pattern.cause,
         onset_date=pattern.onset,
-        evidence=f"{finding.evidence} {pattern_text(pattern, seen.zone, False, subject)}",
+        evidence=f"{finding.evidence} {text}",
         suggested_rule=rule,
         advice=rule_advice(pattern) if rule else DISTURBED_SECTOR,
         exhibits=(*seen.exhibits, *finding.exhibits),

@@ -15,9 +15,17 @@ import numpy as np
 
 from windvitals.config.signals import SLOT_H
 from windvitals.methods.findings.finding import Cause
-from windvitals.methods.patterns.conditions import COLDEST_C
+from windvitals.methods.patterns.conditions import COLDEST_C, Circumstances, Condition
+from windvitals.methods.patterns.heat import MIN_HEAT_C, HeatLimit, degrees_c, fit_limit
 from windvitals.methods.patterns.samples import Sample
-from windvitals.methods.patterns.search import Choice, Window, best_window, settled
+from windvitals.methods.patterns.search import (
+    FREE_SHARE,
+    MIN_FREE_DAYS,
+    Choice,
+    Window,
+    best_window,
+    settled,
+)
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 
 HOURS: Choice = ("clock", "night", "utc_clock")
@@ -40,8 +48,8 @@ OCCASION_DAYS = 2
 MIN_COMPARED_RECORDS = 3
 # Records are compared within these classes of load.
 LOAD_EDGES = (0.1, 0.2, 0.35, 0.5, 0.7, 0.9)
-# A loss from a lower temperature on is one that frost spares, and no matter of heat.
-MIN_HEAT_C = 15
+# A limit that falls with heat must explain this many times as much as any window without heat.
+HEAT_LEAD = 1.3
 # A turbine may have a rule for bats, one for noise and one for a sector.
 MAX_PATTERNS = 3
 # A season is told from a period only once it has come round again.
@@ -67,6 +75,7 @@ class Pattern:
 
     `occasions` has the last day of each pair of days that showed half of that or more, of the
     `compared` pairs that had records on both sides. `outside` is the loss beside the window.
+    With a `heat_limit`, all these are of the records in which that limit would take the least depth.
     """
 
     cause: Cause
@@ -76,6 +85,7 @@ class Pattern:
     occasions: tuple[date, ...]
     compared: int
     onset: date
+    heat_limit: HeatLimit | None = None
 
 
 def find_patterns(sample: Sample, demands: Demands) -> Iterator[Pattern]:
@@ -97,11 +107,11 @@ def find_pattern(sample: Sample, demands: Demands) -> Pattern | None:
     def best(causes: tuple[Cause, ...]) -> Window:
         return best_window(sample, [*(CAUSES[cause] for cause in causes), *_limits(sample)])
 
-    # The window of all causes singles out the deepest loss. Most other searches end here.
-    inside = sample.circumstances.meet(best(tuple(CAUSES)).conditions)
-    if not sample.mean(inside) - sample.mean(~inside) >= SCREENING_SHARE * demands.depth:
+    if not _is_promising(sample, best(tuple(CAUSES)), demands):
         return None
     windows = {c: best(c) for n in range(len(CAUSES) + 1) for c in combinations(CAUSES, n)}
+    if limited := _limited_by_heat(sample, windows, demands):
+        return limited
     enough = ABOUT_AS_GOOD * max(window.explained for window in windows.values())
     causes = min(
         (causes for causes, window in windows.items() if window.explained >= enough),
@@ -134,8 +144,7 @@ def contrasts(sample: Sample, window: Window) -> tuple[IntArray, FloatArray, Flo
     The classes are averaged with the weights W_in W_out / (W_in + W_out).
     """
     known, classes = sample.circumstances, len(LOAD_EDGES) + 1
-    # Counted from a fixed day, so that the pairs do not depend on where the records begin.
-    pair = (known.day + known.first_day.toordinal() % OCCASION_DAYS) // OCCASION_DAYS
+    pair = _pairs(known)
     cell = pair * classes + np.digitize(sample.load, LOAD_EDGES)
     pairs = int(pair.max()) + 1
 
@@ -160,6 +169,15 @@ def _may_hold_one(sample: Sample, demands: Demands) -> bool:
         return False
     by_day = np.bincount(sample.circumstances.day[deep])
     return np.count_nonzero(by_day >= MIN_COMPARED_RECORDS) >= demands.occasions
+
+
+def _is_promising(sample: Sample, window: Window, demands: Demands) -> bool:
+    """Whether the window of all causes, which singles out the deepest loss, has one that recurs."""
+    known = sample.circumstances
+    inside = known.meet(window.conditions)
+    by_day = np.bincount(known.day[inside & (sample.lost >= demands.depth)])
+    is_deep = sample.mean(inside) - sample.mean(~inside) >= SCREENING_SHARE * demands.depth
+    return is_deep and np.count_nonzero(by_day >= MIN_COMPARED_RECORDS) > 1
 
 
 def _limits(sample: Sample) -> list[Choice]:
@@ -187,6 +205,78 @@ def _tightened(
 def _is_heat(window: Window) -> bool:
     warmth = window.on("temperature")
     return warmth is not None and warmth.first + COLDEST_C >= MIN_HEAT_C
+
+
+def _limited_by_heat(
+    sample: Sample, windows: dict[tuple[Cause, ...], Window], demands: Demands
+) -> Pattern | None:
+    """The limit that falls with heat, if it fits better than any window, and far better than any
+    without a temperature."""
+    known, window = sample.circumstances, windows["heat",]
+    if not window.on("temperature"):
+        return None
+    usual = sample.mean(~known.meet(window.conditions))
+    lost, during = (
+        sample.lost - usual,
+        known.meet(c for c in window.conditions if c.axis == "since"),
+    )
+    if (limit := fit_limit(sample, lost, during)) is None:
+        return None
+    taken, days = limit.takes(known, sample.load), known.sizes["since"]
+    gain = np.bincount(known.day, sample.weight * taken * (2 * lost - taken), days)
+    first, last = _best_stretch(gain)
+    needed = (w.explained * (1 if w.on("temperature") else HEAT_LEAD) for w in windows.values())
+    if gain[first : last + 1].sum() < max(needed):
+        return None
+    size, warm = known.sizes["temperature"], limit.above_c - COLDEST_C
+    conditions = [Condition("temperature", warm, size - warm, size)]
+    # Hot days that were spared show that the limit began, or ended.
+    spared = np.bincount(known.day, taken >= demands.depth, days) >= MIN_COMPARED_RECORDS
+    if spared[:first].any():
+        conditions.append(Condition("since", first, days - first, days))
+    if spared[last + 1 :].sum() >= MIN_FREE_DAYS:
+        conditions.append(Condition("until", 0, last + 1, days))
+    window = Window(tuple(conditions), float(gain[first : last + 1].sum()))
+    return _tested_in_heat(sample, limit, window, (first, last), demands)
+
+
+def _best_stretch(gain: FloatArray) -> tuple[int, int]:
+    """The first and last day of the shortest stretch with the largest sum."""
+    so_far = np.append(0, gain.cumsum())
+    end = max(int(np.argmax(so_far - np.minimum.accumulate(so_far))), 1)
+    return end - 1 - int(np.argmin(so_far[:end][::-1])), end - 1
+
+
+def _tested_in_heat(
+    sample: Sample, limit: HeatLimit, window: Window, days: tuple[int, int], demands: Demands
+) -> Pattern | None:
+    """The limit must act on most days on which it is due, and spare cool days of as much wind."""
+    known, (first, last) = sample.circumstances, days
+    taken = limit.takes(known, sample.load)
+    due = known.meet(window.conditions) & (taken >= demands.depth)
+    if np.count_nonzero(due) < max(demands.hours / SLOT_H, 1):
+        return None
+    cool = (degrees_c(known) < limit.above_c) & (sample.load >= np.median(sample.load[due]))
+    cool &= (known.day >= first) & (known.day <= last)
+    outside = sample.mean(cool)
+    depth = sample.mean(due) - outside
+    pair = _pairs(known)
+    compared = np.bincount(pair, due) >= MIN_COMPARED_RECORDS
+    shown = compared & (np.bincount(pair, due * (sample.lost - outside - taken / 2)) > 0)
+    if not (
+        np.unique(known.day[cool]).size >= MIN_FREE_DAYS
+        and depth >= max(demands.depth, outside / FREE_SHARE)
+        and shown.sum() >= max(demands.occasions, compared.sum() / 2)
+    ):
+        return None
+    occasions = tuple(known.date_of(known.day[pair == n].max()) for n in np.flatnonzero(shown))
+    onset = known.date_of(first)
+    return Pattern("heat", window, depth, outside, occasions, int(compared.sum()), onset, limit)
+
+
+def _pairs(known: Circumstances) -> IntArray:
+    """Each record's pair of days, which does not depend on where the records begin."""
+    return (known.day + known.first_day.toordinal() % OCCASION_DAYS) // OCCASION_DAYS
 
 
 def _tested(sample: Sample, cause: Cause, window: Window, demands: Demands) -> Pattern | None:

@@ -78,7 +78,11 @@ def recurring(
         if loss == "stops":
             if not (_is_parked(operation, pattern) or _may_be_work(operation, sample, pattern)):
                 yield pattern
-        elif binds_at_full_load(sample, pattern) or _stands_out(pattern, neighbours):
+        elif (
+            pattern.heat_limit
+            or binds_at_full_load(sample, pattern)
+            or _stands_out(pattern, neighbours)
+        ):
             yield pattern
 
 

@@ -71,6 +71,15 @@ def pattern_text(pattern: Pattern, zone: str, stops: bool, subject: str = "it") 
     """A sentence on where the loss sits, how deep it is there, and how often that was seen."""
     when, elsewhere = when_text(pattern, zone), ELSEWHERE[pattern.cause]
     seen = f"in {len(pattern.occasions)} of the {pattern.compared} two-day periods that had both"
+    if limit := pattern.heat_limit:
+        fall = f"falls by about {100 * limit.slope:.0f} % of rated power with each degree"
+        level = f"is about {100 * limit.top:.0f} % of rated power"
+        shape = " and ".join([level] * (limit.top < 1) + [fall] * (limit.slope > 0))
+        return (
+            f"The loss comes {when}, under a limit that {shape}. Where the wind gave clearly more, "
+            f"{subject} made {100 * pattern.depth:.0f} % less than {elsewhere}. That showed in "
+            f"{len(pattern.occasions)} of the {pattern.compared} two-day periods with such weather."
+        )
     if stops:
         inside_pct = min(100 * (pattern.depth + pattern.outside), 100)
         return (
