@@ -43,8 +43,10 @@ PARTS = ("gains", "placebos", "toggles", "simulated")
 
 
 def row_of(trial: Trial, name: str, day: date, **more: object) -> dict:
-    """One turbine's row of `event_tests`."""
-    return trial.test(upgrade(day, name, **more)).event_tests[0]
+    """One turbine's row of `event_tests`, and whether any month's interval left out zero."""
+    rows = trial.test(upgrade(day, name, **more))
+    is_ever_clear = any(month["low_pct"] * month["high_pct"] > 0 for month in rows.event_months)
+    return rows.event_tests[0] | {"ever_clear": is_ever_clear}
 
 
 def upgraded(trial: Trial, name: str, day: date, gain_pct: float, anemometer: float):
@@ -110,6 +112,7 @@ def summary(title: str, rows: Iterable[dict]) -> None:
             "tests": len(tests),
             "with a figure": len(known),
             "holds %": 100 * known.holds.mean(),
+            "clear in some month %": 100 * known.ever_clear.mean(),
             "RMS error": np.sqrt((known.uplift_pct**2).mean()),
             "median width": known.width.median(),
             "widest": known.width.max(),

@@ -139,7 +139,7 @@ def design_test(farm: Farm, event: Event, turbine: Turbine) -> Design:
         turbine=turbine,
         schedule=schedule,
         span=Span(read_from.replace(day=1), (end - ONE_DAY).replace(day=1), farm.zone),
-        sound=(since, fault.onset - ONSET_ERROR / 2 if fault else work.first),
+        sound=_before_fault(farm, turbine, fault, since) if fault else (since, work.first),
         skipped=skipped,
         days_left=(limit - end).days,
         references=tuple(references if event.references else references[:MAX_CANDIDATES]),
@@ -187,6 +187,19 @@ def _fault_ended(farm: Farm, event: Event, turbine: Turbine, since: date) -> Fau
     can_spare = settled_from(finding) + 2 * SHORTEST <= event.day
     onset = settled_from(finding) if can_spare else onset_of(finding)
     return Fault(finding.finding_id, max(onset, since), any(map(_is_cap, present)))
+
+
+def _before_fault(farm: Farm, turbine: Turbine, fault: Fault, since: date) -> tuple[date, date]:
+    """From the start of any earlier change that lasted into the fault, until surely before it."""
+    end = fault.onset - ONSET_ERROR / 2
+    lasting = [
+        settled_from(finding)
+        for finding in farm.findings_of(turbine)
+        if changes_power(finding)
+        and finding.finding_id != fault.finding_id
+        and onset_of(finding) < end < end_of(finding)
+    ]
+    return max([since, *lasting]), end
 
 
 def _is_cap(finding: Finding) -> bool:

@@ -1,13 +1,14 @@
 """Carries out a test on the records: the change, its interval, and how both came about."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 
 from windvitals.methods.events.changes import Farm
-from windvitals.methods.events.design import Design, NoResultError
+from windvitals.methods.events.design import YEAR, Design, NoResultError
 from windvitals.methods.events.model import Comparison
 from windvitals.methods.events.panel import Panel, choose_references
 from windvitals.methods.events.placebos import (
@@ -25,7 +26,7 @@ from windvitals.methods.events.records import (
     usable_as_tested,
 )
 from windvitals.methods.events.references import Candidate
-from windvitals.methods.events.schedule import DAY, YEAR_DAYS, Schedule, part_of, within
+from windvitals.methods.events.schedule import DAY, Schedule, part_of, within
 from windvitals.methods.events.uplift import Uplift, expected_for, measure
 from windvitals.methods.filters.operating_rules import holds_for, near_any, rule_windows, rules_of
 from windvitals.methods.filters.periods import in_periods, periods_in_utc
@@ -92,51 +93,62 @@ class Result:
 
 
 def carry_out(farm: Farm, design: Design, read: Reader) -> Result:
-    """Raises `NoResultError` if the records give no figure, or no interval for it."""
-    span, schedule = design.span, design.schedule
-    time, tested = span.time, read(design.turbine, span)
+    """Raises `NoResultError` if the records give no figure, or no interval for it.
+
+    A fault seldom lasts a year, so a repair compares different seasons. Holding each against the
+    same season before the fault takes the seasons out, but adds that year's scatter. It is done
+    where the placebos say that this narrows the interval.
+    """
+    tested = read(design.turbine, design.span)
     panel = choose_references(farm, design, tested, read)
-    references, year_hours = panel.records, panel.year_hours()
-    usable = _tested_records(farm, design, time, tested, references, panel.direction_deg)
+    usable = _tested_records(
+        farm, design, design.span.time, tested, panel.records, panel.direction_deg
+    )
     comparison = panel.beside(tested, usable)
-    expected = expected_for(comparison, schedule)
+    result = _result(design, panel, comparison)
+    if design.fault and not result.uplift.is_same_season:
+        schedule = replace(design.schedule, control=_sound_year(design))
+        with suppress(NoResultError):
+            controlled = _result(replace(design, schedule=schedule), panel, comparison)
+            return min(result, controlled, key=lambda either: either.estimate.half_width)
+    return result
+
+
+def _result(design: Design, panel: Panel, comparison: Comparison) -> Result:
+    span, schedule, count = design.span, design.schedule, len(panel.records)
+    expected, year_hours = expected_for(comparison, schedule), panel.year_hours()
     if not (uplift := measure(comparison, expected, schedule, year_hours)):
         raise _too_few(design, "it and its references have run together in too little wind")
-
     sound = comparison[within(comparison.time, part_of(span, *design.sound))]
-    placebos, spread = _placebos(panel, sound, year_hours)
+    placebos, spread = _placebos(design, panel, sound, year_hours)
 
     def estimate(part: Schedule | None, load: FloatArray) -> Estimate | None:
         if part and (found := measure(comparison, load, part, year_hours)):
-            error = expected_error(found, part, len(references))
-            return Estimate(found.change, spread.half_width(error))
+            return Estimate(found.change, spread.half_width(expected_error(found, part, count)))
         return None
 
-    running = {
-        month: so_far
-        for month in span.months
-        if (
-            so_far := estimate(
-                schedule.up_to(month_start(add_months(month, 1), span.zone)), expected
-            )
-        )
-    }
+    ends = {month: month_start(add_months(month, 1), span.zone) for month in span.months}
+    running = {m: e for m, end in ends.items() if (e := estimate(schedule.up_to(end), expected))}
     fault = None
-    if design.fault and len(sound.time):
-        year = np.array([[sound.time[-1] - YEAR_DAYS * DAY, sound.time[-1]]])
-        onset = Schedule(year, schedule.before)
+    if design.fault:
+        onset = Schedule(_sound_year(design), schedule.before)
         fault = estimate(onset, expected_for(comparison, onset))
-    drift = drift_of(uplift, schedule, len(references))
+    drift = drift_of(uplift, schedule, count)
     return Result(
         design, panel.members, panel.dropped, uplift, drift, placebos, spread, running, fault
     )
 
 
+def _sound_year(design: Design) -> TimeArray:
+    first, end = design.sound
+    return part_of(design.span, max(first, end - YEAR), end)
+
+
 def _placebos(
-    panel: Panel, sound: Comparison, year_hours: FloatArray
+    design: Design, panel: Panel, sound: Comparison, year_hours: FloatArray
 ) -> tuple[tuple[Placebo, ...], Spread]:
     """On the tested turbine while it was `sound`, and on each reference against the others."""
-    whole, name, count = panel.design.schedule, panel.design.turbine.name, len(panel.records)
+    whole, name, count = design.schedule, design.turbine.name, len(panel.records)
     for share in PLACEBO_LENGTHS:
         if not (schedule := whole.up_to(whole.end - round((1 - share) * whole.days) * DAY)):
             break
@@ -149,7 +161,7 @@ def _placebos(
             return tuple(placebos), spread
     reason = "the records are too few for placebo tests, and so give no interval"
     # A reference can be tested in later months too, and the tested turbine only before the work.
-    raise _too_few(panel.design, reason) if count > 1 else NoResultError(reason)
+    raise _too_few(design, reason) if count > 1 else NoResultError(reason)
 
 
 def _tested_records(

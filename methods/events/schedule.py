@@ -1,6 +1,6 @@
 """The two sets of periods that a test compares."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -16,11 +16,15 @@ SEASON_MARGIN_DAYS = 15
 
 @dataclass(frozen=True)
 class Schedule:
-    """Sorted rows of UTC start and end. In a toggle test, `before` is off and `after` is on."""
+    """Sorted rows of UTC start and end. In a toggle test, `before` is off and `after` is on.
+
+    With a `control`, an earlier year, each of the two is held against its own season in it.
+    """
 
     before: TimeArray
     after: TimeArray
     toggled: bool = False
+    control: TimeArray | None = None
 
     @property
     def start(self) -> np.datetime64:
@@ -37,12 +41,13 @@ class Schedule:
 
     def moved(self, days: int) -> "Schedule":
         """The same periods so many days later."""
-        return Schedule(self.before + days * DAY, self.after + days * DAY, self.toggled)
+        control = None if self.control is None else self.control + days * DAY
+        return Schedule(self.before + days * DAY, self.after + days * DAY, self.toggled, control)
 
     def up_to(self, end: np.datetime64) -> "Schedule | None":
         """What had passed by then. None if one of the two sets had not begun."""
         before, after = (np.minimum(p[p[:, 0] < end], end) for p in (self.before, self.after))
-        return Schedule(before, after, self.toggled) if len(before) and len(after) else None
+        return replace(self, before=before, after=after) if len(before) and len(after) else None
 
     def in_season(self, time: TimeArray) -> BoolArray:
         """Whether each time lies at the same time of the year as the period after the work."""

@@ -1,6 +1,6 @@
 """The change in annual energy between two sets of records, bin by bin of the references' wind."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -65,6 +65,12 @@ def measure(
     The result is Σ E_b c_b / Σ E_b, where E_b is `year_hours` times the bin's mean load before.
     Of the period before, only the season of the period after is used, if it holds half of that.
     """
+    if schedule.control is not None:
+        old, new = (
+            measure(comparison, expected, Schedule(schedule.control, period), year_hours)
+            for period in (schedule.before, schedule.after)
+        )
+        return _between(old, new) if old and new else None
     time, day = comparison.time, comparison.time.astype("datetime64[D]").astype(int)
     before, after = within(time, schedule.before), within(time, schedule.after)
     days_before, days_after = (len(np.unique(day[rows])) for rows in (before, after))
@@ -89,19 +95,19 @@ def measure(
 
     block = day // (TOGGLE_BLOCK_DAYS if schedule.toggled else BLOCK_DAYS)
     block -= block[0]
-    old, old_errors = _ratios(load, expected, bins, block, chosen)
-    new, new_errors = _ratios(load, expected, bins, block, after)
-    counts &= (old > 0) & np.isfinite(new)
+    was, old_errors = _ratios(load, expected, bins, block, chosen)
+    now, new_errors = _ratios(load, expected, bins, block, after)
+    counts &= (was > 0) & np.isfinite(now)
     if not counts.any():
         return None
     # Row b says which share of each counting bin's value bin b takes.
     borrowed = np.array(
         [np.interp(range(BINS), np.flatnonzero(counts), unit) for unit in np.eye(counts.sum())]
     ).T
-    energy = year_hours * typical * (borrowed @ old[counts])
+    energy = year_hours * typical * (borrowed @ was[counts])
     weights = energy @ borrowed / energy.sum()
-    gains = new[counts] / old[counts]
-    errors = (new_errors[:, counts] - gains * old_errors[:, counts]) / old[counts]
+    gains = now[counts] / was[counts]
+    errors = (new_errors[:, counts] - gains * old_errors[:, counts]) / was[counts]
     blocks = len(np.unique(block[chosen | after]))
     errors *= np.sqrt(blocks / (blocks - 1))
     bin_change, bin_error = np.full((2, BINS), np.nan)
@@ -121,10 +127,28 @@ def measure(
 
 
 def expected_for(comparison: Comparison, schedule: Schedule) -> FloatArray:
-    """The model's load, fitted before the work. In a toggle test, on all that is not on."""
+    """The model's load, fitted on the control or else before. In a toggle test, on all but on."""
     if schedule.toggled:
         return comparison.expected(~within(comparison.time, schedule.after))
-    return comparison.expected(within(comparison.time, schedule.before))
+    period = schedule.before if schedule.control is None else schedule.control
+    return comparison.expected(within(comparison.time, period))
+
+
+def _between(old: Uplift, new: Uplift) -> Uplift | None:
+    """(1 + new) / (1 + old) − 1 of two changes since one year. None if that lacks their seasons."""
+    if not (old.is_same_season and new.is_same_season):
+        return None
+    kept = 1 + np.where(np.isfinite(old.bin_change), old.bin_change, old.change)
+    return replace(
+        new,
+        change=(1 + new.change) / (1 + old.change) - 1,
+        error=float(np.hypot(new.error, old.error)) / (1 + old.change),
+        bin_change=(1 + new.bin_change) / (1 + old.bin_change) - 1,
+        bin_error=np.hypot(new.bin_error, old.bin_error) / kept,
+        bin_full_load_hours=new.bin_full_load_hours * kept,
+        bin_hours_before=old.bin_hours_after,
+        days_before=old.days_after,
+    )
 
 
 def _mean_by_bin(bins: IntArray, values: FloatArray) -> FloatArray:

@@ -106,6 +106,8 @@ def remarks_of(result: Result, is_repair: bool) -> list[str]:
             "No loss of performance was open when the repair began, so it is held against the "
             "time before. Stops are not counted."
         )
+    if design.schedule.control is not None:
+        remarks.append("Each period is held against its own season in the year before the fault.")
     if not result.uplift.is_same_season:
         remarks.append("The two periods are of different seasons, which widens the interval.")
     if len(design.span.months) * 31 < YEAR_DAYS:
