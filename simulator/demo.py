@@ -30,7 +30,8 @@ DEMO = FarmSpec(
         Derating("T07", "2024-02-05", "2024-03-28", share_of_rated=0.6),
         Stop("T02", "2024-10-28T07:43", "2024-11-16T15:12"),
         Curtailment(None, "2024-05-03", "2024-05-04", share_of_available=0.8),
-        YawError("T06", "2024-02-12", REPAIRED, by_deg=16),
+        # Local winds move such short periods by 3 %, so only a large repair can be shown.
+        YawError("T06", "2024-02-12", REPAIRED, by_deg=22),
         PitchChange("T07", "2024-09-09", by_deg=1.5, loss_pct=1.5),
     ),
     events=(Event(name="wind vane realigned", kind="repair", turbines=("T06",), date=REPAIRED),),
