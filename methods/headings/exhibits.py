@@ -60,7 +60,7 @@ def _power(move: Move, change: PowerChange) -> Exhibit:
     # A gain is that of a nacelle that stood askew before.
     cost_pct *= -1 if move.verdict.is_turbine and size_pct > 0 else 1
     return Exhibit(
-        "power_at_turn",
+        "daily_ratio",
         "The nacelle, or only its reading?",
         f"Energy for the measured wind against the neighbours'. Below rated power, a rotor that "
         f"stands askew makes cos² of the angle, so a true turn of {abs(move.turn.deg):.0f}° would "

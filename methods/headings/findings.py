@@ -1,6 +1,7 @@
 """Changes of heading as findings: `yaw` if the power moved with them, or else a `sensor_fault`."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
@@ -10,9 +11,9 @@ import pandas as pd
 from windvitals.config.findings import FindingSettings
 from windvitals.methods.findings.finding import Finding, FindingMonth, unconfirmed
 from windvitals.methods.findings.performance import CHECK_ANEMOMETER, COVERAGE_FACTOR
+from windvitals.methods.findings.series import stretch_of
 from windvitals.methods.findings.wording import energy_text, percent, period_text
 from windvitals.methods.headings import wording
-from windvitals.methods.headings.differences import SIGNALS
 from windvitals.methods.headings.episodes import Episode
 from windvitals.methods.headings.exhibits import exhibits_of
 from windvitals.methods.headings.moves import APART
@@ -20,6 +21,8 @@ from windvitals.methods.headings.power import PowerChange
 from windvitals.methods.headings.verdicts import Verdict
 from windvitals.methods.records.calendar import add_months, months_between
 from windvitals.methods.sensors.faults import DIRECTION
+
+GRADUALLY = re.compile(r", reached gradually by \w+ \d+")
 
 
 def with_episodes(
@@ -95,7 +98,6 @@ def _is_told(jump: Finding, findings: Sequence[Finding]) -> bool:
     return any(
         f.kind == "sensor_fault"
         and f.turbine in (jump.turbine, None)
-        and f.signal in SIGNALS
         and (f.onset_date or f.first_month) - APART <= day < add_months(f.last_month, 1) + APART
         and f.signal == jump.signal
         for f in findings
@@ -137,8 +139,7 @@ def _joined(
     is_reported = abs(episode.first.turn.deg) >= _least_yaw_deg(settings)
     first = own if is_reported and own.detected_month <= effect.detected_month else effect
     is_sure = episode.first.verdict is Verdict.YAW and _doubts_only_the_anemometer(effect)
-    if episode.end and effect.first_month <= own.last_month <= add_months(effect.last_month, 1):
-        effect = _ended(effect, own.last_month, episode, energy_kwh)
+    effect = _between_turns(effect, own, episode, energy_kwh)
     evidence = f"{effect.evidence} {wording.turbine_evidence(episode)}"
     if own.ongoing and not effect.ongoing:
         evidence += " The power has come back, though the heading has not."
@@ -159,20 +160,38 @@ def _joined(
     )
 
 
-def _ended(loss: Finding, last: date, episode: Episode, energy_kwh: pd.Series) -> Finding:
-    """The loss up to the day of its repair, which the monthly index sees only later."""
-    months = (
-        *(month for month in loss.months if month.month < last),
-        _month(last, loss.size_pct, episode, energy_kwh),
+def _between_turns(loss: Finding, own: Finding, episode: Episode, energy_kwh: pd.Series) -> Finding:
+    """The loss from the day of the turn to that of its repair, which the index sees only later."""
+    is_repaired = not own.ongoing and own.last_month <= add_months(loss.last_month, 1)
+    last, ongoing = (own.last_month, False) if is_repaired else (loss.last_month, loss.ongoing)
+    first, whole = own.first_month, {month.month: month for month in loss.months}
+    # A drift that the index has fitted is this step, blurred.
+    stretch = stretch_of(loss.series)
+    blurred = months_between(first, stretch.full) if stretch and stretch.is_gradual else []
+    for month in (first, *blurred, *[last] * is_repaired):
+        whole.pop(month, None)
+    months = tuple(
+        whole.get(month) or _month(month, loss.size_pct, episode, energy_kwh)
+        for month in months_between(first, last)
     )
     lost_kwh = sum(month.lost_kwh for month in months if not math.isnan(month.lost_kwh))
-    evidence = loss.evidence.replace(
-        period_text(loss.first_month, loss.last_month, loss.ongoing),
-        period_text(loss.first_month, last),
-        1,
-    ).replace(f" {energy_text(loss.lost_kwh)}", f" {energy_text(lost_kwh)}", 1)
+    evidence = (
+        GRADUALLY.sub("", loss.evidence, 1)
+        .replace(
+            period_text(loss.first_month, loss.last_month, loss.ongoing),
+            period_text(first, last, ongoing),
+            1,
+        )
+        .replace(f" {energy_text(loss.lost_kwh)}", f" {energy_text(lost_kwh)}", 1)
+    )
     return replace(
-        loss, last_month=last, ongoing=False, months=months, lost_kwh=lost_kwh, evidence=evidence
+        loss,
+        first_month=first,
+        last_month=last,
+        ongoing=ongoing,
+        months=months,
+        lost_kwh=lost_kwh,
+        evidence=evidence,
     )
 
 

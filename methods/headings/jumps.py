@@ -12,6 +12,7 @@ from windvitals.methods.fleet.vanes import wrap_deg
 from windvitals.methods.headings.differences import SIGNALS, Differences
 from windvitals.methods.headings.turns import MIN_DAYS, Jump, Turn, stretches, turn_at
 from windvitals.methods.records.arrays import FloatArray, IntArray
+from windvitals.methods.records.calendar import add_months
 
 # Days with data on each side. A short window sees a large jump that is soon undone.
 WINDOWS_DAYS = (MIN_DAYS, 7, 21)
@@ -65,6 +66,13 @@ def new_jumps(recent: Mapping[str, Differences], known: Sequence[Jump], month: d
 def are_together(first: Jump, second: Jump) -> bool:
     """Whether two jumps are within TOGETHER_DAYS."""
     return abs((first.day - second.day).days) <= TOGETHER_DAYS
+
+
+def is_anothers(turbine: str, month: date, jumps: Sequence[Jump]) -> bool:
+    """Whether others had jumped by then, and the turbine not in that month or the one before."""
+    by_then = [jump for jump in jumps if jump.day < add_months(month, 1)]
+    own = [jump for jump in by_then if jump.turbine == turbine]
+    return len(own) < len(by_then) and all(jump.day < add_months(month, -1) for jump in own)
 
 
 def _clearest(

@@ -1,8 +1,13 @@
 """Adds the changes of heading, and names them as the cause of the losses that came with them."""
 
+from collections.abc import Iterable
+from datetime import date
+
+from windvitals.config.notes import Note
 from windvitals.methods.findings.finding import Finding
 from windvitals.methods.headings.episodes import episodes_of
 from windvitals.methods.headings.findings import with_episodes
+from windvitals.methods.headings.jumps import is_anothers
 from windvitals.methods.headings.moves import Move, moves_of
 from windvitals.tasks.analyses.headings import differences_of, known_jumps
 from windvitals.tasks.explaining.inquiry import Inquiry
@@ -19,3 +24,15 @@ def with_yaw(inquiry: Inquiry, findings: list[Finding]) -> list[Finding]:
     episodes = episodes_of(moves, settings.min_turn_deg)
     last_months = {name: part.months[-1] for name, part in turbines.items()}
     return with_episodes(findings, episodes, energy_kwh, last_months, settings)
+
+
+def without_outvoted(
+    inquiry: Inquiry, notes: Iterable[tuple[str, date, Note]]
+) -> list[tuple[str, date, Note]]:
+    """Drops the `vane_jump` of a sound vane that those which have jumped outvote."""
+    jumps = known_jumps(inquiry.run)
+    return [
+        (turbine, month, note)
+        for turbine, month, note in notes
+        if note.check != "vane_jump" or not is_anothers(turbine, month, jumps)
+    ]
