@@ -33,11 +33,9 @@ def turbine_days(turbine: Turbine, readings: Readings, others: Sequence[Readings
         [label(part, np.zeros(len(part), bool), screen, turbine, settings) for part in parts]
     )
     others_ms = np.reshape([one.normalised_wind_ms for one in others], (-1, len(readings)))
-    baseline = Controlled(
-        turbine, readings[early], state[early], screen.capability, others_ms[:, early]
-    )
-    records = Controlled(turbine, readings, state, screen.capability, others_ms)
-    return daily_figures(records, fit_curves(baseline)).assign(turbine=turbine.name)
+    baseline = Controlled(turbine, readings[early], state[early], screen, others_ms[:, early])
+    records = Controlled(turbine, readings, state, screen, others_ms)
+    return pd.DataFrame(daily_figures(records, fit_curves(baseline))).assign(turbine=turbine.name)
 
 
 def farm_days(turbines: Sequence[Turbine], readings: Mapping[str, Readings]) -> pd.DataFrame:

@@ -12,10 +12,12 @@ from windvitals.methods.controller.doubts import (
     Contrast,
     holds_in_cool_air,
     is_setting,
+    spares_part_load,
 )
 from windvitals.methods.controller.series import Farm, Series
 from windvitals.methods.controller.settings import CUT_OUT, LIMIT
 from windvitals.methods.controller.steps import LEVEL_DAYS, Step, find_steps, noise_limit
+from windvitals.methods.findings.finding import Cause
 from windvitals.methods.records.arrays import FloatArray
 from windvitals.methods.records.calendar import add_months, months_between
 
@@ -30,6 +32,9 @@ LONE_SPEED = (
     "No turbine of its type ran unchanged beside it, and the weather moves this figure too."
 )
 LONE_WIND = "No neighbour's wind bears it out, so it may be the anemometer."
+MAY_BE_SCALE = (
+    "So small a change may also be a loss at every wind speed, or an error of the power signal."
+)
 NO_THERMOMETER = "Without a temperature, derating in heat cannot be ruled out."
 
 
@@ -64,6 +69,13 @@ class Change:
     @property
     def series(self) -> Series:
         return self.contrast.series
+
+    @property
+    def cause(self) -> Cause:
+        """That of its setting, unless the doubt is which of two causes it has."""
+        return (
+            "unknown" if self.doubt in (MAY_BE_SCALE, NO_THERMOMETER) else self.series.setting.cause
+        )
 
 
 @dataclass(frozen=True)
@@ -135,12 +147,14 @@ def _stretches(series: Series, weather: FloatArray) -> list[Stretch]:
     edges = [0, *(step.onset for step in steps), len(level)]
     stretches = []
     for step, start, end in zip(steps, edges, edges[2:], strict=False):
-        before = slice(series.known(start, step.onset)[-SIZING_DAYS:][0], step.onset)
+        # The days between the last old figure and the first new one may belong to either side.
+        old_days = series.known(start, step.onset)
+        before = slice(old_days[-SIZING_DAYS:][0], old_days[-1] + 1)
         after = slice(step.onset, series.known(step.onset, end)[:SIZING_DAYS][-1] + 1)
         after = slice(step.onset, max(after.stop, step.found + 1))
         contrast, new = Contrast(series, before, after, np.nan), known_median(level[after])
         if not _is_sudden(replace(contrast, size=step.limit * np.sign(contrast.moved(level, 1)))):
-            before = slice(start, min(series.known(start, end)[0] + LEVEL_DAYS, step.onset))
+            before = slice(start, min(old_days[0] + LEVEL_DAYS, before.stop))
         old = known_median(level[before])
         stretches.append(Stretch(step, Contrast(series, before, after, new - old), old, new))
     return stretches
@@ -223,6 +237,8 @@ def _first_month_shown(contrast: Contrast, step: Step, peers: Sequence[Series]) 
 def _doubt(contrast: Contrast, peers: Sequence[Series]) -> str | None:
     setting = contrast.series.setting
     if setting.name == LIMIT.name:
+        if spares_part_load(contrast, peers) is None:
+            return MAY_BE_SCALE
         return NO_THERMOMETER if holds_in_cool_air(contrast) is None else None
     if not setting.follows_weather:
         return None

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
+from windvitals.methods.controller.days import column_medians
 from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray, IntArray
 
@@ -48,24 +48,36 @@ def fit_curve(x: FloatArray, y: FloatArray, month: IntArray, watched: Range) -> 
     not reach the quoted point.
     """
     width = (watched.high - watched.low) / CURVE_BINS
-    rows = pd.DataFrame({"x": x, "y": y, "month": month}).dropna()
-    rows = rows[(rows["x"] >= watched.low) & (rows["x"] < watched.high)]
-    cells = rows.groupby(["month", (rows["x"] - watched.low) // width])
-    medians = cells.median()[cells.size() >= MIN_POINT_RECORDS].rename_axis(["month", "bin"])
-    places = medians["x"].groupby("bin").median().to_numpy()
+    inside = (x >= watched.low) & (x < watched.high) & np.isfinite(y)
+    months, row = np.unique(month[inside], return_inverse=True)
+    column = np.minimum((x[inside] - watched.low) // width, CURVE_BINS - 1).astype(int)
+    cell, shape = row * CURVE_BINS + column, (len(months), CURVE_BINS)
+    xs, ys = (_medians(cell, v[inside], shape[0] * shape[1]).reshape(shape) for v in (x, y))
+    filled = np.isfinite(xs).any(axis=0)
+    places, table = column_medians(xs)[filled], ys[:, filled]
     if not places.size or np.abs(places - watched.at).min() > width:
         return ControlCurve(np.empty(0), np.empty(0))
-    table = medians["y"].unstack()
-    rise = table.median()
+    rise = column_medians(table)
     for _ in range(POLISH_ROUNDS):
-        rise = table.sub((table - rise).median(axis=1), axis=0).median()
-    heights = rise.to_numpy() - np.interp(watched.at, places, rise)
-    return ControlCurve(places, heights)
+        rise = column_medians(table - column_medians((table - rise).T)[:, None])
+    return ControlCurve(places, rise - np.interp(watched.at, places, rise))
 
 
 def median_points(x: FloatArray, y: FloatArray, width: float) -> tuple[FloatArray, FloatArray]:
     """Median x and median y of each bin of x that has enough records."""
-    rows = pd.DataFrame({"x": x, "y": y}).dropna()
-    bins = rows.groupby((rows["x"] // width).to_numpy())
-    points = bins.median()[bins.size() >= MIN_POINT_RECORDS]
-    return points["x"].to_numpy(), points["y"].to_numpy()
+    known = np.isfinite(x) & np.isfinite(y)
+    bins, number = np.unique(x[known] // width, return_inverse=True)
+    xs, ys = (_medians(number, values[known], len(bins)) for values in (x, y))
+    return xs[np.isfinite(xs)], ys[np.isfinite(xs)]
+
+
+def _medians(group: IntArray, values: FloatArray, groups: int) -> FloatArray:
+    """The median of each numbered group. NaN if it has too few records."""
+    count = np.bincount(group, minlength=groups)
+    by_value = np.argsort(values)
+    ordered = np.append(values[by_value[np.argsort(group[by_value], kind="stable")]], np.nan)
+    low, high = (
+        np.where(count >= MIN_POINT_RECORDS, count.cumsum() - count + middle, -1)
+        for middle in ((count - 1) // 2, count // 2)
+    )
+    return (ordered[low] + ordered[high]) / 2

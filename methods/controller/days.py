@@ -1,6 +1,7 @@
 """Order statistics of 10-minute records, day by day."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -16,46 +17,59 @@ MIN_DAY_RECORDS = 6
 
 @dataclass(frozen=True)
 class Days:
-    """The site's days, and for each record the `number` of its day and its time of day."""
+    """The site's days, and for each record the `number` of its day and its time of day.
+
+    `starts` has the place of each day's first record.
+    """
 
     dates: TimeArray
+    starts: IntArray
     number: IntArray
     by_day: BoolArray
     by_night: BoolArray
 
     @classmethod
     def of(cls, time: TimeArray, zone: str) -> Self:
-        """From UTC times."""
+        """From UTC times in their order."""
         local = pd.DatetimeIndex(time).tz_localize("UTC").tz_convert(zone).tz_localize(None)
-        dates, number = np.unique(local.to_numpy().astype("M8[D]"), return_inverse=True)
-        hour = local.hour.to_numpy()
+        hours = local.to_numpy().astype("M8[h]").astype(int)
+        # Some clocks are put back across midnight.
+        day, hour = np.maximum.accumulate(hours // 24), hours % 24
+        dates, starts, number = np.unique(day, return_index=True, return_inverse=True)
         by_day = (hour >= DAYTIME_H[0]) & (hour < DAYTIME_H[1])
-        return cls(dates, number, by_day, (hour >= NIGHT_H[0]) | (hour < NIGHT_H[1]))
+        by_night = (hour >= NIGHT_H[0]) | (hour < NIGHT_H[1])
+        return cls(dates.astype("M8[D]"), starts, number, by_day, by_night)
 
     def count(self, flag: BoolArray) -> IntArray:
         """Each day's number of flagged records."""
-        return np.bincount(self.number[flag], minlength=len(self.dates))
+        return np.add.reduceat(flag, self.starts, dtype=int)
 
     def ranked(self, values: FloatArray, rank: IntArray) -> FloatArray:
-        """Each day's known value of this rank, from 0 for the lowest. NaN if it has none such."""
-        known = np.isfinite(values)
-        count = self.count(known)
-        ordered = np.append(values[known][np.lexsort((values[known], self.number[known]))], np.nan)
-        return ordered[np.where((rank >= 0) & (rank < count), count.cumsum() - count + rank, -1)]
+        """Each day's known value of this rank, from 0 for the lowest. NaN for a rank of −1."""
+        if (rank < 0).all():
+            return np.full(len(self.dates), np.nan)
+        # A row for each day. Unknown values sort last, and the last column has only those.
+        table = np.full((len(self.dates), self._columns.max() + 2), np.nan)
+        table[self.number, self._columns] = values
+        table.sort(axis=1)
+        return table[np.arange(len(table)), rank]
 
     def median(self, values: FloatArray, records: int = MIN_DAY_RECORDS) -> FloatArray:
         """Of the days with so many known values. Of two in the middle, it is the higher."""
         count = self.count(np.isfinite(values))
         return self.ranked(values, np.where(count >= records, count // 2, -1))
 
-    def highest(self, values: FloatArray, records: int = 1) -> FloatArray:
-        """Of the days with so many known values."""
-        count = self.count(np.isfinite(values))
-        return self.ranked(values, np.where(count >= records, count - 1, -1))
+    def highest(self, values: FloatArray) -> FloatArray:
+        """Of each day's known values."""
+        return np.fmax.reduceat(values, self.starts)
 
     def lowest(self, values: FloatArray) -> FloatArray:
-        """Of the known values."""
-        return -self.highest(-values)
+        """Of each day's known values."""
+        return np.fmin.reduceat(values, self.starts)
+
+    @cached_property
+    def _columns(self) -> IntArray:
+        return np.arange(len(self.number)) - self.starts[self.number]
 
 
 def only(rows: BoolArray, values: FloatArray) -> FloatArray:

@@ -1,7 +1,7 @@
 """What else moves a controller's figures: the sensor, the unit, the hour and the heat."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,10 @@ MAX_SPEED_LEVEL = 35.0
 COOL_C = 15.0
 # A limit that comes and goes within a week is an order or a fault, and `derating` tells it.
 MIN_LIMIT_DAYS = 7
+# Power at half load is compared over so many days on either side of a new limit. On La Haute Borne
+# it then moves by less than these per cent 19 times in 20: against the neighbours', and by itself.
+PART_LOAD_DAYS = 90
+PART_LOAD_NOISE_PCT, LONE_PART_LOAD_NOISE_PCT = 3.0, 5.0
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,13 @@ class Contrast:
     def moved(self, values: FloatArray, days: int = MIN_VIEW_DAYS) -> float:
         """The median after less the median before. NaN unless each has so many days."""
         return known_median(values[self.after], days) - known_median(values[self.before], days)
+
+    def moved_in(self, hours: FloatArray) -> float:
+        """The same for some hours' level. If those were unknown before, the whole day's counts."""
+        before = known_median(hours[self.before], MIN_VIEW_DAYS)
+        if np.isnan(before):
+            before = known_median(self.series.level[self.before])
+        return known_median(hours[self.after], MIN_VIEW_DAYS) - before
 
     def covers(self, other: Series) -> bool:
         """Whether another turbine has figures both before and after."""
@@ -51,7 +62,7 @@ def is_setting(contrast: Contrast, unchanged: Sequence[Series]) -> bool:
         lower = contrast.after if contrast.size < 0 else contrast.before
         stops = np.isfinite(series.level[lower]) & ~series.is_bound[lower]
         return bool(stops.sum() >= series.setting.days) and _agrees(contrast, ())
-    if not all(contrast.shows(contrast.moved(view)) for view in (series.daytime, series.night)):
+    if not all(contrast.shows(contrast.moved_in(view)) for view in (series.daytime, series.night)):
         return False
     if name == LIMIT.name:
         return _is_limit(contrast, unchanged)
@@ -86,6 +97,29 @@ def holds_in_cool_air(contrast: Contrast) -> bool | None:
     return bool(seen_c.min() <= np.fmax(COOL_C, known_median(coolest_c[high])))
 
 
+def spares_part_load(contrast: Contrast, unchanged: Sequence[Series]) -> bool | None:
+    """Whether the power at half load stayed as it was, as it does under a new limit.
+
+    A weak rotor, an anemometer that reads high and a power signal with another scale all move it
+    at least as far as the highest power. None if it is nearer to unchanged than to that, but
+    within its noise of that.
+    """
+    before, after = contrast.before, contrast.after
+    near = replace(
+        contrast,
+        before=slice(max(before.stop - PART_LOAD_DAYS, 0), before.stop),
+        after=slice(after.start, min(after.stop, after.start + PART_LOAD_DAYS)),
+    )
+    steady = [peer for peer in unchanged if not contrast.shows(contrast.moved(peer.level))]
+    alone, moved = _cross_check(near, ()), _cross_check(near, steady)
+    if np.isnan(moved) or near.shows(moved):
+        return False
+    if near.shows(alone) and abs(alone) > LONE_PART_LOAD_NOISE_PCT:
+        return False
+    noise = PART_LOAD_NOISE_PCT if steady else LONE_PART_LOAD_NOISE_PCT
+    return True if abs(contrast.size - moved) >= noise else None
+
+
 def _cross_check(contrast: Contrast, unchanged: Sequence[Series]) -> float:
     """How far the cross-check moved, less what the weather did to the peers'."""
     peers = np.array([contrast.moved(peer.cross_check) for peer in unchanged])
@@ -108,5 +142,5 @@ def _is_limit(contrast: Contrast, unchanged: Sequence[Series]) -> bool:
     return (
         seen[-1] - seen[0] >= MIN_LIMIT_DAYS
         and holds_in_cool_air(contrast) is not False
-        and _cross_check(contrast, unchanged) / contrast.size < SHOWN_SHARE
+        and spares_part_load(contrast, unchanged) is not False
     )

@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from windvitals.methods.controller.changes import Change, changes_of, farm_stretches
 from windvitals.methods.controller.first_day import from_first_day
 from windvitals.methods.controller.series import Farm, model_of
+from windvitals.methods.findings.finding import Cause
 from windvitals.methods.findings.together import FARM_SHARE
 
 # An update reaches all turbines of a farm within this time.
@@ -39,6 +40,10 @@ class Episode:
     @property
     def turbine(self) -> str | None:
         return self.lead.series.turbine.name if len(self.parts[0]) == 1 else None
+
+    @property
+    def cause(self) -> Cause:
+        return next((c.cause for c in self.changes if c.cause != "unknown"), "unknown")
 
     @property
     def onset(self) -> date:

@@ -89,14 +89,14 @@ def _finding(episode: Episode, last_month: date) -> Finding:
         signal=setting.signal,
         onset_date=None if episode.lead.from_first_day else episode.onset,
         advice=advice(episode),
-        cause=setting.cause,
+        cause=episode.cause,
     )
 
 
 def _is_effect(other: Finding, episode: Episode, own: Finding) -> bool:
     """Whether a loss, a gain or a cap began with the episode, and did not outlast it."""
-    causes = {change.series.setting.cause for change in episode.changes}
-    if other.turbine != own.turbine or other.cause not in OPEN_CAUSES or causes == {"unknown"}:
+    causes = {change.cause for change in episode.changes} - {"unknown"}
+    if other.turbine != own.turbine or other.cause not in OPEN_CAUSES:
         return False
     if other.kind == "derating":
         # A cap binds, and is labelled, in less wind than shows the limit.
@@ -106,7 +106,7 @@ def _is_effect(other: Finding, episode: Episode, own: Finding) -> bool:
             and add_months(change.last_seen, -NEAR_MONTHS) <= other.first_month <= own.last_month
             for change in episode.changes
         )
-    if other.kind not in ("underperformance", "improvement"):
+    if not causes or other.kind not in ("underperformance", "improvement"):
         return False
     if episode.lead.from_first_day != other.finding_id.endswith("/first_day"):
         return False

@@ -1,11 +1,13 @@
 """The monthly table `controller_months`."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
-import pandas as pd
+import numpy as np
 
 from windvitals.config.notes import Note
+from windvitals.methods.controller.days import known_median
 from windvitals.methods.controller.settings import CUT_IN, CUT_OUT, LIMIT, PITCH, SPEED, TOP_SPEED
 from windvitals.methods.records.turbine import Turbine
 
@@ -20,14 +22,15 @@ COLUMNS = {
 }
 
 
-def typical_values(days: pd.DataFrame) -> dict[str, float]:
-    """The median of the daily figures, for each setting that has any."""
-    return dict(days.groupby("setting")["value"].median().dropna())
+def typical_values(months: Sequence[Mapping[str, Any]]) -> dict[str, float]:
+    """The median of these months' daily figures, for each setting that has any."""
+    names, values = (np.concatenate([days[c] for days in months]) for c in ("setting", "value"))
+    return {str(n): known_median(values[names == n]) for n in np.unique(names[~np.isnan(values)])}
 
 
-def month_row(days: pd.DataFrame, baseline: Mapping[str, float]) -> dict[str, float]:
+def month_row(days: Mapping[str, Any], baseline: Mapping[str, float]) -> dict[str, float]:
     """From a month's daily figures and the baseline's `typical_values`."""
-    values, row = typical_values(days), {}
+    values, row = typical_values([days]), {}
     for setting, (value_column, change_column) in COLUMNS.items():
         value, before = (of.get(setting.name, math.nan) for of in (values, baseline))
         change = 100 * (value / before - 1) if setting.is_relative else value - before

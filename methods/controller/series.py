@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
+from windvitals.methods.controller.figures import COLUMNS
 from windvitals.methods.controller.settings import CUT_OUT, Setting
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 from windvitals.methods.records.positions import nearest
@@ -66,11 +67,10 @@ def farm_series(rows: pd.DataFrame, setting: Setting, turbines: Sequence[Turbine
         return {}
     day = rows["day"].to_numpy().astype("M8[D]")
     place, rows_of = (day - day.min()).astype(int), rows.groupby("turbine").indices
-    names = ["value", "daytime", "night", "cross_check", "travel_deg", "coolest_c", "ran_ms"]
-    table, farm = rows.reindex(columns=names).to_numpy(float), {}
+    table, farm = rows[list(COLUMNS)].to_numpy(float), {}
     first_day, length = day.min().item(), place.max() + 1
     for turbine in shown:
-        columns = np.full((len(names), length), np.nan)
+        columns = np.full((len(COLUMNS), length), np.nan)
         columns[:, place[rows_of[turbine.name]]] = table[rows_of[turbine.name]].T
         value, daytime, night, cross_check, travel_deg, coolest_c, ran_ms = columns
         is_bound = np.zeros(length, dtype=bool)

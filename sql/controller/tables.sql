@@ -25,7 +25,7 @@ CREATE OR REPLACE TABLE control_days (
     value DOUBLE, -- As in controller_months.
     daytime DOUBLE, -- The same from 09:00 to 18:00 alone.
     night DOUBLE, -- The same from 22:00 to 06:00 alone.
-    cross_check DOUBLE, -- Pitch, speed or (for the limit) power at 3 m/s above cut-in; cut-in or cut-out in the neighbours' wind.
+    cross_check DOUBLE, -- Pitch or speed at 3 m/s above cut-in; for the limit, power in wind for half load; cut-in or cut-out in the neighbours' wind.
     travel_deg DOUBLE, -- For pitch: the blades' furthest move from their angle at part load.
     coolest_c DOUBLE, -- For the limit: the lowest temperature in wind for full power.
     ran_ms DOUBLE -- For cut-out: the strongest wind in which the turbine ran, on a stormy day.

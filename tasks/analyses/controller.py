@@ -6,7 +6,7 @@ from windvitals.sql import statement
 from windvitals.tasks.analyses.filters import FILTERS
 from windvitals.tasks.engine.analysis import Analysis, per_baseline, per_month
 from windvitals.tasks.engine.plan import Plan
-from windvitals.tasks.engine.records import ON_CURVE, RecordsJob, each_turbine
+from windvitals.tasks.engine.records import DIRECTIONS, ON_CURVE, RecordsJob, each_turbine
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.tables import Tables
 
@@ -25,17 +25,16 @@ def watch_controller(job: RecordsJob[None]) -> Tables:
     def records(rows: slice) -> Controlled:
         others_ms = job.neighbours.normalised_wind_ms[:, rows]
         readings, state = job.readings[rows], job.state[rows]
-        return Controlled(job.turbine, readings, state, screen.capability, others_ms, job.span.zone)
+        return Controlled(job.turbine, readings, state, screen, others_ms, job.span.zone)
 
-    if (fitted := job.model()) is None:
-        baseline = records(slice(None))
-        curves = fit_curves(baseline)
-        fitted = curves, typical_values(daily_figures(baseline, curves))
-        job.keep(tables, fitted)
-        tables.note("controller", unwatched(fitted[1], job.turbine), **job.key)
-    curves, typical = fitted
-    for part in job.months():
-        days, key = daily_figures(records(part.rows), curves), {"month": part.month, **job.key}
+    curves, typical = job.model() or (fit_curves(records(slice(None))), None)
+    months = {part.month: daily_figures(records(part.rows), curves) for part in job.months()}
+    if typical is None:
+        typical = typical_values(list(months.values()))
+        job.keep(tables, (curves, typical))
+        tables.note("controller", unwatched(typical, job.turbine), **job.key)
+    for month, days in months.items():
+        key = {"month": month, **job.key}
         tables.add("control_days", days, **key)
         tables.add_rows("results.controller_months", [month_row(days, typical)], **key)
     return tables
@@ -45,7 +44,15 @@ CONTROLLER = Analysis(
     module=__name__,
     description="Measures pitch, rotor speed, power limit, cut-in and cut-out, day by day.",
     compute=watch_controllers,
-    signals=(*ON_CURVE, "wind_speed_ms", "temperature_c", "pitch_deg", "rotor_speed_rpm"),
+    signals=(
+        *ON_CURVE,
+        *DIRECTIONS,
+        "wind_speed_ms",
+        "temperature_c",
+        "pitch_deg",
+        "rotor_speed_rpm",
+        "power_setpoint_kw",
+    ),
     needs=(FILTERS,),
     schema=statement("controller/tables"),
     tables={"control_days": per_month, "results.controller_months": per_month},
