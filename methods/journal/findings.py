@@ -1,6 +1,7 @@
 """Holds the findings against the journal: the work near them, and the notes on them."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from windvitals.config.findings import FindingSettings
 from windvitals.config.notes import Note
@@ -31,7 +32,8 @@ def beside_journal(
         if abs(entry.wind_change_pct) > 0:
             found = with_coinciding_loss(found, own, entry.first_day, settings)
         elif entry.kind in RENEWALS:
-            found, remarks = beside_disturbed_wind(found, own, by_name[entry.event], settings)
+            work, tied_on = by_name[entry.event], _next_tie(entry, entries)
+            found, remarks = beside_disturbed_wind(found, own, work, settings, tied_on)
             notes += remarks
     size = len(history.turbines)
     found = [beside_work(f, [e for e in events if concerns(e, f, size)], entries) for f in found]
@@ -42,3 +44,9 @@ def beside_journal(
         else f
         for f in found
     ], notes + remarks
+
+
+def _next_tie(work: Entry, entries: Sequence[Entry]) -> date:
+    """The day from which the turbine's wind speed is next tied anew, if ever."""
+    tied = (e for e in entries if e.turbine == work.turbine and abs(e.wind_change_pct) > 0)
+    return min((e.first_day for e in tied if e.last_day >= work.first_day), default=date.max)
