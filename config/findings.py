@@ -38,7 +38,7 @@ class FindingSettings(Section):
     min_pitch_change_deg: Annotated[float, Field(gt=0, le=20)] = 0.3
     min_rotor_speed_change_pct: Percent = 1.0
     # A day's highest power in full wind scatters by up to 3 % with that wind.
-    min_power_limit_change_pct: Percent = 4.0
+    min_power_limit_change_pct: Percent = 3.0
 
     @model_validator(mode="before")
     @classmethod

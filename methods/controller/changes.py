@@ -73,9 +73,7 @@ class Change:
     @property
     def cause(self) -> Cause:
         """That of its setting, unless the doubt is which of two causes it has."""
-        return (
-            "unknown" if self.doubt in (MAY_BE_SCALE, NO_THERMOMETER) else self.series.setting.cause
-        )
+        return "unknown" if self.doubt == MAY_BE_SCALE else self.series.setting.cause
 
 
 @dataclass(frozen=True)

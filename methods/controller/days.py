@@ -36,9 +36,7 @@ class Days:
         # Some clocks are put back across midnight.
         day, hour = np.maximum.accumulate(hours // 24), hours % 24
         dates, starts, number = np.unique(day, return_index=True, return_inverse=True)
-        by_day = (hour >= DAYTIME_H[0]) & (hour < DAYTIME_H[1])
-        by_night = (hour >= NIGHT_H[0]) | (hour < NIGHT_H[1])
-        return cls(dates.astype("M8[D]"), starts, number, by_day, by_night)
+        return cls(dates.astype("M8[D]"), starts, number, *day_and_night(hour))
 
     def count(self, flag: BoolArray) -> IntArray:
         """Each day's number of flagged records."""
@@ -70,6 +68,13 @@ class Days:
     @cached_property
     def _columns(self) -> IntArray:
         return np.arange(len(self.number)) - self.starts[self.number]
+
+
+def day_and_night(hour: IntArray) -> tuple[BoolArray, BoolArray]:
+    """Which hours of the site's clock are daytime, and which are night."""
+    return (hour >= DAYTIME_H[0]) & (hour < DAYTIME_H[1]), (hour >= NIGHT_H[0]) | (
+        hour < NIGHT_H[1]
+    )
 
 
 def only(rows: BoolArray, values: FloatArray) -> FloatArray:

@@ -50,6 +50,17 @@ class Episode:
         return min(change.onset for change in self.changes)
 
     @property
+    def onset_date(self) -> date | None:
+        """The onset, if a sudden change fixes it to within a week."""
+        first_days = (
+            change.onset
+            for change in self.changes
+            if not (change.from_first_day or change.is_gradual)
+            and change.onset - change.last_seen <= ONE_VISIT
+        )
+        return self.onset if self.onset in first_days else None
+
+    @property
     def end(self) -> date | None:
         """The day on which the last of it was set back."""
         ends = [change.end for change in self.changes if change.end]

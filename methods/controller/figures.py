@@ -19,7 +19,7 @@ from windvitals.methods.controller.wind_limits import (
     storm_stops,
     waits_or_runs,
 )
-from windvitals.methods.filters.capability import FULL_WIND_SHARE, STORM_RAMP_MS
+from windvitals.methods.filters.capability import STORM_RAMP_MS
 from windvitals.methods.filters.rules import is_standing
 from windvitals.methods.filters.screen import Screen
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
@@ -36,8 +36,11 @@ PART_WIND = Range(1.5, 3.0, 4.5)
 UPPER_PART_LOAD = Range(0.3, 0.5, 0.7)
 # With wind for more than this share of full power, part load means that something holds it back.
 HELD_BACK_SHARE = 0.75
-# With half an hour of wind for full power, the limit decides the day's highest power.
-MIN_FULL_RECORDS = 3
+# With half an hour of wind for this share, the limit decides the day's highest power.
+FULL_WIND_SHARE, MIN_FULL_RECORDS = 0.97, 3
+# Wind for the first share will do if the highest power stays under the second share of what the
+# day's strongest wind allows: a lower limit shows in less wind.
+STRONG_WIND_SHARE, SHORT_SHARE = 0.9, 0.93
 # Gusts reach a cap, and ice builds, in the hour on either side of the records that are labelled so.
 MARGIN_RECORDS = 6
 FREE = (State.OUT_OF_SECTOR, *JUDGED)
@@ -183,13 +186,16 @@ def _limit(records: Controlled) -> Columns:
     """The highest power of a day with full wind, and the coolest air in that wind."""
     days, readings = records.days, records.readings
     runs = records.unordered & (readings.wind_speed_ms < records.turbine.cut_out_ms - STORM_RAMP_MS)
-    full = runs & (records.wind_share >= FULL_WIND_SHARE)
+    strong, full = (runs & (records.wind_share >= s) for s in (STRONG_WIND_SHARE, FULL_WIND_SHARE))
+    possible_kw = records.screen.capability.power_at(readings.normalised_wind_ms)
 
     def highest(hours: BoolArray) -> FloatArray:
-        enough = days.count(full & hours) >= MIN_FULL_RECORDS
-        return only(enough, days.highest(only(runs & hours, readings.power_kw)))
+        made_kw = days.highest(only(runs & hours, readings.power_kw))
+        is_short = made_kw < SHORT_SHARE * days.highest(only(runs & hours, possible_kw))
+        count = np.where(is_short, days.count(strong & hours), days.count(full & hours))
+        return only(count >= MIN_FULL_RECORDS, made_kw)
 
-    coolest_c = days.lowest(only(full, readings.temperature_c))
+    coolest_c = days.lowest(only(strong, readings.temperature_c))
     return _around_the_clock(records, highest) | {"coolest_c": coolest_c}
 
 

@@ -7,7 +7,7 @@ from datetime import date
 
 from windvitals.methods.controller.changes import Change
 from windvitals.methods.controller.episodes import Episode
-from windvitals.methods.controller.settings import LIMIT
+from windvitals.methods.controller.settings import CUT_IN, CUT_OUT, LIMIT
 from windvitals.methods.controller.wording import NO_ENERGY, advice, evidence
 from windvitals.methods.findings.exhibits import Exhibit
 from windvitals.methods.findings.finding import OPEN_CAUSES, Finding, FindingMonth, unconfirmed
@@ -18,12 +18,10 @@ from windvitals.methods.records.calendar import add_months, months_between
 NEAR_MONTHS, SMALL_NEAR_MONTHS, SMALL_PCT = 1, 3, 3.0
 # A limit that holds only at some hours, directions or temperatures is no change of setting.
 PATTERNS = ("time_of_day", "sector", "heat")
+# A limit binds only in strong wind, so energy changes by less than this share of its change.
+MAX_LIMIT_EFFECT = 0.75
 SETTLED = (
     "The change of setting, which owes nothing to the anemometer, shows that it is the turbine."
-)
-LIMIT_ADVICE = (
-    "Ask who limited the power and why: look in the controller's log for a power limit, or for a "
-    "part that ran hot. If it was ordered, add the set point or an operating rule to site.toml."
 )
 
 
@@ -35,8 +33,7 @@ def with_episodes(
 ) -> list[Finding]:
     """The findings with the episodes, each as a `setting_change` or as the cause of another.
 
-    `last_months` has each turbine's last month of data. A `derating` that is left without a cause
-    gets `power_limit`.
+    `last_months` has each turbine's last month of data.
     """
     others, told, ids = list(findings), [], Counter[str]()
     for episode in sorted(episodes, key=lambda episode: episode.onset):
@@ -53,7 +50,7 @@ def with_episodes(
         else:
             own = replace(own, evidence=f"{own.evidence} {NO_ENERGY}")
             told.append(unconfirmed(own, episode.doubt) if episode.doubt else own)
-    return [*map(_with_limit_as_cause, others), *told]
+    return [*others, *told]
 
 
 def is_pattern(change: Change, findings: Sequence[Finding]) -> bool:
@@ -67,6 +64,18 @@ def is_pattern(change: Change, findings: Sequence[Finding]) -> bool:
         and f.turbine in (change.series.turbine.name, None)
         and f.first_month <= last
         and first <= f.last_month
+        for f in findings
+    )
+
+
+def is_loss_at_every_wind(change: Change, findings: Sequence[Finding]) -> bool:
+    """Whether the highest power moved with a loss or a gain that is too large for a limit's."""
+    return change.series.setting.name == LIMIT.name and any(
+        f.kind in ("underperformance", "improvement")
+        and f.turbine == change.series.turbine.name
+        and f.first_month <= change.detected_month
+        and add_months(change.last_seen, -NEAR_MONTHS) <= f.first_month
+        and f.size_pct / change.series.setting.change(change.contrast.size) > MAX_LIMIT_EFFECT
         for f in findings
     )
 
@@ -87,14 +96,14 @@ def _finding(episode: Episode, last_month: date) -> Finding:
         evidence=evidence(episode),
         months=tuple(FindingMonth(month) for month in months_between(first, last)),
         signal=setting.signal,
-        onset_date=None if episode.lead.from_first_day else episode.onset,
+        onset_date=episode.onset_date,
         advice=advice(episode),
         cause=episode.cause,
     )
 
 
 def _is_effect(other: Finding, episode: Episode, own: Finding) -> bool:
-    """Whether a loss, a gain or a cap began with the episode, and did not outlast it."""
+    """Whether a loss, a gain, a cap or stops began with the episode, and did not outlast it."""
     causes = {change.cause for change in episode.changes} - {"unknown"}
     if other.turbine != own.turbine or other.cause not in OPEN_CAUSES:
         return False
@@ -106,6 +115,8 @@ def _is_effect(other: Finding, episode: Episode, own: Finding) -> bool:
             and add_months(change.last_seen, -NEAR_MONTHS) <= other.first_month <= own.last_month
             for change in episode.changes
         )
+    if other.kind == "downtime":
+        return any(_stops_it(change, other, own) for change in episode.changes)
     if not causes or other.kind not in ("underperformance", "improvement"):
         return False
     if episode.lead.from_first_day != other.finding_id.endswith("/first_day"):
@@ -119,6 +130,16 @@ def _is_effect(other: Finding, episode: Episode, own: Finding) -> bool:
     return began_with and other.last_month <= add_months(own.last_month, near)
 
 
+def _stops_it(change: Change, downtime: Finding, own: Finding) -> bool:
+    """Whether the downtime began with a later start or an earlier storm stop."""
+    narrowing = {CUT_IN.name: 1, CUT_OUT.name: -1}.get(change.series.setting.name, 0)
+    latest = min(add_months(change.onset, NEAR_MONTHS), own.last_month)
+    return (
+        narrowing * change.contrast.size > 0
+        and add_months(change.onset, 0) <= downtime.first_month <= latest
+    )
+
+
 def _joined(effect: Finding, episode: Episode, own: Finding) -> Finding:
     """The effect's kind, size and energy, with the setting's cause and onset.
 
@@ -127,9 +148,10 @@ def _joined(effect: Finding, episode: Episode, own: Finding) -> Finding:
     """
     is_cap = effect.kind == "derating"
     first = min(*((effect, own) if is_cap else (own, effect)), key=lambda f: f.detected_month)
-    onset = own.onset_date
-    if is_cap and effect.onset_date and episode.lead.last_seen <= effect.onset_date:
-        onset = min(effect.onset_date, episode.onset)
+    # The effect may have been seen on a day that had too little wind to show the setting.
+    onset, seen = own.onset_date, effect.onset_date
+    if seen and episode.lead.last_seen <= seen <= episode.onset and (is_cap or not onset):
+        onset = seen
     joined = replace(
         effect,
         finding_id=first.finding_id,
@@ -154,9 +176,3 @@ def _doubts_only_the_anemometer(loss: Finding) -> bool:
         and loss.advice == CHECK_ANEMOMETER
         and loss.evidence.endswith("anemometer.")
     )
-
-
-def _with_limit_as_cause(finding: Finding) -> Finding:
-    if finding.kind != "derating" or finding.cause not in OPEN_CAUSES:
-        return finding
-    return replace(finding, cause=LIMIT.cause, advice=finding.advice or LIMIT_ADVICE)

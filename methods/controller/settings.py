@@ -92,7 +92,7 @@ LIMIT = Setting(
     signal="power_kw",
     is_relative=True,
     least=DEFAULTS.min_power_limit_change_pct,
-    peer_factor=1.0,
+    peer_factor=1.5,
     days=3,
     needs_wind=True,
 )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from windvitals.methods.controller.changes import Change
-from windvitals.methods.controller.episodes import ONE_VISIT, Episode
+from windvitals.methods.controller.episodes import Episode
 from windvitals.methods.controller.settings import (
     CUT_IN,
     CUT_OUT,
@@ -57,15 +57,18 @@ def advice(episode: Episode) -> str:
     what = "parameter change, software update or service visit"
     if episode.turbine is None:
         what = "software update or order"
+    when = f"around {day_text(episode.onset)}"
+    if episode.onset_date is None and not episode.lead.is_gradual:
+        when = _when(min(episode.changes, key=lambda change: change.onset))
     return (
-        f"Ask the service provider which {what} took place around {day_text(episode.onset)}, and "
+        f"Ask the service provider which {what} took place {when}, and "
         f"have this checked against the earlier parameters: {looked_at}."
     )
 
 
 def _of_turbine(change: Change) -> str:
     setting, size = change.series.setting, change.contrast.size
-    back = f" It was set back on {day_text(change.end)}." if change.end else ""
+    back = f" It was set back by {day_text(change.end)}." if change.end else ""
     if change.from_first_day:
         return (
             f"From its first days its {setting.title} was {value_text(setting, change.after)}, "
@@ -114,6 +117,6 @@ def _from_to(changes: Sequence[Change]) -> str:
 def _when(change: Change) -> str:
     if change.is_gradual:
         return f"gradually, from about {day_text(change.onset)}"
-    if change.onset - change.last_seen > ONE_VISIT:
+    if (change.onset - change.last_seen).days > 1:
         return f"between {day_text(change.last_seen)} and {day_text(change.onset)}"
     return f"on {day_text(change.onset)}"
