@@ -22,13 +22,18 @@ SCATTER_RECORDS = 1500
 DAYS_BEFORE, DAYS_AFTER = 2, 5
 # A year on each side of the onset has every season.
 SCATTER_MONTHS = 12
+# A spreadsheet holds 1,048,576 rows, and a turbine has up to 4,470 in a month.
+MAX_TURBINE_MONTHS = 234
+# However large the farm, the file shows a month before the finding and its first.
+MIN_MONTHS = 2
 
 
 @dataclass(frozen=True)
 class Behind:
     """The finding's turbine and those it was held against, and the months' Parquet files.
 
-    `lacking` are the months whose file is not there.
+    `lacking` are the months whose file is not there. `is_cut` says that months were left out for
+    the size of the CSV file.
     """
 
     finding: Row
@@ -36,6 +41,7 @@ class Behind:
     turbines: list[str]
     files: dict[date, str]
     lacking: list[date]
+    is_cut: bool = False
 
     @property
     def parameters(self) -> dict[str, Parameter]:
@@ -69,7 +75,8 @@ def records_behind(
 ) -> Behind:
     """All `months` for a change in performance, since its size rests on them all.
 
-    Any other finding has its own months, and one on each side.
+    Any other finding has its own months, and one on each side. Where those are too many for a
+    spreadsheet, the months nearest to the first are kept.
     """
     if finding.kind in (*LOSS_CAUSES, "sensor_fault"):
         first, last = finding.first_month, finding.last_month
@@ -78,8 +85,11 @@ def records_behind(
     if finding.turbine is not None:
         listed = next((row.neighbours for row in turbines if row.turbine == finding.turbine), None)
         names = [n for n in names if n == finding.turbine or f", {n}, " in f", {listed or ''}, "]
-    files = published.record_files(months)
-    return Behind(finding, zone, names, files, [month for month in months if month not in files])
+    most = max(MAX_TURBINE_MONTHS // max(len(names), 1), MIN_MONTHS)
+    kept = sorted(sorted(months, key=lambda month: abs(_apart(finding.first_month, month)))[:most])
+    files = published.record_files(kept)
+    lacking = [month for month in kept if month not in files]
+    return Behind(finding, zone, names, files, lacking, is_cut=len(kept) < len(months))
 
 
 def record_charts(published: Published, behind: Behind) -> list[Chart]:
@@ -110,6 +120,8 @@ def _timeline(published: Published, behind: Behind) -> list[Chart]:
         Series("Possible", "before", "line", x, [row.possible_kw for row in rows]),
         Series("Made", "own", "line", x, [row.made_kw for row in rows]),
     ]
+    if behind.finding.kind == "data_gap":
+        del lines[1]
     if not (lines := [line for line in lines if any(y is not None for y in line.y)]):
         return []
     who = "" if behind.finding.turbine else " of the mean turbine"

@@ -20,6 +20,8 @@ MAX_CHARTED = 300
 DIGITS = 5
 # An axis in per cent spans at least this on each side of 0, so that noise looks like noise.
 MIN_PERCENT = 3.0
+# An axis of power starts at 0 if it goes below this share of its top, or a cap looks like a stop.
+FROM_ZERO_SHARE = 0.7
 EPOCH = date(1970, 1, 1)
 CAUSES = {
     "pitch": "The blades' pitch",
@@ -73,7 +75,7 @@ class Chart:
             "events": self.events,
             "series": [vars(s) | {"x": _rounded(s.x), "y": _rounded(s.y)} for s in lines],
             "shaded": [pair for s in shades for pair in zip(s.x, s.y, strict=True)],
-            "y_range": _percent_range(lines) if self.y_label.endswith("(%)") else None,
+            "y_range": _y_range(lines, self.y_label),
         }
 
 
@@ -150,9 +152,13 @@ def _rounded(values: Sequence[float | None]) -> list[float | None]:
     return [int(v) if v is not None and v.is_integer() else v for v in known]
 
 
-def _percent_range(series: Sequence[Series]) -> list[float] | None:
+def _y_range(series: Sequence[Series], label: str) -> list[float] | None:
+    """None leaves it to the chart, which fills its height with whatever it is given."""
     values = [y for one in series for y in _rounded(one.y) if y is not None]
-    if not values or min(values) > MIN_PERCENT:
+    if values and label.endswith("(%)") and min(values) <= MIN_PERCENT:
+        low, high = min(*values, -MIN_PERCENT if min(values) < 0 else 0), max(*values, MIN_PERCENT)
+    elif values and label.endswith("(kW)") and 0 < min(values) < FROM_ZERO_SHARE * max(values):
+        low, high = 0, max(values)
+    else:
         return None
-    low, high = min(*values, -MIN_PERCENT if min(values) < 0 else 0), max(*values, MIN_PERCENT)
     return [round(low - (high - low) / 15, 2), round(high + (high - low) / 15, 2)]

@@ -95,6 +95,10 @@ def power_and_wind_chart(finding: Finding, stretch: Stretch) -> Exhibit | None:
     if moved[pd.Timestamp(stretch.full) :].isna().all().any():
         return None
     months = [_middle(month.month) for month in series]
+    # The one that is said to have moved stands out.
+    roles: tuple[Role, Role] = ("own", "reference")
+    if finding.kind == "anemometer_shift":
+        roles = ("reference", "own")
     return Exhibit(
         "power_and_wind",
         "Rotor or anemometer?",
@@ -104,8 +108,8 @@ def power_and_wind_chart(finding: Finding, stretch: Stretch) -> Exhibit | None:
         "Month",
         "Against the months before (%)",
         (
-            Trace("Power", "own", months, moved["power"].tolist()),
-            Trace("Measured wind speed", "reference", months, moved["wind"].tolist()),
+            Trace("Power", roles[0], months, moved["power"].tolist()),
+            Trace("Measured wind speed", roles[1], months, moved["wind"].tolist()),
         ),
     )
 
@@ -147,7 +151,7 @@ def curve_charts(
 def level_charts(
     own: PointCurve, references: Sequence[PointCurve], name: str, period: str
 ) -> list[Exhibit]:
-    """A curve that has no before, beside the median of the `references`, which are called `name`."""
+    """A curve that has no before, beside the median of the `references`, called `name`."""
     reference_kw = pd.DataFrame([_on_grid(curve) for curve in references]).median().to_numpy()
     own_kw = _on_grid(own)
     return _pair_of(

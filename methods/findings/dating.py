@@ -71,6 +71,11 @@ def _resized(finding: Finding, months: list[FindingMonth], day: date) -> list[Fi
     stretch = stretch_of(finding.series)
     if not stretch or stretch.is_gradual or not gives_size(finding.series, finding.size_pct):
         return months
+    arrived = next(month for month in finding.series if month.month == stretch.full)
+    step_pct = 100 * (arrived.fitted_ratio / arrived.level_before - 1)
+    # The size includes further steps, or another change came at once: the monthly fit stands.
+    if not math.isclose(step_pct, finding.size_pct, abs_tol=1e-3):
+        return months
     sized_on_kwh = {month.month: month.sized_on_kwh for month in finding.series}
     length = calendar.monthrange(day.year, day.month)[1]
 

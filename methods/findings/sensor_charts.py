@@ -21,8 +21,9 @@ UNITS = {
     "rpm": "rpm",
     "s": "s",
 }
-# Enough to see the sensor agree with the others first, and few enough to see each hour.
-DAYS_BEFORE, DAYS_AFTER = 2, 4
+# Days before and after the onset: enough to see the sensor agree with the others first, and few
+# enough to see each hour.
+CLOSE_DAYS = (2, 4)
 
 
 def shown_signal(finding: Finding) -> str | None:
@@ -48,7 +49,7 @@ def sensor_charts(finding: Finding, signal: str, onset: date, hours: pd.DataFram
         return (others, own) if beside else (own,)
 
     since = (hours.index - pd.Timestamp(onset)) / pd.Timedelta(days=1)
-    near = (since >= -DAYS_BEFORE) & (since < DAYS_AFTER)
+    near = (since >= -CLOSE_DAYS[0]) & (since < CLOSE_DAYS[1])
     sign = " A wrong clock shows as the same gusts at another time." * (finding.signal == TIME)
     close = Exhibit(
         "signal_hours",

@@ -10,15 +10,15 @@ from windvitals.methods.findings.wording import day_text
 
 # For each kind: the chart's title, and what its hours are.
 HOURS = {
-    "downtime": ("Standstill day by day", "in which it stood, with an alarm or in enough wind"),
-    "derating": ("Limited power day by day", "in which it was held below its curve without order"),
-    "icing": ("Ice day by day", "in which it fell short of its curve or stood, in frost"),
+    "downtime": ("Standstill day by day", "at a standstill, with an alarm or in enough wind"),
+    "derating": ("Limited power day by day", "held below its curve, with no order known"),
+    "icing": ("Ice day by day", "in frost, short of its curve or at a standstill"),
     "data_gap": ("Missing data day by day", "without a usable wind speed and power"),
 }
 POWER = {
     "downtime": "What the wind would have given in those hours",
     "derating": "A cap shows as a level that the power keeps, whatever the wind would give",
-    "icing": "Ice shows as power that follows the wind, but far below it",
+    "icing": "With ice the power follows the wind, but stays far below what it would give",
 }
 # A chart with more bars than this shows none of them.
 MAX_DAYS = 400
@@ -35,7 +35,7 @@ def spell_charts(finding: Finding, days: pd.DataFrame) -> list[Exhibit]:
     title, meaning = HOURS[finding.kind]
     who = "This turbine" if finding.turbine else "The median turbine"
     traces = [Trace(who, "own", *_outline(days["hours"]), "bars")]
-    caption = f"The hours {meaning}, for {who.lower()}."
+    caption = f"{who}'s hours {meaning}."
     if days["others_hours"].notna().any():
         traces.append(Trace("The others' median", "reference", *_outline(days["others_hours"])))
         during = days[pd.Timestamp(finding.onset_date or finding.first_month) :]
@@ -43,7 +43,8 @@ def spell_charts(finding: Finding, days: pd.DataFrame) -> list[Exhibit]:
         if len(during):
             caption += (
                 f" From {day_text(during.index[0])} to {day_text(during.index[-1])} it had "
-                f"{during['hours'].sum():,.0f}, and the others {during['others_hours'].sum():,.0f}."
+                f"{during['hours'].sum():,.0f} of them, and the others' median "
+                f"{during['others_hours'].sum():,.0f}."
             )
     hours = Exhibit("daily_hours", title, caption + cut, "Day", "Time (h a day)", tuple(traces))
     return [hours, *_power_chart(finding, days)]

@@ -1,7 +1,7 @@
 // Draws the charts of report/evidence.py, in the report and on a finding's own page.
 
 const ROLE_COLOURS = {
-  before: [BLUE, SKY], after: [VERMILION, ORANGE], own: [VERMILION, PURPLE, GREEN],
+  before: [BLUE, SKY], after: [VERMILION, INK, ORANGE], own: [VERMILION, PURPLE, GREEN],
   reference: ["#7d8894", SKY, GREEN], fit: [INK, MUTED],
 };
 const DAY_MS = 864e5;
@@ -19,7 +19,7 @@ function exhibitTrace(series, isDaily, colour) {
     return { ...trace, mode: "markers", marker: { color: colour, size: isCloud ? 3 : 6, opacity: isCloud ? 0.45 : 0.8 } };
   }
   // A value between two gaps has no line, and needs a dot.
-  const size = series.y.map((_, at) => ((series.y[at - 1] ?? series.y[at + 1] ?? null) === null ? 5 : 0));
+  const size = series.y.map((y, at) => (y !== null && (series.y[at - 1] ?? series.y[at + 1] ?? null) === null ? 5 : 0));
   const line = { color: colour, width: series.role === "fit" ? 1.5 : 2 };
   return { ...trace, mode: "lines+markers", line, marker: { size, color: colour, opacity: 1, line: { width: 0 } } };
 }
@@ -32,11 +32,11 @@ function wrapped(title, most) {
 }
 
 function drawExhibit(element, chart) {
-  const used = {};
+  const used = new Set();
   const traces = chart.series.map((series) => {
-    const colours = ROLE_COLOURS[series.role] ?? [MUTED];
-    used[series.role] = (used[series.role] ?? -1) + 1;
-    return exhibitTrace(series, chart.is_daily, colours[used[series.role] % colours.length]);
+    const colour = ROLE_COLOURS[series.role]?.find((own) => !used.has(own)) ?? MUTED;
+    used.add(colour);
+    return exhibitTrace(series, chart.is_daily, colour);
   });
   const upright = { yref: "paper", y0: 0, y1: 1 };
   const shapes = chart.shaded.map(([x0, x1]) =>

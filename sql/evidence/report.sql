@@ -125,7 +125,12 @@ COPY (
             WHEN month <= $last THEN 'during'
             ELSE 'after'
         END AS period,
-        * EXCLUDE (site, turbine)
+        * EXCLUDE (site, turbine) REPLACE (
+            round(expected_power_kw, 3) AS expected_power_kw,
+            round(potential_power_kw, 3) AS potential_power_kw,
+            round(normalised_wind_ms, 4) AS normalised_wind_ms,
+            round(air_density_kgm3, 5) AS air_density_kgm3
+        )
     FROM read_parquet($files, hive_partitioning = false, union_by_name = true) AS r
     WHERE list_contains($turbines, r.turbine)
 ) TO $file (FORMAT csv, HEADER, USE_TMP_FILE false);

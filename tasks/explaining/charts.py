@@ -8,7 +8,7 @@ import pandas as pd
 from windvitals.methods.findings import change_charts
 from windvitals.methods.findings.exhibits import Exhibit
 from windvitals.methods.findings.finding import Finding
-from windvitals.methods.findings.sensor_charts import sensor_charts, shown_signal
+from windvitals.methods.findings.sensor_charts import CLOSE_DAYS, sensor_charts, shown_signal
 from windvitals.methods.findings.spell_charts import spell_charts
 from windvitals.methods.findings.wording import month_text, period_text
 from windvitals.methods.fitting.bins import PointCurve
@@ -18,19 +18,26 @@ from windvitals.tasks.explaining.inquiry import Inquiry
 
 # A year has every season, and more months would only blur what changed later.
 CURVE_MONTHS = 12
+# Fewer months may have had no strong wind, and would give half a curve.
+MIN_SEASON_MONTHS = 3
 # Three hours in a bin make its mean steady enough to show a few per cent.
 MIN_BIN_RECORDS = 18
 # The days of a faulty signal that are read, before and after its onset.
 SIGNAL_DAYS = (30, 60)
 MAST_ID = 0
+TEMPERATURE = "temperature_c"
 
 
 def usual_exhibits(inquiry: Inquiry, days: Days, finding: Finding) -> list[Exhibit]:
     """Those of the finding's kind, the most telling first."""
     if finding.kind in SPELLS:
-        return spell_charts(finding, days.spells(finding))
+        exhibits = spell_charts(finding, days.spells(finding))
+        if finding.kind == "icing":
+            exhibits[1:1] = _of_signal(inquiry, finding, TEMPERATURE, CLOSE_DAYS)[:1]
+        return exhibits
     if finding.kind == "sensor_fault":
-        return [] if finding.exhibits else _of_sensor(inquiry, finding)
+        signal = None if finding.exhibits else shown_signal(finding)
+        return _of_signal(inquiry, finding, signal, SIGNAL_DAYS) if signal else []
     part = inquiry.plan.turbines.get(finding.turbine or "")
     is_first = finding.first_month <= (part.months if part else inquiry.plan.months)[0]
     is_level = finding.finding_id.removeprefix(finding.turbine or "").startswith(
@@ -40,7 +47,9 @@ def usual_exhibits(inquiry: Inquiry, days: Days, finding: Finding) -> list[Exhib
         return _of_level(inquiry, finding) if part else []
     stretch = stretch_around(finding)
     daily = change_charts.daily_chart(finding, stretch, *days.ratios(finding))
-    cause = change_charts.power_and_wind_chart(finding, stretch)
+    cause = None
+    if finding.kind != "setting_change":
+        cause = change_charts.power_and_wind_chart(finding, stretch)
     curves, monthly = _curves(inquiry, days, finding), change_charts.monthly_chart(finding.series)
     return [exhibit for exhibit in (daily, cause, *curves, monthly) if exhibit]
 
@@ -54,7 +63,8 @@ def _curves(inquiry: Inquiry, days: Days, finding: Finding) -> list[Exhibit]:
     after = months_between(min(start, end), end)[:CURVE_MONTHS]
     steady = [m for m in inquiry.plan.months if stretch.steady_from <= m < first]
     before = [add_months(month, -12) for month in after]
-    before = before if set(before) <= set(steady) else steady[-CURVE_MONTHS:]
+    if len(before) < MIN_SEASON_MONTHS or not set(before) <= set(steady):
+        before = steady[-CURVE_MONTHS:]
     if not before:
         return []
     names = list(inquiry.plan.turbines)
@@ -79,9 +89,12 @@ def _of_level(inquiry: Inquiry, finding: Finding) -> list[Exhibit]:
     return change_charts.level_charts(curve, references, "Its neighbours", period) if curves else []
 
 
-def _of_sensor(inquiry: Inquiry, finding: Finding) -> list[Exhibit]:
-    signal, onset, turbines = shown_signal(finding), finding.onset_date, inquiry.plan.turbines
-    if signal is None or onset is None:
+def _of_signal(
+    inquiry: Inquiry, finding: Finding, signal: str, around_days: tuple[int, int]
+) -> list[Exhibit]:
+    """The signal as it was exported, for so many days before and after the onset."""
+    onset, turbines = finding.onset_date, inquiry.plan.turbines
+    if onset is None:
         return []
     own, others = [part.id for part in turbines.values()], []
     if finding.turbine in turbines:
@@ -90,12 +103,12 @@ def _of_sensor(inquiry: Inquiry, finding: Finding) -> list[Exhibit]:
     elif (finding.signal or "").startswith("mast_"):
         own, others = [MAST_ID], own
     # Rows may be loaded beyond the last month that the run was asked for.
-    end = min(onset + timedelta(days=SIGNAL_DAYS[1]), add_months(inquiry.plan.months[-1], 1))
+    end = min(onset + timedelta(days=around_days[1]), add_months(inquiry.plan.months[-1], 1))
     start, end = (
         pd.Timestamp(day)
         .tz_localize(inquiry.run.zone, ambiguous=True, nonexistent="shift_forward")
         .tz_convert(None)
-        for day in (onset - timedelta(days=SIGNAL_DAYS[0]), end)
+        for day in (onset - timedelta(days=around_days[0]), end)
     )
     hours = inquiry.run.warehouse.frame(
         "findings/queries/signal_hours",

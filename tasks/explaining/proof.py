@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from windvitals.methods.findings.advice import completed
 from windvitals.methods.findings.dating import dated
-from windvitals.methods.findings.exhibits import point_rows
+from windvitals.methods.findings.exhibits import Exhibit, point_rows
 from windvitals.methods.findings.finding import Finding
 from windvitals.methods.findings.history import turbine_indices
 from windvitals.methods.findings.shares import with_shares
@@ -19,6 +19,8 @@ from windvitals.tasks.explaining.inquiry import Inquiry
 PROOF_TABLES = {
     f"results.finding_{name}": per_site for name in ("series", "exhibits", "points", "settings")
 }
+# These describe a loss, but show neither that it is real nor its cause.
+BACKGROUND = ("loss_by_load",)
 
 
 def with_proof(inquiry: Inquiry, findings: list[Finding]) -> list[Finding]:
@@ -26,12 +28,18 @@ def with_proof(inquiry: Inquiry, findings: list[Finding]) -> list[Finding]:
     findings = [dated(completed(finding)) for finding in _with_series(inquiry, findings)]
     days, tables, proven = Days(inquiry, findings), inquiry.tables, []
     for finding in findings:
-        keys = {exhibit.key for exhibit in finding.exhibits}
-        usual = (e for e in usual_exhibits(inquiry, days, finding) if e.key not in keys)
-        proven.append(with_shares(replace(finding, exhibits=(*finding.exhibits, *usual))))
+        exhibits = _in_order(finding, usual_exhibits(inquiry, days, finding))
+        proven.append(with_shares(replace(finding, exhibits=exhibits)))
         _store(tables, proven[-1])
     tables.add_rows("results.finding_settings", settings_in_force(inquiry.run.config))
     return proven
+
+
+def _in_order(finding: Finding, usual: list[Exhibit]) -> tuple[Exhibit, ...]:
+    """What gave the cause, then the usual exhibits that it does not replace, then the rest."""
+    keys = {exhibit.key for exhibit in finding.exhibits}
+    exhibits = [*finding.exhibits, *(exhibit for exhibit in usual if exhibit.key not in keys)]
+    return tuple(sorted(exhibits, key=lambda exhibit: exhibit.key in BACKGROUND))
 
 
 def _with_series(inquiry: Inquiry, findings: list[Finding]) -> list[Finding]:

@@ -36,13 +36,14 @@ def multiplied(site, folder, copies):
         tables = "SELECT table_name FROM duckdb_columns() WHERE column_name = 'turbine'"
         for (name,) in connection.sql(tables).fetchall():
             connection.execute(f"CREATE OR REPLACE TABLE {name} AS {repeat}, {name} t")
-        connection.execute("""
-            CREATE OR REPLACE TABLE finding_months AS
-            SELECT m.* REPLACE (concat(finding_id, turbine) AS finding_id)
-            FROM finding_months AS m JOIN (SELECT DISTINCT finding_id, turbine FROM findings)
-                USING (finding_id);
-            UPDATE findings SET finding_id = concat(finding_id, turbine);
-        """)
+        for name in ("finding_months", "finding_exhibits", "finding_points"):
+            connection.execute(f"""
+                CREATE OR REPLACE TABLE {name} AS
+                SELECT m.* REPLACE (concat(finding_id, turbine) AS finding_id)
+                FROM {name} AS m JOIN (SELECT DISTINCT finding_id, turbine FROM findings)
+                    USING (finding_id)
+            """)
+        connection.execute("UPDATE findings SET finding_id = concat(finding_id, turbine)")
         original = site / "out" / month.relative_to(folder)
         connection.execute(f"COPY ({repeat}, '{original}' t) TO '{month}'")
     return folder

@@ -7,8 +7,10 @@ from contextlib import contextmanager
 import pytest
 
 from tests.processes import HUNG_AFTER_S
-from tests.report.pages import HOSTILE
+from tests.report.pages import HOSTILE, changed
+from tests.sites import value
 from windvitals.report.page import render
+from windvitals.tasks.outputs.explain import write_explanation
 
 FLAGS = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
@@ -143,3 +145,24 @@ def test_an_added_section_brings_its_script_and_style(opened, bird_report):
         birds = page.evaluate("document.querySelector('[data-chart=birds]').data[0].y")
         assert birds == [None, 3, 4, None, None, None, None, None]
         assert page.eval_on_selector(".birds", "p => getComputedStyle(p).fontStyle") == "italic"
+
+
+def test_a_finding_opens_on_its_charts_and_closes_on_none(opened, demo_report):
+    with opened(demo_report, width=390) as page:
+        assert "exhibit" not in page.evaluate(DRAWN)
+        page.click("#summary .current li:first-child .cost")
+        page.locator("#summary .chart .annotation", has_text="Onset").first.wait_for()
+        assert page.evaluate(DRAWN).count("exhibit") == page.locator("#summary .chart").count() >= 5
+        assert page.evaluate(OVERFLOW_PX) == 0
+        page.click("#summary .current li:first-child .cost")
+        page.locator("#summary .chart").first.wait_for(state="detached")
+
+
+def test_a_findings_own_page_is_drawn_offline_and_fits_on_paper(opened, demo_site, tmp_path):
+    finding_id = value(demo_site, "SELECT finding_id FROM findings WHERE cause = 'yaw'")
+    file, *_ = write_explanation(changed(demo_site, tmp_path / "out", months=()), finding_id)
+    with opened(file.read_text(encoding="utf-8")) as page:
+        assert len(page.evaluate(DRAWN)) == page.locator(".chart").count() >= 5
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")
+        widths_px = page.eval_on_selector_all(".main-svg", "all => all.map(s => s.clientWidth)")
+        assert max(widths_px) <= 91 / 25.4 * 96

@@ -15,6 +15,7 @@ from windvitals.report.page import render
 from windvitals.report.period import choose_period
 from windvitals.report.published import open_published
 from windvitals.sql import statement
+from windvitals.tasks.outputs.explain import write_explanation
 
 COLUMNS = "SELECT table_name, list(column_name) FROM duckdb_columns() WHERE {} GROUP BY ALL"
 
@@ -106,3 +107,16 @@ def test_the_released_calls_give_what_the_page_shows(demo_site, demo_report):
     shown = data(turbine_page(demo_report, 2), 'data-for="scatter"')
     assert json.loads(released.turbine_json(contents.turbines[2]))["curves"] == shown["curves"]
     assert contents.turbines[2].records == [row for row in records if row.turbine == "T03"]
+
+
+def test_a_finding_of_older_results_gets_its_page_and_says_what_it_lacks(older):
+    with open_published(older) as published:
+        period = choose_period(published.rows("months"), None)
+        loss = next(
+            f for f in published.rows("findings", **period.parameters) if f.turbine == "T03"
+        )
+    page, records = write_explanation(older, loss.finding_id)
+    html = page.read_text(encoding="utf-8")
+    assert "An earlier release drew this finding" in section(html, "claim")
+    assert "do not hold their settings or their charts" in section(html, "settings")
+    assert "\nT03,subject,during," in records.read_text(encoding="utf-8")
