@@ -18,9 +18,25 @@ from windvitals.methods.controller.series import farm_series
 from windvitals.methods.controller.settings import watched
 from windvitals.methods.filters.labelling import fit_screen, label
 from windvitals.methods.records.baseline import BASELINE_MONTHS
+from windvitals.methods.records.density import ASSUMED_HUMIDITY_PCT, air_density
 from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.farm import FarmSpec, simulate
+
+# La Haute Borne has temperatures of -273 °C, and about this pressure at its hubs.
+COLDEST_C, PRESSURE_HPA = -40.0, 955.0
+
+
+def readings_of(rows: pd.DataFrame, turbine: Turbine) -> Readings:
+    """The turbine's share of real rows, by canonical names and in UTC, on the grid of them all."""
+    grid = pd.date_range(rows["time"].min().floor("D"), rows["time"].max(), freq="10min")
+    own = rows[rows["turbine"] == turbine.name].drop_duplicates("time").set_index("time")
+    own = own.reindex(
+        index=grid, columns=["wind_speed_ms", "power_kw", "pitch_deg", "temperature_c"]
+    )
+    own["temperature_c"] = own["temperature_c"].where(own["temperature_c"] > COLDEST_C)
+    density = air_density(own["temperature_c"].to_numpy(), PRESSURE_HPA, ASSUMED_HUMIDITY_PCT)
+    return Readings.of(turbine, grid.to_numpy("M8[s]"), air_density_kgm3=density, **own)
 
 
 def turbine_days(turbine: Turbine, readings: Readings, others: Sequence[Readings]) -> pd.DataFrame:
