@@ -1,6 +1,7 @@
 """How soon faults of each size are found, how often a sound turbine is accused, and the cost.
 
 python -m benchmarks.detection [--farms N] [--only real|simulated|cost]
+                               [--faults power-5 wind+4 ...] [--to-deadline]
 
 Each farm is a site that the product computes, and each trial a corrected export added to a copy.
 La Haute Borne is used if WINDVITALS_REAL_DATA names the folder of public data sets.
@@ -12,6 +13,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -28,13 +30,14 @@ from benchmarks.assessment import (
 )
 from windvitals.methods.findings.finding import Finding
 from windvitals.methods.findings.history import History, find
-from windvitals.methods.fleet.comparison import compare_month, compare_year
+from windvitals.methods.fleet.comparison import RATIOS, compare_month, compare_year
 from windvitals.methods.fleet.pairs import calibrate, compare_days
 from windvitals.methods.records.calendar import add_months
 from windvitals.simulator.farm import FarmSpec
 
 FARM_SIZES = (1, 2, 3, 4, 6, 8)
 FIRST_SEED = 1000
+HEALTHY_FARMS = 5
 TRIAL_FARMS = 3
 # Onsets leave the data at least four months.
 ONSET_MONTHS = range(1, 10)
@@ -53,6 +56,11 @@ class Fault:
     @property
     def kind(self) -> str:
         return "anemometer_shift" if self.wind_pct else "underperformance"
+
+    @property
+    def key(self) -> str:
+        """Its name on the command line."""
+        return str(self).replace(" ", "").rstrip("%")
 
     def __str__(self) -> str:
         return f"wind {self.wind_pct:+g} %" if self.wind_pct else f"power {self.power_pct:+g} %"
@@ -116,11 +124,13 @@ def trial(
 
 
 def detection_table(
-    cases: Sequence[tuple[Assessment, str, pd.Timestamp]], faults: Iterable[Fault]
+    cases: Sequence[tuple[Assessment, str, pd.Timestamp]],
+    faults: Iterable[Fault],
+    follow: bool = True,
 ) -> pd.DataFrame:
     rows = {}
     for fault in faults:
-        trials = pd.DataFrame([trial(*case, fault) for case in cases])
+        trials = pd.DataFrame([trial(*case, fault, follow) for case in cases])
         rows[str(fault)] = {
             "by month": fault.deadline,
             "trials": len(trials),
@@ -128,7 +138,7 @@ def detection_table(
             "size within 1.5": trials["right_size"].sum(),
             "confirmed loss": trials["confirmed_loss"].sum(),
             "other kind": trials["wrong_kind"].sum(),
-            "found by December": trials["month_found"].count(),
+            "found by December": trials["month_found"].count() if follow else None,
             "median month": trials["month_found"].dropna().median(),
         }
     return pd.DataFrame.from_dict(rows, orient="index")
@@ -141,17 +151,23 @@ def onsets(year: int, seed: int) -> Iterator[pd.Timestamp]:
         yield pd.Timestamp(year, month, 1 if random.random() < 0.5 else int(random.integers(2, 29)))
 
 
-def print_la_haute_borne(folder: Path) -> None:
+def print_la_haute_borne(
+    folder: Path, faults: Sequence[Fault] = FAULTS, follow: bool = True
+) -> None:
     assessment = assess(la_haute_borne(folder))
     print("La Haute Borne, untouched")
     for f in outcome_by(assessment.history).findings:
         print(f"  {f.turbine} {f.kind} {f.size_pct:+.1f} % from {f.first_month:%Y-%m}")
+    later = assessment.history.fleet.query("month >= '2015'").groupby("turbine")
+    print("\nStandard deviation of the months of 2015, %")
+    print((100 * later[list(RATIOS)].std()).round(2).to_string())
     cases = [
         (assessment, turbine.name, onset)
         for seed, turbine in enumerate(assessment.history.turbines)
         for onset in onsets(2015, seed)
     ]
-    print("\nLa Haute Borne, faults added in 2015", detection_table(cases, FAULTS), sep="\n")
+    table = detection_table(cases, faults, follow)
+    print("\nLa Haute Borne, faults added in 2015", table, sep="\n")
 
 
 def healthy_table(histories: Sequence[History]) -> pd.DataFrame:
@@ -184,14 +200,19 @@ def _covered(periods: pd.DataFrame) -> int:
     return int(((periods["fleet_ratio_low"] <= 1) & (periods["fleet_ratio_high"] >= 1)).sum())
 
 
-def print_simulated(farms: int) -> None:
-    seeds = iter(range(FIRST_SEED, 2 * FIRST_SEED))
+def print_simulated(
+    farms: int, chosen: Callable[[Fault], bool] = lambda _: True, follow: bool = True
+) -> None:
+    seeds = count(FIRST_SEED)
     histories = [
         assess(simulated(FarmSpec(turbines=size, months=36, seed=next(seeds)))).history
         for size in FARM_SIZES * farms
     ]
-    print("\nHealthy simulated farms, three years; coverage after the baseline")
-    print(healthy_table(histories).to_string())
+    if histories:
+        print("\nHealthy simulated farms, three years; coverage after the baseline")
+        print(healthy_table(histories).to_string())
+    # The trials' farms stay the same with fewer healthy ones.
+    seeds = count(FIRST_SEED + len(FARM_SIZES) * max(farms, HEALTHY_FARMS))
     for size, faults in ((4, FAULTS), (1, LONE_FAULTS)):
         cases = []
         for _ in range(TRIAL_FARMS):
@@ -199,7 +220,8 @@ def print_simulated(farms: int) -> None:
             assessment = assess(simulated(spec))
             for number, onset in enumerate(onsets(2023, spec.seed)):
                 cases.append((assessment, spec.names[number % size], onset))
-        print(f"\nSimulated, {size} turbine(s)", detection_table(cases, faults), sep="\n")
+        table = detection_table(cases, filter(chosen, faults), follow)
+        print(f"\nSimulated, {size} turbine(s)", table, sep="\n")
 
 
 def print_cost() -> None:
@@ -244,16 +266,28 @@ def print_cost() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--farms", type=int, default=5, help="healthy farms of each size")
+    parser.add_argument(
+        "--farms", type=int, default=HEALTHY_FARMS, help="healthy farms of each size"
+    )
     parser.add_argument("--only", choices=["real", "simulated", "cost"])
+    keys = sorted({fault.key for fault in (*FAULTS, *LONE_FAULTS)})
+    parser.add_argument("--faults", nargs="+", choices=keys, default=keys)
+    parser.add_argument(
+        "--to-deadline", action="store_true", help="follow no fault further, in half the time"
+    )
     arguments = parser.parse_args()
+    follow = not arguments.to_deadline
+
+    def chosen(fault: Fault) -> bool:
+        return fault.key in arguments.faults
+
     pd.set_option("display.width", 120, "display.max_columns", None)
     folder = os.environ.get("WINDVITALS_REAL_DATA")
     with prefect_server():
         if folder and arguments.only in (None, "real"):
-            print_la_haute_borne(Path(folder))
+            print_la_haute_borne(Path(folder), list(filter(chosen, FAULTS)), follow)
         if arguments.only in (None, "simulated"):
-            print_simulated(arguments.farms)
+            print_simulated(arguments.farms, chosen, follow)
         if arguments.only in (None, "cost"):
             print_cost()
 

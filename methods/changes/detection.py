@@ -13,7 +13,7 @@ A candidate passes if
     z² > (sigma × factor)² + RAMP_PENALTY × [it is a ramp]
 
 with the factors below. Many candidates are tried every month, so `sigma` is not a normal quantile:
-the rate of false alarms has to be measured, as docs/benchmarks.md does.
+the rate of false alarms has to be measured, as benchmarks/detection.py does.
 """
 
 from collections import deque

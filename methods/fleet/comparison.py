@@ -98,13 +98,14 @@ def compare_month(
         pairs = _pairs(days[~alone], weights)
         if pairs.hours.size:
             table = table.join(_against_neighbours(pairs, table, _last_faults(earlier, names)))
-    table = table.reindex(columns=[*MONTH_COLUMNS, "compared_kwh", "compared_km"])
-    for ratio, (top, bottom) in RATIOS.items():
-        compared = table["compared_km" if top.endswith("_km") else "compared_kwh"]
-        table[top] = compared.where(table[ratio].notna())
-        table[bottom] = compared / table[ratio]
-    table = table.assign(turbine=names, month=days["month"].iloc[0])
-    return table[["turbine", "month", *MONTH_COLUMNS]]
+        columns = {name: np.full(names.size, np.nan) for name in MONTH_COLUMNS}
+        columns |= dict(zip(table.columns, table.to_numpy(dtype=float).T, strict=True))
+        for ratio, (top, bottom) in RATIOS.items():
+            compared = columns["compared_km" if top.endswith("_km") else "compared_kwh"]
+            columns[top] = np.where(np.isnan(columns[ratio]), np.nan, compared)
+            columns[bottom] = compared / columns[ratio]
+    key = {"turbine": names, "month": days["month"].iloc[0]}
+    return pd.DataFrame(key | {name: columns[name] for name in MONTH_COLUMNS})
 
 
 def compare_year(months: pd.DataFrame) -> pd.DataFrame:
@@ -151,9 +152,11 @@ def _own_figures(rows: pd.DataFrame, count: int, weights: FloatArray) -> pd.Data
     level = np.log((energy @ weights) / (expected @ weights))
     days = (hours > 0).sum(axis=1)
     enough = (hours.sum(axis=1) >= MIN_HOURS) & (days >= MIN_DAYS) & np.isfinite(level[:, 0])
-    # The month's last days show a jump in the month in which it happened.
-    checked = rows.dropna(subset="vane_offset_deg").groupby("own").tail(MIN_DAYS + 1)
-    offsets = checked["vane_offset_deg"].astype(float).groupby(checked["own"])
+    edges = np.searchsorted(rows["own"].to_numpy(), np.arange(1, count))
+    offsets_deg, scatters = (
+        [part[np.isfinite(part)] for part in np.split(_floats(rows, name), edges)]
+        for name in ("vane_offset_deg", "monthly_scatter")
+    )
     return pd.DataFrame(
         {
             "own_ratio": np.where(enough, np.exp(level[:, 0]), np.nan),
@@ -164,17 +167,22 @@ def _own_figures(rows: pd.DataFrame, count: int, weights: FloatArray) -> pd.Data
             "strong_elasticity": total("strong_slope_kwh") / total("strong_expected_kwh"),
             "compared_kwh": total("compared_kwh"),
             "compared_km": total("compared_km"),
+            "vane_offset_deg": [_latest_offset_deg(daily_deg) for daily_deg in offsets_deg],
+            "monthly_scatter": [daily[0] if daily.size else np.nan for daily in scatters],
         }
-    ).assign(
-        vane_offset_deg=offsets.quantile(0.5, interpolation="nearest")[offsets.size() >= MIN_DAYS],
-        monthly_scatter=rows["monthly_scatter"].astype(float).groupby(rows["own"]).first(),
     )
 
 
+def _latest_offset_deg(daily_deg: FloatArray) -> float:
+    """The median of the month's last days, which show a jump in the month in which it happened."""
+    last_deg = np.sort(daily_deg[-MIN_DAYS - 1 :])
+    return float(last_deg[(last_deg.size - 1) // 2]) if last_deg.size >= MIN_DAYS else np.nan
+
+
 def _pairs(rows: pd.DataFrame, weights: FloatArray) -> _Pairs:
-    starts = ~rows.duplicated(["own", "other"])
-    facts, line = rows[starts], starts.to_numpy().cumsum() - 1
-    shape = len(facts), len(weights)
+    own, other = rows["own"].to_numpy(), rows["other"].to_numpy()
+    starts = (np.diff(own, prepend=-1) != 0) | (np.diff(other, prepend=-1) != 0)
+    line, shape = starts.cumsum() - 1, (int(starts.sum()), len(weights))
 
     def total(name: str) -> FloatArray:
         return _by_day(rows, line, shape, name) @ weights
@@ -186,16 +194,20 @@ def _pairs(rows: pd.DataFrame, weights: FloatArray) -> _Pairs:
     strong = np.log(total("strong_kwh") / total("strong_expected_kwh") / season)
     kept = (hours.sum(axis=1) >= MIN_HOURS) & ((hours > 0).sum(axis=1) >= MIN_DAYS)
     kept &= np.isfinite(performance[:, 0])
+    first, facts = (
+        np.flatnonzero(starts)[kept],
+        ("baseline_hours", "monthly_scatter", *PEER_COLUMNS),
+    )
     return _Pairs(
-        turbine=facts["own"].to_numpy()[kept],
-        neighbour=facts["other"].to_numpy()[kept],
+        turbine=own[first],
+        neighbour=other[first],
         hours=hours.sum(axis=1)[kept],
         days_seen=(hours > 0).sum(axis=1)[kept],
         performance=performance[kept],
         strong=strong[kept],
         power=np.log(energy / total("from_power_kwh"))[kept],
         wind=np.log(total("run_km") / total("from_wind_km"))[kept],
-        facts=facts.loc[kept, ["baseline_hours", "monthly_scatter", *PEER_COLUMNS]].astype(float),
+        facts=pd.DataFrame({name: _floats(rows, name)[first] for name in facts}),
     )
 
 
@@ -203,13 +215,18 @@ def _last_faults(earlier: pd.DataFrame, names: pd.Index) -> FaultEstimate:
     """Each turbine's latest fault estimate in the earlier months; 0 if it has none."""
     if earlier.empty:
         return FaultEstimate(np.zeros(names.size), np.zeros(names.size))
-    known = earlier[["turbine", "month", "fault_chance", "fault_level"]].dropna()
-    last = known.sort_values("month").drop_duplicates("turbine", keep="last").set_index("turbine")
-    chance, level = (
-        last[name].astype(float).reindex(names, fill_value=0.0).to_numpy()
-        for name in ("fault_chance", "fault_level")
-    )
-    return FaultEstimate(chance, level)
+    turbine = names.get_indexer(earlier["turbine"])
+    faults = np.array([_floats(earlier, name) for name in ("fault_chance", "fault_level")])
+    rows = np.argsort(earlier["month"].to_numpy(), kind="stable")[::-1]
+    rows = rows[((turbine >= 0) & np.isfinite(faults).all(axis=0))[rows]]
+    known, latest = np.unique(turbine[rows], return_index=True)
+    last = np.zeros((2, names.size))
+    last[:, known] = faults[:, rows[latest]]
+    return FaultEstimate(*last)
+
+
+def _floats(rows: pd.DataFrame, name: str) -> FloatArray:
+    return rows[name].to_numpy(dtype=float, na_value=np.nan)
 
 
 def _against_neighbours(pairs: _Pairs, own: pd.DataFrame, before: FaultEstimate) -> pd.DataFrame:

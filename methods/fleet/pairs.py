@@ -64,8 +64,8 @@ class Calibration:
     """A turbine's baseline curve (None without enough data) and its calibrated neighbours.
 
     `vane_differences_deg` is its usual wind direction less each neighbour's, where that is known.
-    `power` predicts its power from theirs. A neighbour with too few records for that model has
-    only the table of its `Pair`.
+    `power` predicts its power from theirs. Where that model gives no estimate, as for a neighbour
+    with too few records, the table of the `Pair` serves.
     """
 
     curve: PointCurve | None
@@ -173,18 +173,17 @@ def day_columns(
     if np.isnan(readings.direction_deg).all():
         offset_deg[:] = np.nan
 
-    estimates_kw = {}
+    estimates_kw = np.full(neighbours.usable.shape, np.nan)
     if model := calibration.power:
         around = _completed(around, all_wind_ms, calibration.pairs, _on_grid(direction_deg, judged))
-        by_name = zip(around.names, model.estimates_kw(around), strict=True)
-        estimates_kw = {name: kw[judged] for name, kw in by_name if name in model.references}
+        estimates_kw = model.estimates_kw(around)[:, judged]
 
     compared = np.zeros(len(readings), dtype=bool)
     sums = {}
     for overlap in overlaps:
         compared[overlap.rows] = True
         name = overlap.pair.neighbour
-        sums[name] = _pair_sums(own, overlap, sector, day, estimates_kw.get(name))
+        sums[name] = _pair_sums(own, overlap, sector, day, estimates_kw[around.names.index(name)])
     sums[turbine.name] = _own_sums(own, curve, compared, day) | {
         "vane_offset_deg": offset_deg,
         "monthly_scatter": np.full(dates.size, _monthly_scatter(calibration.pairs)),
@@ -307,15 +306,16 @@ def _pair_sums(
     overlap: _Overlap,
     sector: IntArray,
     day: IntArray,
-    estimate_kw: FloatArray | None,
+    estimate_kw: FloatArray,
 ) -> dict[str, FloatArray]:
     """A pair's daily sums over its shared records. `strong_*` are weighted by their mean load²."""
     pair, other, days = overlap.pair, overlap.other, day[-1] + 1
     own, sector, day = own[overlap.rows], sector[overlap.rows], day[overlap.rows]
     expected_kw = pair.expected_kw(own, sector)
-    from_power_kw = (
-        pair.power_kw(own, other, sector) if estimate_kw is None else estimate_kw[overlap.rows]
-    )
+    from_power_kw = estimate_kw[overlap.rows]
+    if np.isnan(from_power_kw).any():
+        by_table_kw = pair.power_kw(own, other, sector)
+        from_power_kw = np.where(np.isnan(from_power_kw), by_table_kw, from_power_kw)
     # The curve flattens as the load rises, and an anemometer's errors matter less and less.
     strength_h = mean_load(own, other) ** 2 * SLOT_H
     by_record = {

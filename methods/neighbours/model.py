@@ -22,22 +22,20 @@ from windvitals.methods.fitting.storage import stored
 from windvitals.methods.fleet.sectors import CELLS, fit_ratios
 from windvitals.methods.neighbours.direction import north_offsets_deg
 from windvitals.methods.neighbours.features import LEAST_LOAD, quotient
-from windvitals.methods.neighbours.scene import DIRECTION, Scene, day_numbers, month_edges
+from windvitals.methods.neighbours.scene import VITAL_ROWS, Scene, day_numbers, month_edges
 from windvitals.methods.neighbours.surroundings import Surroundings
 from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, TimeArray
 
 FOLDS = 3
-# More trees cost time and gain nothing.
-TREES = 40
-LEARNING_RATE = 0.25
+# Twice as many trees, in smaller steps, cost twice the time and leave the same noise.
+TREES = 20
+LEARNING_RATE = 0.4
 # Successive records are much alike, so the trees learn from every third.
 THINNING = 3
 # Each fit needs two days of operation in common.
 MIN_FIT_RECORDS = 288
 # The scatter between two turbines grows with their load up to about half of rated power.
 WIDEST_LOAD = 0.5
-# No two turbines agree better than this share of rated power.
-LEAST_ERROR = 0.001
 
 
 @stored("neighbour_fit")
@@ -52,15 +50,10 @@ class Fit:
 @stored("neighbour_reference")
 @dataclass(frozen=True)
 class Reference:
-    """What was learnt about one neighbour.
-
-    `typical` stands in for a feature that is missing. `variance` is the mean square error of the
-    estimates of load, out of fold.
-    """
+    """What was learnt about one neighbour. `typical` stands in for a feature that is missing."""
 
     fits: tuple[Fit, ...]
     typical: FloatArray
-    variance: float
 
 
 @stored("power_from_neighbours")
@@ -75,7 +68,10 @@ class PowerModel:
     witness_north_deg: float
 
     def estimates_kw(self, around: Surroundings) -> FloatArray:
-        """The turbine's power by each of `around.names`. NaN where it is absent or not fitted."""
+        """The turbine's power by each of `around.names`.
+
+        NaN where that one is absent or not fitted, and where a vital feature is missing.
+        """
         estimates = np.full(around.power_kw.shape, np.nan)
         references = [self.references.get(name) for name in around.names]
         if not (any(references) and around.time.size):
@@ -89,13 +85,6 @@ class PowerModel:
                 filled = _filled(features, reference.typical)
                 estimates[row] = _estimate(scene, row, reference.fits, filled, fold)
         return estimates * self.rated_power_kw
-
-    def predict_kw(self, around: Surroundings) -> FloatArray:
-        """The mean of the estimates at hand, weighted by 1 / `variance`. NaN without any."""
-        estimates_kw = self.estimates_kw(around)
-        variance = [r.variance if (r := self.references.get(n)) else np.inf for n in around.names]
-        weight = np.isfinite(estimates_kw) / np.reshape(variance, (-1, 1))
-        return quotient(np.nansum(weight * estimates_kw, axis=0), weight.sum(axis=0))
 
 
 def fit_power(power_kw: FloatArray, rated_power_kw: float, around: Surroundings) -> PowerModel:
@@ -164,18 +153,18 @@ def _fit_reference(
             features.take(rows, axis=1), left / scale[rows], scale[rows], TREES, LEARNING_RATE
         )
         fits.append(Fit(table, trees))
-    error = _estimate(scene, row, tuple(fits), features, np.maximum(fold, 0)) - load
-    return Reference(tuple(fits), typical, max(float(np.nanmean(error**2)), LEAST_ERROR**2))
+    return Reference(tuple(fits), typical)
 
 
 def _typical(features: FloatArray) -> FloatArray:
     """Each feature's median, or 0 if it has none.
 
-    No direction is typical. Where one is usually known and then missing, the table serves alone.
+    A vital feature that is usually known gets NaN, so that records without it get no estimate.
     """
     known = np.isfinite(features)
     typical = [np.median(f[k]) if k.any() else 0.0 for f, k in zip(features, known, strict=True)]
-    typical[DIRECTION] = np.nan if known[DIRECTION].mean() > 0.5 else -1.0
+    for row in VITAL_ROWS:
+        typical[row] = np.nan if known[row].mean() > 0.5 else typical[row]
     return np.array(typical)
 
 
@@ -193,8 +182,9 @@ def _estimate(
     """The load by one neighbour: from the fit without each record's fold, or the mean of all."""
     load, cell, scale = scene.load[row], scene.cell[row], _scale(scene, row)
     total, count = np.zeros((2, load.size))
+    complete = np.isfinite(load) & np.isfinite(features).all(axis=0)
     for number, fit in enumerate(fits):
-        rows = np.flatnonzero(np.isfinite(load) & ((fold == number) | (fold < 0)))
+        rows = np.flatnonzero(complete & ((fold == number) | (fold < 0)))
         if rows.size:
             correction = fit.trees.predict(features.take(rows, axis=1))
             total[rows] += load[rows] * fit.table[cell[rows]] + scale[rows] * correction

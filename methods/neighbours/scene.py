@@ -17,8 +17,9 @@ from windvitals.methods.records.arrays import FloatArray, IntArray, TimeArray
 MONTH = np.timedelta64(2_629_800, "s")
 # Wakes are deepest around this load, so a table's ratio there tells the trees where they lie.
 WAKE_LOAD = 0.2
-# The row of the direction in `Scene.features`.
-DIRECTION = 0
+# The rows of `Scene.features` for which no median can stand in: the direction, and the neighbours'
+# disagreement. Its median would pass for mixed air, and bias a month by several per cent.
+VITAL_ROWS = (0, 1, 2)
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,8 @@ class Scene:
         departure, spread = features.disagreement(time, self._without_faults(estimates))
         wake = tables[:, cell_of(sector_of(self.direction_deg), np.full(time.size, WAKE_LOAD))]
         lasting_load = features.Windows(time, features.LONG).mean(self.load)
-        own = zip(self.load, self.smooth_load, lasting_load, wake, departure, strict=True)
-        return [np.vstack([self.direction_deg, *rows, spread, self.shared]) for rows in own]
+        own = zip(departure, self.load, self.smooth_load, lasting_load, wake, strict=True)
+        return [np.vstack([self.direction_deg, spread, *rows, self.shared]) for rows in own]
 
     def _without_faults(self, estimates: FloatArray) -> FloatArray:
         """The estimates, each divided month by month by its neighbour's `fault_factors`."""

@@ -48,6 +48,16 @@ def test_few_turbines_are_accused(site):
     assert query(site, f"FROM findings WHERE {claims}").empty
 
 
+def test_power_against_the_neighbours_is_steady_in_the_year_after_the_baseline(site):
+    noise = query(
+        site,
+        """SELECT count(neighbour_power_ratio) AS months, stddev(neighbour_power_ratio) AS deviation
+        FROM health_index WHERE year(month) = 2015 GROUP BY turbine""",
+    )
+    assert noise.months.tolist() == [12] * 4
+    assert noise.deviation.max() <= 0.027
+
+
 def test_the_best_model_beats_the_bins_after_the_baseline(site):
     gain = """
         SELECT avg(1 - best / bins) FROM (

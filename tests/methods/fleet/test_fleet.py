@@ -50,6 +50,11 @@ def baseline_jobs(troubled):
     return troubled.jobs(date(2022, 1, 1), date(2022, 12, 1))
 
 
+@pytest.fixture(scope="module")
+def may_jobs(troubled):
+    return troubled.jobs(date(2023, 5, 1), date(2023, 5, 1))
+
+
 def by_month(history, column="fleet_ratio"):
     return history.fleet.pivot(index="month", columns="turbine", values=column)
 
@@ -158,18 +163,63 @@ def test_a_years_ratio_is_the_ratio_of_its_sums_with_a_narrower_interval(trouble
     assert 0 < year.fleet_ratio_high - year.fleet_ratio_low < narrowest
 
 
-def test_a_stored_calibration_gives_the_same_days_and_they_fit_their_table(troubled, baseline_jobs):
-    may = date(2023, 5, 1)
-    job, fitted = troubled.jobs(may, may)["T05"], calibrate(*inputs(baseline_jobs["T05"]))
+def test_a_stored_calibration_gives_the_same_days_and_they_fit_their_table(
+    troubled, baseline_jobs, may_jobs
+):
+    job, fitted = may_jobs["T05"], calibrate(*inputs(baseline_jobs["T05"]))
     days = compare_days(*inputs(job), fitted)
     for stored in (from_bytes(to_bytes(fitted)), job.model()):
         pd.testing.assert_frame_equal(compare_days(*inputs(job), stored), days)
-    of_may = days.assign(turbine="T05", month=pd.Timestamp(may))
+    of_may = days.assign(turbine="T05", month=pd.Timestamp("2023-05"))
     compared = compare_month(of_may, pd.DataFrame(), troubled.history.turbines)
     with duckdb.connect() as database:
         database.execute(statement("migrations/v001/fleet"))
         assert set(database.table("fleet_days").columns) == {"turbine", "month", *days}
         assert set(database.table("fleet_months").columns) == set(compared)
+
+
+def power_ratios(job, **changes):
+    """Energy over what each neighbour's power predicts, with fields of the neighbours changed."""
+    readings, state, neighbours, turbine = inputs(job)
+    days = compare_days(readings, state, replace(neighbours, **changes), turbine, job.model())
+    sums = days[days["neighbour"] != turbine.name].groupby("neighbour").sum(numeric_only=True)
+    return sums["energy_kwh"] / sums["from_power_kwh"]
+
+
+@pytest.mark.parametrize("factor", [0, 0.3, np.nan], ids=["stopped", "curtailed", "silent"])
+def test_a_neighbour_that_is_out_of_order_hardly_moves_what_the_others_predict(may_jobs, factor):
+    job = may_jobs["T03"]
+    usable, power_kw = job.neighbours.usable.copy(), job.neighbours.normalised_power_kw.copy()
+    usable[0] = False
+    power_kw[0] *= factor
+    ratios = power_ratios(job, usable=usable, normalised_power_kw=power_kw)
+    expected = power_ratios(job).drop(job.neighbours.turbines[0].name)
+    assert ratios.to_dict() == pytest.approx(expected.to_dict(), rel=0.015)
+
+
+@pytest.mark.parametrize("lost", ["vanes", "all but one"])
+def test_where_the_trees_lack_a_vital_input_the_pairs_table_serves(may_jobs, lost):
+    readings, state, neighbours, turbine = inputs(may_jobs["T03"])
+    if lost == "vanes":
+        left = replace(neighbours, direction_deg=neighbours.direction_deg * np.nan)
+    else:
+        left = replace(neighbours, usable=neighbours.usable & np.c_[[True, *[False] * 4]])
+    fitted = may_jobs["T03"].model()
+    days, by_table = (
+        compare_days(readings, state, left, turbine, calibration).query("neighbour != 'T03'")
+        for calibration in (fitted, replace(fitted, power=None))
+    )
+    pd.testing.assert_frame_equal(days, by_table)
+    assert days["from_power_kwh"].sum() == pytest.approx(days["energy_kwh"].sum(), rel=0.1)
+
+
+def test_a_neighbour_that_is_new_since_the_baseline_counts_as_absent(may_jobs):
+    job = may_jobs["T03"]
+    first, *others = job.neighbours.turbines
+    ratios = power_ratios(job, turbines=(replace(first, name="new"), *others))
+    assert ratios.to_dict() == pytest.approx(
+        power_ratios(job).drop(first.name).to_dict(), rel=0.015
+    )
 
 
 def test_a_neighbour_of_another_size_is_a_reference_but_no_peer(baseline_jobs):

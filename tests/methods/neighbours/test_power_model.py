@@ -12,7 +12,7 @@ from windvitals.methods.fitting.storage import from_bytes, to_bytes
 from windvitals.methods.fleet.vanes import wrap_deg
 from windvitals.methods.neighbours.direction import without_jumps_deg
 from windvitals.methods.neighbours.faults import fault_factors
-from windvitals.methods.neighbours.features import Windows
+from windvitals.methods.neighbours.features import Windows, column_means
 from windvitals.methods.neighbours.model import fit_power
 from windvitals.methods.neighbours.surroundings import Surroundings
 
@@ -58,6 +58,10 @@ def around(rows, power_kw=POWER_KW, vanes_deg=VANES_DEG):
     )
 
 
+def mean_kw(model, surroundings):
+    return column_means(model.estimates_kw(surroundings))
+
+
 def error(predicted_kw, rows=AFTER):
     return np.sqrt(np.mean((predicted_kw / TRUE_KW[rows] - 1) ** 2))
 
@@ -69,12 +73,29 @@ def model():
 
 def test_the_state_of_the_air_is_learnt_beside_the_wake(model):
     """Stability, with a deviation of 0.63, would leave 0.08 × 0.63 = 5 % to any table."""
-    assert error(model.predict_kw(around(AFTER))) < 0.025
+    assert error(mean_kw(model, around(AFTER))) < 0.025
 
 
 def test_a_stored_model_predicts_the_same(model):
     stored = from_bytes(to_bytes(model))
-    assert np.array_equal(stored.predict_kw(around(AFTER)), model.predict_kw(around(AFTER)))
+    assert np.array_equal(mean_kw(stored, around(AFTER)), mean_kw(model, around(AFTER)))
+
+
+def test_a_second_fit_is_the_same_to_the_bit(model):
+    again = fit_power(TRUE_KW[BEFORE], 2000, around(BEFORE))
+    assert np.array_equal(again.estimates_kw(around(AFTER)), model.estimates_kw(around(AFTER)))
+
+
+def test_one_neighbour_is_enough_to_learn_the_wake():
+    """C does not feel the air's state, so 5 % remains. With the wake unlearnt it would be 11 %."""
+
+    def only_c(rows):
+        return Surroundings(
+            TIME[rows], ("C",), RATED_KW[2:], POWER_KW[2:, rows], VANES_DEG[2:, rows]
+        )
+
+    model = fit_power(TRUE_KW[BEFORE], 2000, only_c(BEFORE))
+    assert error(mean_kw(model, only_c(AFTER))) < 0.07
 
 
 def test_a_month_of_the_fitted_period_is_predicted_without_its_own_power(model):
@@ -82,9 +103,9 @@ def test_a_month_of_the_fitted_period_is_predicted_without_its_own_power(model):
     halved_kw = TRUE_KW.copy()
     halved_kw[month] /= 2
     misled = fit_power(halved_kw[BEFORE], 2000, around(BEFORE))
-    moved = misled.predict_kw(around(month)).sum() / model.predict_kw(around(month)).sum()
+    moved = mean_kw(misled, around(month)).sum() / mean_kw(model, around(month)).sum()
     assert moved == pytest.approx(1, abs=0.005)
-    assert misled.predict_kw(around(AFTER)).sum() < 0.95 * TRUE_KW[AFTER].sum()
+    assert mean_kw(misled, around(AFTER)).sum() < 0.95 * TRUE_KW[AFTER].sum()
 
 
 @pytest.mark.parametrize("factor", [0.95, 0.7])
@@ -96,36 +117,41 @@ def test_a_neighbours_loss_stays_out_of_the_others_estimates(model, factor):
 
 
 def test_a_jumped_vane_changes_nothing(model):
-    jumped = model.predict_kw(around(AFTER, vanes_deg=(VANES_DEG + np.c_[[75, 0, 0]]) % 360))
-    assert jumped.sum() == pytest.approx(model.predict_kw(around(AFTER)).sum(), rel=0.001)
+    jumped = mean_kw(model, around(AFTER, vanes_deg=(VANES_DEG + np.c_[[75, 0, 0]]) % 360))
+    assert jumped.sum() == pytest.approx(mean_kw(model, around(AFTER)).sum(), rel=0.001)
     assert error(jumped) < 0.025
 
 
 def test_neighbours_are_matched_by_name_and_may_be_absent(model):
     all_three = around(AFTER)
-    two = Surroundings(
+    changed = Surroundings(
         all_three.time,
-        ("C", "new"),
-        RATED_KW[[2, 0]],
-        all_three.power_kw[[2, 0]],
-        all_three.direction_deg[[2, 0]],
+        ("C", "new", "A"),
+        RATED_KW[[2, 1, 0]],
+        all_three.power_kw[[2, 1, 0]],
+        all_three.direction_deg[[2, 1, 0]],
     )
-    assert np.isnan(model.estimates_kw(two)[1]).all()
-    assert error(model.predict_kw(two)) < 0.07
-    assert np.isnan(model.predict_kw(around(AFTER, POWER_KW * np.nan))).all()
+    assert np.isnan(model.estimates_kw(changed)[1]).all()
+    assert error(mean_kw(model, changed)) < 0.07
+    assert np.isnan(mean_kw(model, around(AFTER, POWER_KW * np.nan))).all()
 
 
-def test_without_a_direction_the_energy_is_still_about_right(model):
+def test_without_a_direction_the_energy_is_still_about_right():
     blind = replace(around(AFTER), direction_deg=None)
     never = fit_power(TRUE_KW[BEFORE], 2000, replace(around(BEFORE), direction_deg=None))
-    for fitted in (model, never):
-        assert fitted.predict_kw(blind).sum() == pytest.approx(TRUE_KW[AFTER].sum(), rel=0.05)
+    assert mean_kw(never, blind).sum() == pytest.approx(TRUE_KW[AFTER].sum(), rel=0.05)
+
+
+def test_trees_that_learnt_from_the_direction_and_the_disagreement_do_not_guess_them(model):
+    assert np.isnan(model.estimates_kw(replace(around(AFTER), direction_deg=None))).all()
+    only_c = POWER_KW * np.c_[[np.nan, np.nan, 1]]
+    assert np.isnan(model.estimates_kw(around(AFTER, only_c))).all()
 
 
 @pytest.mark.parametrize("records", [0, 1, 400])
 def test_too_few_records_give_no_prediction(records):
     model = fit_power(TRUE_KW[:records], 2000, around(np.s_[:records]))
-    assert np.isnan(model.predict_kw(around(AFTER))).all()
+    assert np.isnan(mean_kw(model, around(AFTER))).all()
 
 
 @pytest.mark.parametrize(
