@@ -17,8 +17,8 @@ from windvitals.methods.patterns.pattern import (
     PERIOD,
     Demands,
     Pattern,
+    beginning,
     find_pattern,
-    first_day,
 )
 from windvitals.methods.patterns.samples import MIN_LOAD, Operation, Sample, shortfalls
 from windvitals.methods.patterns.search import FREE_SHARE
@@ -74,7 +74,8 @@ def traced_back(pattern: Pattern, whole: Sample) -> Pattern:
     known = whole.circumstances
     size, first = known.sizes["since"], (pattern.onset - known.first_day).days
     conditions = (*pattern.window.without("since"), Condition("since", first, size - first, size))
-    return replace(pattern, onset=first_day(whole, replace(pattern.window, conditions=conditions)))
+    onset, last_free = beginning(whole, replace(pattern.window, conditions=conditions))
+    return replace(pattern, onset=onset, last_free=last_free)
 
 
 def concentrated(sample: Sample) -> Pattern | None:

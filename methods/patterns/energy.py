@@ -12,7 +12,14 @@ from windvitals.methods.filters.operating_rules import Window
 from windvitals.methods.filters.ordered_stops import BREAKDOWN_RECORDS, ordered_stops
 from windvitals.methods.filters.throttling import BIN_MS, MIN_BIN_RECORDS
 from windvitals.methods.losses.energy import Losses
-from windvitals.methods.patterns.samples import MIN_LOAD, STOPPED, UNEXPLAINED, Operation
+from windvitals.methods.patterns.load import FULL_LOAD
+from windvitals.methods.patterns.samples import (
+    MIN_LOAD,
+    MIN_RUNNING_LOAD,
+    STOPPED,
+    UNEXPLAINED,
+    Operation,
+)
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 
 
@@ -49,12 +56,16 @@ def of_stops(
     return Share(rows, np.where(rows, losses.lost_kw, 0))
 
 
-def of_limit(operation: Operation, window: Window, natural: float = 0.0) -> Share:
+def of_limit(
+    operation: Operation, window: Window, natural: float = 0.0, acts: BoolArray | None = None
+) -> Share:
     """The running records in the window, against those outside it at the same wind speed.
 
     The loss is curve × (g − natural) − power, where g is power over curve outside the window, from
     its first record to its last, and `natural` is what the window takes from any turbine. A cap or
-    ice that also shows outside the window within half a day is not the pattern's.
+    ice that also shows outside the window within half a day is not the pattern's, nor is a wind
+    speed at which nothing is lost. If the limit `acts` in some records only, the window's others
+    show what is natural.
     """
     state, power_kw, curve_kw = operation.state, operation.readings.power_kw, operation.curve_kw
     running = np.isin(state, RUNNING) & ~operation.standing & (operation.load >= MIN_LOAD)
@@ -70,4 +81,14 @@ def of_limit(operation: Operation, window: Window, natural: float = 0.0) -> Shar
         for values in (np.ones(len(bins)), power_kw, curve_kw)
     )
     gain = np.where(records >= MIN_BIN_RECORDS, made / np.maximum(expected, 1e-9), 1)
-    return Share(rows, np.where(rows, curve_kw * (gain[bins] - natural) - power_kw, 0))
+    expected_kw = curve_kw * gain[bins]
+    if acts is not None:
+        spared = rows & ~acts & (operation.load >= MIN_RUNNING_LOAD)
+        if np.count_nonzero(spared) >= SLOTS_PER_DAY:
+            natural = (expected_kw - power_kw)[spared].sum() / curve_kw[spared].sum()
+        rows &= acts
+    # At full load the air takes nothing.
+    lost_kw = np.where(
+        rows, expected_kw - natural * curve_kw * (operation.load < FULL_LOAD) - power_kw, 0
+    )
+    return Share(rows, lost_kw * (np.bincount(bins, np.nan_to_num(lost_kw)) > 0)[bins])

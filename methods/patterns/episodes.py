@@ -1,7 +1,7 @@
 """One turbine's recurring stops or limit, summed up so that its records can be let go."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
@@ -15,11 +15,12 @@ from windvitals.methods.findings.outages import MIN_HOURS
 from windvitals.methods.losses.energy import NO_CAUSE, Losses, known_sum
 from windvitals.methods.patterns.energy import Share, of_limit, of_stops
 from windvitals.methods.patterns.exhibits import pattern_exhibits
-from windvitals.methods.patterns.pattern import Pattern
+from windvitals.methods.patterns.pattern import PERIOD, Pattern
 from windvitals.methods.patterns.recurring import (
     SHARED_PART,
     Loss,
     depth_in,
+    is_of_inflow,
     recurring,
     sample_of,
 )
@@ -28,7 +29,7 @@ from windvitals.methods.patterns.samples import STOPPED, Operation, Sample
 from windvitals.methods.records.calendar import Span, add_months
 
 # What lies behind a pattern, as far as the records tell.
-Origin = Literal["order", "fault", "cooling"]
+Origin = Literal["order", "fault", "cooling", "inflow"]
 # Each month tried is one more search, and a year has brought all the weather that a pattern needs.
 MAX_MONTHS_TO_FIND = 12
 # Gusts reach a limit that lies this share of rated power above a record's mean.
@@ -82,11 +83,11 @@ def find_episodes(searched: Searched, losses: Losses) -> Iterator[tuple[Episode,
         if searched.loss == "stops":
             others = [other for other in windows if other is not window]
             share = of_stops(operation, losses, window, origin == "fault", others)
+        elif limit := pattern.heat_limit:
+            acts = limit.takes(operation.circumstances, operation.load + HEAT_MARGIN) > 0
+            share = of_limit(operation, window, acts=acts)
         else:
-            share = of_limit(operation, window, _natural(pattern, searched.neighbours))
-            if limit := pattern.heat_limit:
-                near_load = operation.load + HEAT_MARGIN
-                share = share.without(limit.takes(operation.circumstances, near_load) == 0)
+            share = of_limit(operation, window, _natural(pattern, searched))
         share = share.without(taken)
         if episode := _episode(searched, pattern, origin, share, losses):
             taken = taken | share.rows
@@ -146,10 +147,18 @@ def _first_found(searched: Searched, pattern: Pattern, earliest: date) -> date:
     return min(searched.span.last, add_months(earliest, MAX_MONTHS_TO_FIND))
 
 
-def _natural(pattern: Pattern, neighbours: Sample) -> float:
-    """What the pattern's hours take from the neighbours, unless they have the pattern too."""
-    depth = depth_in(neighbours, pattern) if pattern.cause == "time_of_day" else np.nan
-    return depth if abs(depth) < SHARED_PART * pattern.depth else 0.0
+def _natural(pattern: Pattern, searched: Searched) -> float:
+    """What the pattern's hours take from the neighbours, or if they share it, took before it."""
+    if pattern.cause != "time_of_day":
+        return 0.0
+    own = sample_of(searched.operation, searched.loss)
+    before = own[own.circumstances.day < (pattern.onset - own.circumstances.first_day).days]
+    timeless = replace(pattern.window, conditions=pattern.window.without(*PERIOD))
+    depths = (
+        depth_in(searched.neighbours, pattern),
+        depth_in(before, replace(pattern, window=timeless)),
+    )
+    return next((depth for depth in depths if abs(depth) < SHARED_PART * pattern.depth), 0.0)
 
 
 def _origin(operation: Operation, pattern: Pattern, stops: bool) -> Origin:
@@ -157,6 +166,8 @@ def _origin(operation: Operation, pattern: Pattern, stops: bool) -> Origin:
     stood = inside & np.isin(operation.state, STOPPED)
     if stops and 2 * np.count_nonzero(stood & operation.fault) >= stood.sum():
         return "fault"
+    if not stops and is_of_inflow(sample_of(operation, "limit"), pattern):
+        return "inflow"
     return "cooling" if pattern.cause == "heat" else "order"
 
 

@@ -65,7 +65,7 @@ def pattern_exhibits(
             (f"{name} before", "before", own, False),
             ("Neighbours at the same times", "reference", neighbours, True),
         )
-        traces, figures = [], []
+        traces, figures = [], {}
         for label, role, sample, is_during in series:
             seen = sample.circumstances
             rows = seen.meet(others) & ((seen.day >= onset) == is_during)
@@ -75,17 +75,13 @@ def pattern_exhibits(
                 x = axis.start + (point + 0.5) * axis.bins_per_point * axis.step
                 traces.append(Trace(label, role, x.tolist(), lost_pct.tolist()))
                 inside = seen.meet(c for c in window.conditions if c.axis in axis.axes)
-                figures.append(_figures(label, sample, rows, inside))
+                figures[role] = [100 * sample.mean(rows & side) for side in (inside, ~inside)]
         shaded = _shaded(axis, [c for c in window.conditions if c.axis in axis.axes], own, pattern)
         charts.append(
             Exhibit(
                 key=f"loss_by_{axis.name.replace(' ', '_')}",
                 title=f"{'Stops' if stops else 'Loss'} by {axis.name}",
-                caption=(
-                    f"The pattern holds {when_text(pattern, zone)}. Only records that meet its "
-                    f"other conditions are drawn. {'Time stood' if stops else 'Output lost'} in "
-                    f"the shaded part and outside it: {'; '.join(filter(None, figures))}."
-                ),
+                caption=_caption(name, figures, stops, when_text(pattern, zone, axis.axes)),
                 x_label=axis.label.format(zone="UTC" if along == "utc_clock" else zone),
                 y_label=STOOD if stops else SHORT,
                 traces=tuple(traces),
@@ -96,7 +92,12 @@ def pattern_exhibits(
 
 
 def load_exhibit(
-    name: str, during: Sample, before: Sample, neighbours: Sample, loss: ByLoad | None = None
+    name: str,
+    during: Sample,
+    before: Sample,
+    neighbours: Sample,
+    loss: ByLoad | None,
+    has_neighbours: bool,
 ) -> Exhibit:
     """The shortfall against the baseline curve at each load. `loss` has the rest taken out."""
     series: tuple[tuple[str, Role, Sample], ...] = (
@@ -117,7 +118,8 @@ def load_exhibit(
         for side, load, lost in parts
         if np.isfinite(lost)
     ]:
-        caption += f" Beyond the neighbours and the months before, it lost {' and '.join(known)}."
+        against = "the neighbours and the months before" if has_neighbours else "the months before"
+        caption += f" Against {against}, it lost {' and '.join(known)}."
     stretches = {"part": (100 * LOAD_STEP, 100 * PART_LOAD), "full": (100 * FULL_LOAD, 100.0)}
     return Exhibit(
         key="loss_by_load",
@@ -138,13 +140,22 @@ def _means(sample: Sample, rows: BoolArray, point: IntArray) -> tuple[IntArray, 
     return kept, 100 * lost / np.bincount(point, weight)[kept]
 
 
-def _figures(label: str, sample: Sample, rows: BoolArray, inside: BoolArray) -> str:
-    means = [100 * sample.mean(rows & side) for side in (inside, ~inside)]
-    if not np.isfinite(means).all():
-        return ""
-    return (
-        f"{label.replace('Neighbours', 'neighbours', 1)}, {round(means[0])} and {round(means[1])} %"
-    )
+def _caption(name: str, figures: dict[Role, list[float]], stops: bool, others: str) -> str:
+    """`figures` has each series' loss in per cent, inside the shaded part and outside it."""
+    verb, of = ("stood for", " of the time") if stops else ("lost", "")
+    subjects: dict[Role, str] = {
+        "after": name,
+        "before": "Before, it",
+        "reference": "Its neighbours",
+    }
+    sentences = [
+        f"{subjects[role]} {verb} {round(inside)} %{of} in the shaded part, and {round(outside)} % outside it."
+        if role == "after"
+        else f"{subjects[role]} {verb} {round(inside)} % there, and {round(outside)} % outside."
+        for role, (inside, outside) in figures.items()
+        if np.isfinite(inside + outside)
+    ]
+    return " ".join([*sentences, *([f"Only records {others} are drawn."] if others else [])])
 
 
 def _shaded(

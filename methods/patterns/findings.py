@@ -14,7 +14,9 @@ from windvitals.methods.findings.wording import day_text, energy_text
 from windvitals.methods.patterns.episodes import Episode
 from windvitals.methods.patterns.rules import as_toml
 from windvitals.methods.patterns.wording import (
+    DISTURBED_SECTOR,
     LOGGED,
+    WAKE_OR_SENSOR,
     order_text,
     pattern_text,
     rule_advice,
@@ -109,6 +111,8 @@ def _finding(
     )
     if worst.origin == "fault":
         return replace(finding, advice=LOGGED)
+    if worst.origin == "inflow":
+        return unconfirmed(replace(finding, advice=DISTURBED_SECTOR), WAKE_OR_SENSOR)
     rule = as_toml(rule_name(pattern, stops), {e.turbine: e.entry for e in group}, farm)
     finding = replace(finding, suggested_rule=rule, advice=rule_advice(pattern))
     return unconfirmed(finding, order_text(pattern)) if worst.origin == "order" else finding

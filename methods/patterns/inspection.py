@@ -20,7 +20,7 @@ from windvitals.methods.patterns.episodes import Episode
 from windvitals.methods.patterns.exhibits import load_exhibit, pattern_exhibits
 from windvitals.methods.patterns.load import ByLoad, by_load
 from windvitals.methods.patterns.pattern import Pattern
-from windvitals.methods.patterns.recurring import binds_at_full_load
+from windvitals.methods.patterns.recurring import binds_at_high_load, is_of_inflow
 from windvitals.methods.patterns.rules import Entry, limits_of, window_of, with_dates
 from windvitals.methods.patterns.samples import (
     UNEXPLAINED,
@@ -100,7 +100,7 @@ def inspect(
         exhibits = pattern_exhibits(pattern, name, own, others, operation.zone, stops=False)
     else:
         shown = _of(own, during & free), _of(own, ~begun if is_cap else before)
-        exhibits = (load_exhibit(name, *shown, _of(others, during & free), load),)
+        exhibits = (load_exhibit(name, *shown, _of(others, during & free), load, bool(neighbours)),)
     near = [add_months(finding.first_month, step) for step in (-1, 0, 1)]
     return Inspection(
         turbine=name,
@@ -125,8 +125,8 @@ def _overlaps(episode: Episode, finding: Finding) -> bool:
 
 def _entry(finding: Finding, operation: Operation, loss: Sample, pattern: Pattern) -> Entry | None:
     """A loss in a sector looks ordered only as a cap, or where it reaches full load."""
-    is_limit = finding.kind == "derating" or binds_at_full_load(loss, pattern)
-    if pattern.cause == "sector" and not is_limit:
+    is_limit = binds_at_high_load(loss, pattern) and not is_of_inflow(loss, pattern)
+    if pattern.cause == "sector" and finding.kind != "derating" and not is_limit:
         return None
     known, after = operation.circumstances, add_months(finding.last_month, 1)
     last = None

@@ -49,11 +49,11 @@ def explained(finding: Finding, seen: Sequence[Inspection], farm: Sequence[str])
             if 2 * len(alike) > len(seen):
                 return _named(finding, inspection, pattern, farm)
     plain = next((inspection for inspection in seen if not inspection.pattern), None)
-    if plain is None:
+    # One turbine's loads say little of the farm's, and without neighbours the season moves them.
+    if plain is None or finding.turbine is None:
         return finding
     finding = replace(finding, exhibits=(*finding.exhibits, *plain.exhibits))
-    # Without neighbours, the season moves the loads apart.
-    return _with_load(finding, plain.load) if plain.load and finding.turbine else finding
+    return _with_load(finding, plain.load) if plain.load else finding
 
 
 def _named(finding: Finding, seen: Inspection, pattern: Pattern, farm: Sequence[str]) -> Finding:

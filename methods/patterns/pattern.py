@@ -75,6 +75,7 @@ class Pattern:
 
     `occasions` has the last day of each pair of days that showed half of that or more, of the
     `compared` pairs that had records on both sides. `outside` is the loss beside the window.
+    `last_free` is the last day before the `onset` that had the window's hours or weather.
     With a `heat_limit`, all these are of the records in which that limit would take the least depth.
     """
 
@@ -85,6 +86,7 @@ class Pattern:
     occasions: tuple[date, ...]
     compared: int
     onset: date
+    last_free: date | None = None
     heat_limit: HeatLimit | None = None
 
 
@@ -271,7 +273,10 @@ def _tested_in_heat(
         return None
     occasions = tuple(known.date_of(known.day[pair == n].max()) for n in np.flatnonzero(shown))
     onset = known.date_of(first)
-    return Pattern("heat", window, depth, outside, occasions, int(compared.sum()), onset, limit)
+    free = _last_day_of(known, taken >= demands.depth, onset)
+    return Pattern(
+        "heat", window, depth, outside, occasions, int(compared.sum()), onset, free, limit
+    )
 
 
 def _pairs(known: Circumstances) -> IntArray:
@@ -293,12 +298,23 @@ def _tested(sample: Sample, cause: Cause, window: Window, demands: Demands) -> P
     if not is_deep or shown.size < max(demands.occasions, days.size / 2):
         return None
     known, outside = sample.circumstances, sample.mean(sides(sample, window)[1])
-    onset = first_day(sample, window)
     occasions = tuple(map(known.date_of, shown))
-    return Pattern(cause, window, depth, outside, occasions, days.size, onset)
+    return Pattern(cause, window, depth, outside, occasions, days.size, *beginning(sample, window))
 
 
-def first_day(sample: Sample, window: Window) -> date:
+def beginning(sample: Sample, window: Window) -> tuple[date, date | None]:
+    """A pattern's `onset` and `last_free`."""
+    known, onset = sample.circumstances, _first_day(sample, window)
+    return onset, _last_day_of(known, known.meet(window.without("since", "until")), onset)
+
+
+def _last_day_of(known: Circumstances, rows: BoolArray, before: date) -> date | None:
+    earlier = known.day[rows & (known.day < (before - known.first_day).days)]
+    days = np.flatnonzero(np.bincount(earlier) >= MIN_COMPARED_RECORDS)
+    return known.date_of(days[-1]) if days.size else None
+
+
+def _first_day(sample: Sample, window: Window) -> date:
     """The day from which the loss fits best, by least squares, in the window's hours or weather.
 
     With d the loss at each wind speed above the level before, it is the day from which on
@@ -318,5 +334,7 @@ def first_day(sample: Sample, window: Window) -> date:
     usual = by_wind(rows & ~during)[wind]
     depth = np.maximum(by_wind(during)[wind] - usual, 0)
     gain = np.bincount(known.day, rows * sample.weight * depth * (sample.lost - usual - depth / 2))
+    # A stray record is no beginning.
+    gain *= np.bincount(known.day, rows) >= MIN_COMPARED_RECORDS
     from_then_on = gain[::-1].cumsum()
     return known.date_of(gain.size - 1 - int(np.argmax(from_then_on >= from_then_on.max() - 1e-9)))

@@ -13,6 +13,7 @@ import numpy as np
 
 from windvitals.methods.filters.runs import run_bounds, runs_with
 from windvitals.methods.patterns.conditions import CLOCK_STEP_MINUTES, SECTOR_STEP_DEG
+from windvitals.methods.patterns.load import FULL_LOAD
 from windvitals.methods.patterns.pattern import Demands, Pattern, contrasts, find_patterns
 from windvitals.methods.patterns.samples import Operation, Sample, shortfalls, stops
 
@@ -25,7 +26,9 @@ SIGN_OCCASIONS = 3
 # The hours of loss in a month under which a chance meeting of resets is no sign.
 SIGN_HOURS = 4.0
 # No air and no anemometer takes this share of the output from this load on.
-FULL_LOAD, FULL_LOAD_DEPTH = 0.8, 0.1
+HIGH_LOAD, HIGH_LOAD_DEPTH = 0.8, 0.1
+# A limit takes most at full load. A loss with less than this part of its depth there is none.
+FADED_PART = 0.75
 # The neighbours share a pattern if they have this part of its depth.
 SHARED_PART = 1 / 3
 # Within ten minutes the wind may turn by this much into a sector.
@@ -80,7 +83,7 @@ def recurring(
                 yield pattern
         elif (
             pattern.heat_limit
-            or binds_at_full_load(sample, pattern)
+            or binds_at_high_load(sample, pattern)
             or _stands_out(pattern, neighbours)
         ):
             yield pattern
@@ -94,9 +97,15 @@ def depth_in(sample: Sample, pattern: Pattern, occasions: int = 2) -> float:
     return float(np.average(contrast, weights=weight)) if days.size >= occasions else np.nan
 
 
-def binds_at_full_load(sample: Sample, pattern: Pattern) -> bool:
+def binds_at_high_load(sample: Sample, pattern: Pattern) -> bool:
     """Whether the pattern holds in strong wind, where only the controller can make it."""
-    return depth_in(sample[sample.load >= FULL_LOAD], pattern) >= FULL_LOAD_DEPTH
+    return depth_in(sample[sample.load >= HIGH_LOAD], pattern) >= HIGH_LOAD_DEPTH
+
+
+def is_of_inflow(sample: Sample, pattern: Pattern) -> bool:
+    """Whether a loss in a sector fades at full load, as that in a wake does."""
+    at_full_load = depth_in(sample[sample.load >= FULL_LOAD], pattern)
+    return pattern.cause == "sector" and at_full_load < FADED_PART * pattern.depth
 
 
 def _stands_out(pattern: Pattern, neighbours: Sample) -> bool:

@@ -1,11 +1,17 @@
 """A pattern in words, and what to do about it."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from windvitals.methods.findings.finding import Cause
+from windvitals.methods.findings.wording import day_text
 from windvitals.methods.patterns.conditions import COLDEST_C, SECTOR_STEP_DEG, WIND_STEP_MS
 from windvitals.methods.patterns.load import ByLoad
 from windvitals.methods.patterns.pattern import HOURS, Pattern
 from windvitals.methods.patterns.rules import clock_text
 
+# A longer wait for the pattern's weather leaves its first day in doubt.
+SURE_DAYS = 7
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 ELSEWHERE: dict[Cause, str] = {
     "time_of_day": "at other times",
@@ -31,6 +37,10 @@ DISTURBED_SECTOR = (
     "anything on the nacelle that disturbs the anemometer or the vane. Ask whether sector "
     "management was set."
 )
+WAKE_OR_SENSOR = (
+    "It fades at full load, as the loss in a new wake does. An anemometer that is disturbed from "
+    "that side would show the same, with nothing lost."
+)
 LOGGED = (
     "The log shows these stops as faults: start from its codes in the table alarm_losses. If a "
     "code stands for an order, give it the category requested_shutdown under categories in "
@@ -44,9 +54,9 @@ AT_LOAD = {
 }
 
 
-def when_text(pattern: Pattern, zone: str) -> str:
-    """Such as "from 20:00 to 05:00 (UTC), in wind below 6.5 m/s, above 10 °C"."""
-    window, parts = pattern.window, []
+def when_text(pattern: Pattern, zone: str, but: Sequence[str] = ()) -> str:
+    """Such as "from 20:00 to 05:00 (UTC), in wind below 6.5 m/s, above 10 °C", `but` for some axes."""
+    window, parts = replace(pattern.window, conditions=pattern.window.without(*but)), []
     if hours := window.on(*HOURS):
         clock = (
             f"{clock_text(hours).replace('-', ' to ')} ({zone if hours.axis == 'clock' else 'UTC'})"
@@ -68,7 +78,16 @@ def when_text(pattern: Pattern, zone: str) -> str:
 
 
 def pattern_text(pattern: Pattern, zone: str, stops: bool, subject: str = "it") -> str:
-    """A sentence on where the loss sits, how deep it is there, and how often that was seen."""
+    """Where the loss sits, how deep it is there, how often that was seen, and how sure its day is."""
+    text, free = _contrast_text(pattern, zone, stops, subject), pattern.last_free
+    if free and (pattern.onset - free).days > SURE_DAYS:
+        text += (
+            f" It may date from any day after {day_text(free)}: no such weather came in between."
+        )
+    return text
+
+
+def _contrast_text(pattern: Pattern, zone: str, stops: bool, subject: str) -> str:
     when, elsewhere = when_text(pattern, zone), ELSEWHERE[pattern.cause]
     seen = f"in {len(pattern.occasions)} of the {pattern.compared} two-day periods that had both"
     if limit := pattern.heat_limit:

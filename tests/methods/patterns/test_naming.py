@@ -1,6 +1,7 @@
 """A change in performance, looked into: its pattern, its loads, and what the finding then says."""
 
 import tomllib
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -36,6 +37,20 @@ def test_a_loss_in_certain_hours_is_unconfirmed_and_has_its_rule():
     assert (rule["turbines"], rule["from"], rule["hours"]) == (["T1"], str(ONSET), "09:00-17:00")
     assert "10 % less" in found.evidence
     assert "[[operating_rules]]" not in found.advice
+
+
+def test_a_rule_does_not_end_with_a_finding_that_its_pattern_outlasts():
+    ended = replace(LOSS, last_month=JUNE, ongoing=False)
+    planted = weakened(OWN, AFTER & in_hours(OWN, 9, 17), 0.1)
+    found = explained(ended, [inspect(ended, planted, NEIGHBOURS)], FARM)
+    assert "to" not in tomllib.loads(found.suggested_rule)["operating_rules"][0]
+    assert "last showed on 31 Jul 2021" in found.evidence
+
+
+def test_one_neighbours_own_pattern_does_not_show_in_reverse():
+    first = weakened(NEIGHBOURS[0], AFTER & in_hours(OWN, 18, 6), 0.3)
+    others = [first, NEIGHBOURS[1], sound("T4", first=date(2021, 2, 1))]
+    assert named(weakened(OWN, AFTER, 0.1), others).cause is None
 
 
 def test_the_chart_shows_the_loss_in_those_hours_only_and_on_that_turbine_only():

@@ -18,6 +18,7 @@ from tests.methods.patterns.operations import (
     stopped,
     weakened,
 )
+from windvitals.methods.patterns.heat import HeatLimit
 from windvitals.methods.patterns.recurring import month_signs
 from windvitals.methods.records.sun import is_night
 
@@ -90,6 +91,30 @@ def test_heat_is_not_taken_for_the_afternoon():
     [found] = episodes(capped(turbine, turbine.readings.temperature_c > 20, 0.5), "limit")
     assert (found.pattern.cause, found.origin) == ("heat", "cooling")
     assert limits(found) == {"temperature_above_c": 20}
+
+
+def test_a_limit_that_falls_with_heat_gives_its_threshold_slope_and_energy():
+    turbine = sound()
+    share = np.maximum(1 - 0.08 * (turbine.readings.temperature_c - 18), 0.2)
+    planted = capped(turbine, turbine.readings.temperature_c > 18, share)
+    [found] = episodes(planted, "limit")
+    assert found.pattern.heat_limit == HeatLimit(above_c=18, top=1, slope=0.08)
+    assert found.entry == {"temperature_above_c": 18}
+    assert found.months["lost_kwh"].sum() == pytest.approx(planted_kwh(turbine, planted), rel=0.05)
+
+
+def test_a_cap_in_the_afternoon_is_not_taken_for_heat():
+    turbine = sound()
+    [found] = episodes(capped(turbine, in_hours(turbine, 11, 17), 0.5), "limit")
+    assert found.entry == {"hours": "11:00-17:00"}
+
+
+@pytest.mark.parametrize(("up_to_load", "origin"), [(0.94, "inflow"), (2, "order")])
+def test_a_new_loss_in_a_sector_looks_ordered_only_if_it_holds_at_full_load(up_to_load, origin):
+    turbine = sound()
+    rows = since(turbine, "2021-05-25") & in_sector(turbine, 180, 270) & (turbine.load < up_to_load)
+    [found] = episodes(weakened(turbine, rows, 0.25), "limit", [sound("T2")])
+    assert (found.pattern.cause, found.origin) == ("sector", origin)
 
 
 def test_stops_that_the_log_calls_faults_are_no_order():
