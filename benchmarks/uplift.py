@@ -37,7 +37,7 @@ STEPPED, STEP_FROM, STEP_UNTIL = "R80711", date(2014, 9, 1), date(2014, 12, 1)
 GAIN_DATES = (date(2014, 7, 1), date(2014, 11, 15), date(2015, 3, 1), date(2015, 7, 1))
 # For each size of farm: how many farms, and every how manyth turbine is tested.
 SIMULATED = {4: (6, 1), 20: (3, 3)}
-WIND_UP_CASES = (("R80736", 0), ("R80736", 4), ("R80721", 3), ("R80790", 0))
+WIND_UP_CASES = (("R80736", 4), ("R80736", 0))
 WIND_UP_DATE = date(2015, 3, 1)
 PARTS = ("gains", "placebos", "toggles", "simulated")
 
@@ -137,7 +137,7 @@ def beside_wind_up(trial: Trial, site: Path, python: str) -> None:
     files = glob.escape(str(site / "out/parquet/records")) + "/*.parquet"
     places = pd.DataFrame(map(vars, trial.farm.fleet)).set_index("name")[["latitude", "longitude"]]
     published = duckdb.read_parquet(files).df().join(places, on="turbine")
-    rows = []
+    print(f"\nBeside wind-up, from {WIND_UP_DATE}")
     for name, gain_pct in WIND_UP_CASES:
         anemometer, records = ANEMOMETER if gain_pct else 1, published.copy()
         changed, true_pct = upgraded(trial, name, WIND_UP_DATE, gain_pct, anemometer)
@@ -155,8 +155,8 @@ def beside_wind_up(trial: Trial, site: Path, python: str) -> None:
             printed = subprocess.check_output([python, script, file, name, str(WIND_UP_DATE)])
         uplift_pct, error_pct = map(float, printed.split()[-2:])
         theirs = {"wind-up": uplift_pct, "its ± 95 %": 1.96 * error_pct}
-        rows.append(row | theirs | {"its s": time.perf_counter() - started})
-    print(f"\nBeside wind-up, from {WIND_UP_DATE}\n{pd.DataFrame(rows).round(2)}")
+        row |= theirs | {"its s": time.perf_counter() - started}
+        print(pd.DataFrame([row]).round(2).to_string(index=False), flush=True)
 
 
 def main() -> None:

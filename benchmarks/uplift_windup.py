@@ -4,7 +4,8 @@
 
 Prints the uplift and its standard error in per cent. The data have no rotor speed, no standard
 deviations and no reanalysis. So constants stand in for the first two, which idles wind-up's filters
-on them, and the references' median wind and direction for the last.
+on them, and the references' median wind and direction for the last. That direction also stands for
+each nacelle's, in place of wind-up's search for jumps of north, which takes minutes.
 """
 
 import logging
@@ -29,10 +30,11 @@ MM82 = {
     "normal_operation_pitch_range": (-10, 35),
     "normal_operation_genrpm_range": (0, 2000),
 }
-BOOTSTRAP_RUNS = 100
+BOOTSTRAP_RUNS = 50
+DIRECTION = "100_m_hwd_mean_deg-n_true"
 
 
-def scada_of(rows: pd.DataFrame) -> pd.DataFrame:
+def scada_of(rows: pd.DataFrame, weather: pd.DataFrame) -> pd.DataFrame:
     """The records under wind-up's names. A stop is downtime."""
     columns = {
         "TurbineName": rows.turbine,
@@ -40,7 +42,7 @@ def scada_of(rows: pd.DataFrame) -> pd.DataFrame:
         "ActivePowerSD": 50.0,
         "WindSpeedMean": rows.wind_speed_ms,
         "WindSpeedSD": 1.0,
-        "YawAngleMean": rows.nacelle_direction_deg,
+        "YawAngleMean": weather[DIRECTION].reindex(rows.index).to_numpy(),
         "PitchAngleMean": rows.pitch_deg,
         "GenRpmMean": 1500.0,
         "AmbientTemp": rows.temperature_c,
@@ -49,16 +51,16 @@ def scada_of(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns).rename_axis("TimeStamp_StartFormat")
 
 
-def weather_of(rows: pd.DataFrame) -> ReanalysisDataset:
-    """Hourly medians of these turbines."""
+def weather_of(rows: pd.DataFrame) -> pd.DataFrame:
+    """The medians of these turbines."""
     angle = np.radians(rows.wind_direction_deg)
     parts = pd.DataFrame({"ms": rows.wind_speed_ms, "x": np.cos(angle), "y": np.sin(angle)})
-    hourly = parts.resample("h").median().interpolate()
+    median = parts.groupby(level=0).median().interpolate()
     columns = {
-        "100_m_hws_mean_mps": hourly.ms,
-        "100_m_hwd_mean_deg-n_true": np.degrees(np.arctan2(hourly.y, hourly.x)) % 360,
+        "100_m_hws_mean_mps": median.ms,
+        DIRECTION: np.degrees(np.arctan2(median.y, median.x)) % 360,
     }
-    return ReanalysisDataset("references", pd.DataFrame(columns).rename_axis("datetime_start_utc"))
+    return pd.DataFrame(columns).rename_axis("datetime_start_utc")
 
 
 def config_of(rows: pd.DataFrame, tested: str, day: pd.Timestamp, out: Path) -> WindUpConfig:
@@ -72,7 +74,6 @@ def config_of(rows: pd.DataFrame, tested: str, day: pd.Timestamp, out: Path) -> 
         test_wtgs=[turbines[tested]],
         ref_wtgs=[turbine for name, turbine in turbines.items() if name != tested],
         ignore_turbine_anemometer_data=True,
-        optimize_northing_corrections=True,
         missing_scada_data_fields=["YawAngleMin", "YawAngleMax"],
         bootstrap_runs_override=BOOTSTRAP_RUNS,
         ws_bin_width=1,
@@ -102,13 +103,14 @@ def main(file: str, tested: str, day: str) -> None:
     rows = pd.read_parquet(file).set_index("time").tz_localize("UTC")
     places = rows.groupby("turbine")[["latitude", "longitude"]].first().rename_axis("Name")
     stamps = {"TimeZone": "UTC", "TimeSpanMinutes": 10, "TimeFormat": "Start"}
+    weather = weather_of(rows[rows.turbine != tested])
     with TemporaryDirectory() as out:
         inputs = AssessmentInputs.from_cfg(
             config_of(rows, tested, pd.Timestamp(day, tz="UTC"), Path(out)),
             PlotConfig(save_plots=False, skip_per_turbine_plots=True, plots_dir=out),
-            scada_df=scada_of(rows),
+            scada_df=scada_of(rows, weather),
             metadata_df=places.rename(columns=str.title).reset_index().assign(**stamps),
-            reanalysis_datasets=[weather_of(rows[rows.turbine != tested])],
+            reanalysis_datasets=[ReanalysisDataset("references", weather.iloc[::6])],
         )
         results = combine_results(run_wind_up_analysis(inputs)).set_index("test_wtg")
     print(100 * results.p50_uplift[tested], 100 * results.sigma[tested])

@@ -97,8 +97,8 @@ def design_test(farm: Farm, event: Event, turbine: Turbine) -> Design:
         raise NoResultError(f"the records end on {day_text(farm.end_day - ONE_DAY)}", "too_early")
     if event.day <= farm.first_day and not event.toggle:
         raise NoResultError(f"the records only begin on {day_text(farm.first_day)}")
-    work = Change(event.day, event.last_day + ONE_DAY, "")
     others = [change for change in event_changes(farm, turbine, event) if change.sure]
+    work = _work_of(event, () if event.toggle else others)
     along = [c for c in others if c.first < work.end and c.end > work.first]
     since, until = unchanged_around([c for c in others if c not in along], event.day)
     since, fault = max(since, farm.first_day), None
@@ -112,7 +112,7 @@ def design_test(farm: Farm, event: Event, turbine: Turbine) -> Design:
         work = Change(first, first, "")
     else:
         fault = _fault_ended(farm, event, turbine, since)
-        first = max(since, event.day - YEAR, fault.onset if fault else date.min)
+        first = max(since, work.first - YEAR, fault.onset if fault else date.min)
         limit = min(until, work.end + YEAR)
         end = min(limit, farm.end_day)
 
@@ -148,6 +148,13 @@ def design_test(farm: Farm, event: Event, turbine: Turbine) -> Design:
         fault=fault,
         doubts=(*(f"It includes the effect of {c.words}." for c in along), *doubts),
     )
+
+
+def _work_of(event: Event, others: Sequence[Change]) -> Change:
+    """The event's days, with other work that is too close to be tested apart from it."""
+    own = Change(event.day, event.last_day + ONE_DAY, "")
+    near = [c for c in others if own.first - SHORTEST <= c.first and c.end <= own.end + SHORTEST]
+    return Change(min(c.first for c in (own, *near)), max(c.end for c in (own, *near)), "")
 
 
 def _toggled(farm: Farm, file: str, since: date, until: date) -> Schedule:

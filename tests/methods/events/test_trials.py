@@ -134,6 +134,13 @@ def test_a_turbine_with_work_of_its_own_is_a_reference_only_if_named(gained):
     assert (named["reference_turbines"], named["certainty"]) == ("T03", "unconfirmed")
 
 
+def test_two_works_within_days_are_tested_as_one_and_neither_is_confirmed(gained):
+    test = row(gained[0], KIT, upgrade(date(2023, 3, 6), "T02", name="software"))
+    assert (test["before_to"], test["after_from"]) == (date(2023, 2, 28), date(2023, 3, 7))
+    assert (test["outcome"], test["certainty"]) == ("gain", "unconfirmed")
+    assert "includes the effect of 'software'" in test["remarks"]
+
+
 def test_a_reference_that_lost_power_does_not_pass_for_a_gain(healthy):
     trial, _ = healthy.gaining("T03", healthy.since(date(2023, 4, 1)), -0.1)
     test = row(trial, findings=[loss("T03", date(2023, 4, 1))])
