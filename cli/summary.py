@@ -115,7 +115,7 @@ def _print_checks(notes: list[dict[str, Any]]) -> None:
 
 
 def _print_findings(findings: list[dict[str, Any]], currency: str) -> None:
-    """Separate lists, so that costly findings push neither the doubts nor the sensors out of sight."""
+    """Separate lists, so that costly findings push no doubt or sensor fault out of sight."""
     known = [row for row in findings if row["acknowledged_by"]]
     sensors = [row for row in findings if row["kind"] == "sensor_fault" and row not in known]
     others = [row for row in findings if row["kind"] != "sensor_fault" and row not in known]

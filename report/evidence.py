@@ -111,7 +111,7 @@ def read_charts(
         series = [
             Series(row.name, row.role, row.style, row.x, row.y)
             for row in own
-            if row.x and not (is_cut and (row.role == "fit" or len(row.x) == 1 and row.is_cut))
+            if row.x and not (is_cut and (row.role == "fit" or (len(row.x) == 1 and row.is_cut)))
         ]
         if series and (is_daily or not is_cut):
             caption = f"Up to the end of {month_name(month)}." if month and is_cut else None

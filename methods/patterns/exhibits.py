@@ -149,7 +149,8 @@ def _caption(name: str, figures: dict[Role, list[float]], stops: bool, others: s
         "reference": "Its neighbours",
     }
     sentences = [
-        f"{subjects[role]} {verb} {round(inside)} %{of} in the shaded part, and {round(outside)} % outside it."
+        f"{subjects[role]} {verb} {round(inside)} %{of} in the shaded part, and "
+        f"{round(outside)} % outside it."
         if role == "after"
         else f"{subjects[role]} {verb} {round(inside)} % there, and {round(outside)} % outside."
         for role, (inside, outside) in figures.items()

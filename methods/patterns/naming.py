@@ -64,7 +64,8 @@ def _named(finding: Finding, seen: Inspection, pattern: Pattern, farm: Sequence[
         rule = as_toml(rule_name(pattern, stops=False), entries, farm)
     text = pattern_text(pattern, seen.zone, False, subject)
     if pattern.occasions[-1] >= add_months(finding.last_month, 1) + timedelta(OCCASION_DAYS):
-        text += f" It outlasts the months counted, and last showed on {day_text(pattern.occasions[-1])}."
+        last = day_text(pattern.occasions[-1])
+        text += f" It outlasts the months counted, and last showed on {last}."
     finding = replace(
         finding,
         cause=pattern.cause,

@@ -76,7 +76,7 @@ class Pattern:
     `occasions` has the last day of each pair of days that showed half of that or more, of the
     `compared` pairs that had records on both sides. `outside` is the loss beside the window.
     `last_free` is the last day before the `onset` that had the window's hours or weather.
-    With a `heat_limit`, all these are of the records in which that limit would take the least depth.
+    With a `heat_limit`, all these are of the records from which it would take the least depth.
     """
 
     cause: Cause

@@ -55,7 +55,7 @@ AT_LOAD = {
 
 
 def when_text(pattern: Pattern, zone: str, but: Sequence[str] = ()) -> str:
-    """Such as "from 20:00 to 05:00 (UTC), in wind below 6.5 m/s, above 10 °C", `but` for some axes."""
+    """Such as "from 20:00 to 05:00 (UTC), above 10 °C, below 6.5 m/s", `but` for some axes."""
     window, parts = replace(pattern.window, conditions=pattern.window.without(*but)), []
     if hours := window.on(*HOURS):
         clock = (
@@ -78,7 +78,7 @@ def when_text(pattern: Pattern, zone: str, but: Sequence[str] = ()) -> str:
 
 
 def pattern_text(pattern: Pattern, zone: str, stops: bool, subject: str = "it") -> str:
-    """Where the loss sits, how deep it is there, how often that was seen, and how sure its day is."""
+    """Where the loss sits, how deep it is, how often that was seen, and how sure its day is."""
     text, free = _contrast_text(pattern, zone, stops, subject), pattern.last_free
     if free and (pattern.onset - free).days > SURE_DAYS:
         text += (
