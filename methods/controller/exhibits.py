@@ -128,10 +128,12 @@ def _curve(series: Series, rows: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
         rows = rows[rows["state"].isin(FREE) & (rows["power_kw"] >= LOAD_BIN * rated_kw)]
         if name == PITCH.name:
             rows = rows[rows["power_kw"] < PITCH_DRAWN_SHARE * rated_kw]
-        return median_points(rows["power_kw"], rows[series.setting.signal], LOAD_BIN * rated_kw)
+        power_kw, signal = rows[["power_kw", series.setting.signal]].to_numpy(float).T
+        return median_points(power_kw, signal, LOAD_BIN * rated_kw)
     if name == LIMIT.name:
         rows = rows[rows["state"].isin((*FREE, State.DERATED))]
-        return median_points(rows["normalised_wind_ms"], rows["power_kw"], BIN_WIDTH_MS)
+        normalised_ms, power_kw = rows[["normalised_wind_ms", "power_kw"]].to_numpy(float).T
+        return median_points(normalised_ms, power_kw, BIN_WIDTH_MS)
     wind_ms = rows["wind_speed_ms"]
     if name == CUT_IN.name:
         rows = rows[rows["state"].isin(UNORDERED) & (wind_ms < turbine.cut_in_ms + MAX_WAIT_MS)]
