@@ -10,8 +10,14 @@ from windvitals.methods.controller.episodes import Episode
 from windvitals.methods.controller.settings import CUT_IN, CUT_OUT, LIMIT
 from windvitals.methods.controller.wording import NO_ENERGY, advice, evidence
 from windvitals.methods.findings.exhibits import Exhibit
-from windvitals.methods.findings.finding import OPEN_CAUSES, Finding, FindingMonth, unconfirmed
-from windvitals.methods.findings.performance import CHECK_ANEMOMETER
+from windvitals.methods.findings.finding import (
+    OPEN_CAUSES,
+    Finding,
+    FindingMonth,
+    confirmed,
+    unconfirmed,
+)
+from windvitals.methods.findings.performance import doubts_only_the_anemometer
 from windvitals.methods.records.calendar import add_months, months_between
 
 # The monthly index dates a change to within a month, and one of under SMALL_PCT to within three.
@@ -163,16 +169,6 @@ def _joined(effect: Finding, episode: Episode, own: Finding) -> Finding:
         cause=LIMIT.cause if is_cap else own.cause,
         exhibits=(*own.exhibits, *effect.exhibits),
     )
-    if episode.doubt is None and _doubts_only_the_anemometer(effect):
-        text = joined.evidence.removeprefix("Unconfirmed. ").replace(" up to ", " ", 1)
-        return replace(joined, certainty="confirmed", evidence=f"{text} {SETTLED}")
+    if episode.doubt is None and doubts_only_the_anemometer(effect):
+        return confirmed(joined, SETTLED)
     return joined
-
-
-def _doubts_only_the_anemometer(loss: Finding) -> bool:
-    """That doubt is the first to be given, so any other would stand after it."""
-    return (
-        (loss.kind, loss.certainty) == ("underperformance", "unconfirmed")
-        and loss.advice == CHECK_ANEMOMETER
-        and loss.evidence.endswith("anemometer.")
-    )

@@ -96,3 +96,9 @@ def unconfirmed(finding: Finding, reason: str) -> Finding:
         energy = energy_text(finding.lost_kwh)
         evidence = "Unconfirmed. " + evidence.replace(f" {energy}", f" up to {energy}", 1)
     return replace(finding, certainty="unconfirmed", evidence=f"{evidence} {reason}")
+
+
+def confirmed(finding: Finding, reason: str) -> Finding:
+    """An unconfirmed finding whose only doubt is settled. `reason` is a full sentence."""
+    evidence = finding.evidence.removeprefix("Unconfirmed. ").replace(" up to ", " ", 1)
+    return replace(finding, certainty="confirmed", evidence=f"{evidence} {reason}")

@@ -343,3 +343,12 @@ def _withdrawal(finding: Finding) -> Note:
         f"The finding {finding.finding_id} is withdrawn: with the months since, the change is "
         f"{finding.size_pct:+.1f} % ({finding.low_pct:+.1f} to {finding.high_pct:+.1f} %).",
     )
+
+
+def doubts_only_the_anemometer(loss: Finding) -> bool:
+    """That doubt is the first to be given, so any other would stand after it."""
+    return (
+        (loss.kind, loss.certainty) == ("underperformance", "unconfirmed")
+        and loss.advice == CHECK_ANEMOMETER
+        and loss.evidence.endswith("anemometer.")
+    )

@@ -9,8 +9,8 @@ from datetime import date, timedelta
 import pandas as pd
 
 from windvitals.config.findings import FindingSettings
-from windvitals.methods.findings.finding import Finding, FindingMonth, unconfirmed
-from windvitals.methods.findings.performance import CHECK_ANEMOMETER, COVERAGE_FACTOR
+from windvitals.methods.findings.finding import Finding, FindingMonth, confirmed, unconfirmed
+from windvitals.methods.findings.performance import COVERAGE_FACTOR, doubts_only_the_anemometer
 from windvitals.methods.findings.series import stretch_of
 from windvitals.methods.findings.wording import energy_text, percent, period_text
 from windvitals.methods.headings import wording
@@ -138,14 +138,14 @@ def _joined(
     """The effect's size and energy with the turn's days, under the id that was reported first."""
     is_reported = abs(episode.first.turn.deg) >= _least_yaw_deg(settings)
     first = own if is_reported and own.detected_month <= effect.detected_month else effect
-    is_sure = episode.first.verdict is Verdict.YAW and _doubts_only_the_anemometer(effect)
+    is_sure = episode.first.verdict is Verdict.YAW and doubts_only_the_anemometer(effect)
     effect = _between_turns(effect, own, episode, energy_kwh)
     evidence = f"{effect.evidence} {wording.turbine_evidence(episode)}"
     if own.ongoing and not effect.ongoing:
         evidence += " The power has come back, though the heading has not."
     if is_sure:
-        evidence = evidence.removeprefix("Unconfirmed. ").replace(" up to ", " ", 1)
-        effect, evidence = replace(effect, certainty="confirmed"), f"{evidence} {wording.SETTLED}"
+        effect = confirmed(replace(effect, evidence=evidence), wording.SETTLED)
+        evidence = effect.evidence
     return replace(
         effect,
         finding_id=first.finding_id,
@@ -202,12 +202,3 @@ def _month(month: date, size_pct: float, episode: Episode, energy_kwh: pd.Series
     days = energy_kwh.index
     made_kwh = energy_kwh[(days >= pd.Timestamp(start)) & (days < pd.Timestamp(end))].sum()
     return FindingMonth(month, size_pct, float(made_kwh) * (1 / (1 + size_pct / 100) - 1))
-
-
-def _doubts_only_the_anemometer(loss: Finding) -> bool:
-    """That doubt is the first to be given, so any other would stand after it."""
-    return (
-        (loss.kind, loss.certainty) == ("underperformance", "unconfirmed")
-        and loss.advice == CHECK_ANEMOMETER
-        and loss.evidence.endswith("anemometer.")
-    )
