@@ -23,7 +23,7 @@ def print_tests(rows: EventRows, currency: str) -> None:
             _line(label, f"{days}, {test[f'hours_{side}']:,.0f} hours compared")
         _line("References", test["reference_turbines"])
         read = [p["scaled_pct"] for p in rows.event_placebos if p["turbine"] == test["turbine"]]
-        _line("Placebos", f"{len(read)}, which read {min(read):+.1f} to {max(read):+.1f} %")
+        _line("Placebos", f"{len(read)}, which read {min(read):+z.1f} to {max(read):+z.1f} %")
         for label, key in (("Fault", "finding_id"), ("Remarks", "remarks")):
             if test[key]:
                 _line(label, test[key])

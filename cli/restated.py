@@ -24,5 +24,5 @@ def _change(row: Row) -> str:
     style = ",.0f" if figure.endswith("_kwh") else ".1%"
     before, now = ("unknown" if value is None else format(value, style) for value in (old, new))
     is_relative = figure.endswith("_kwh") and old and new is not None
-    share = f" ({100 * (new - old) / abs(old):+.1f} %)" if is_relative else ""
+    share = f" ({100 * (new - old) / abs(old):+z.1f} %)" if is_relative else ""
     return f"{figure} was {before} and is {now}{share}"

@@ -7,12 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
-from rich.padding import Padding
 from rich.table import Table
 
 from windvitals.cli.checks import check_lines
 from windvitals.cli.restated import restated_lines
-from windvitals.cli.terminal import console, plain, say
+from windvitals.cli.terminal import console, plain, say, say_indented
 from windvitals.report.period import Period, choose_period
 from windvitals.sql import statement
 
@@ -42,6 +41,7 @@ def print_summary(results: Path) -> None:
         _print_dynamics(rows("dynamics"))
         _print_restatements(rows("restatements"))
         _print_checks(rows("checks"))
+        _print_event_tests(rows("event_tests"))
         if site["energy_mwh"] is not None:
             _print_findings(rows("findings"), site["currency"])
 
@@ -114,6 +114,15 @@ def _print_checks(notes: list[dict[str, Any]]) -> None:
         say(f"- {line}")
 
 
+def _print_event_tests(tests: list[dict[str, Any]]) -> None:
+    if tests:
+        say("\nUpgrades and repairs, latest first (all are in the table event_tests)", "bold")
+    for row in tests[:MAX_RANKED]:
+        doubt = ", unconfirmed" * _is_unconfirmed(row)
+        say(f"- {row['turbine']}: {row['event']}, {row['event_date']}{doubt}")
+        say_indented(row["verdict"], "dim")
+
+
 def _print_findings(findings: list[dict[str, Any]], currency: str) -> None:
     """Separate lists, so that costly findings push no doubt or sensor fault out of sight."""
     known = [row for row in findings if row["acknowledged_by"]]
@@ -148,9 +157,9 @@ def _print_details(row: dict[str, Any]) -> None:
     if row["acknowledged_by"]:
         say(f"   Note: {row['acknowledged_by']}")
     else:
-        console().print(Padding.indent(plain(row["evidence"]), 3), style="dim")
+        say_indented(row["evidence"], "dim")
         if advice := (row["advice"] or "").strip().removesuffix(rule).strip():
-            console().print(Padding.indent(plain(f"What to do: {advice}"), 3))
+            say_indented(f"What to do: {advice}")
         for line in rule.splitlines():
             say(f"   {line}")
     say(f"   ID: {row['finding_id']}", "dim")
@@ -174,11 +183,11 @@ def _finding_line(row: dict[str, Any], currency: str) -> str:
     signal, up_to = row["signal"] or "", "up to " * _is_unconfirmed(row)
     subject = row["turbine"] or ("Mast" if signal.startswith("mast_") else "Whole farm")
     facts = [row["kind"] + f" ({signal})" * bool(signal)]
-    facts += [f"cause {row['cause']}"] * (row["cause"] not in (None, "anemometer"))
     facts.append(_period(row))
     facts += ["ongoing"] * bool(row["ongoing"]) + ["unconfirmed"] * _is_unconfirmed(row)
+    facts += [f"cause {row['cause']}"] * (row["cause"] not in (None, "anemometer"))
     if row["size_pct"] is not None:
-        facts.append(f"{row['size_pct']:+.1f} %")
+        facts.append(f"{row['size_pct']:+z.1f} %")
     if row["lost_kwh"]:
         word = "lost" if row["lost_kwh"] > 0 else "gained"
         facts.append(f"{up_to}{abs(row['lost_kwh']) / 1000:,.1f} MWh {word}")

@@ -1,6 +1,7 @@
 """Prints to the terminal. Whatever comes from a user's files stays plain text."""
 
 import re
+import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -9,6 +10,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TimeE
 from rich.progress import TextColumn as Label
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|[kM]Wh?\b|m/s|rpm)")
+_INDENT = "   "
 
 
 def plain(text: object) -> str:
@@ -24,6 +27,14 @@ def console(stderr: bool = False) -> Console:
 def say(text: object = "", style: str | None = None, stderr: bool = False) -> None:
     """Prints a line whole, so that paths can be copied and logs searched."""
     console(stderr).print(plain(text), style=style, soft_wrap=True)
+
+
+def say_indented(text: object, style: str | None = None) -> None:
+    """Prints a paragraph at the terminal's width, and parts no number from its unit."""
+    glued = _BEFORE_UNIT.sub("\0", plain(text))
+    width = max(console().width - len(_INDENT), 20)
+    for line in textwrap.wrap(glued, width, break_long_words=False, break_on_hyphens=False):
+        say(_INDENT + line.replace("\0", " "), style)
 
 
 @contextmanager

@@ -16,6 +16,9 @@ FROM dynamic_health_index
 QUALIFY month = max(month) OVER (PARTITION BY turbine)
 ORDER BY area_ratio, turbine;
 
+-- name: event_tests
+FROM event_tests ORDER BY event_date DESC, event, turbine;
+
 -- name: findings
 SELECT findings.*, coalesce(unknown_hours, 0) AS unknown_hours
 FROM findings

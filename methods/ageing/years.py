@@ -25,7 +25,7 @@ COLUMNS = (
 
 
 def rolling_years(sums: pd.DataFrame) -> pd.DataFrame:
-    """The rows of `ageing`, from `energy_kwh` and `expected_kwh` by `turbine` and `month`.
+    """The rows of `ageing` and `farm_ageing`, from both energies by `turbine` and `month`.
 
     The farm's rows have no turbine. Its month is the turbines' summed energy at the median of
     their ratios, so that one turbine's fault or anemometer does not move it.

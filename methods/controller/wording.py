@@ -39,7 +39,7 @@ def value_text(setting: Setting, value: float) -> str:
 def change_text(setting: Setting, level: float) -> str:
     """Such as "+1.5°" or "-3.0 %"."""
     size = round(float(setting.change(level)), 1) + 0.0
-    return f"{size:+.1f}{' %' if setting.is_relative else setting.unit}"
+    return f"{size:+z.1f}{' %' if setting.is_relative else setting.unit}"
 
 
 def evidence(episode: Episode) -> str:

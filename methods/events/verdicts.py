@@ -120,7 +120,8 @@ def _came_back(result: Result) -> str:
     if not share > 0 or result.fault is None:
         return ", against the time of the fault" if result.design.fault else ""
     part = "about all" if share >= ALL_FROM_SHARE else f"about {max(round(10 * share), 1)}0 %"
-    return f": {part} of the fault's loss of {-100 * result.fault.change:.1f} % came back"
+    loss_pct = -100 * result.fault.change
+    return f": {part} of the fault's loss came back, which this test puts at {loss_pct:.1f} %"
 
 
 def _outlook(results: Sequence[Result], days_left: int) -> tuple[int, str]:

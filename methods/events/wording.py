@@ -15,7 +15,7 @@ def names_text(names: Sequence[str]) -> str:
 def signed_text(change: float) -> str:
     """A fraction in per cent without the unit, such as "+3.8"."""
     rounded = round(100 * change, 1)
-    return f"{rounded:+.1f}" if rounded else "0.0"
+    return f"{rounded:+z.1f}" if rounded else "0.0"
 
 
 def more_months_text(months: int) -> str:

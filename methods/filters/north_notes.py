@@ -23,7 +23,7 @@ def sector_north_notes(
     """What the baseline's offset from north, or the lack of one, does to the settings."""
     if screen.north and (screen.wanted_sectors.size or screen.wake_sectors.size):
         message = (
-            f"The measurement sector is taken from true north: {screen.north.latest_deg:+.0f}° is "
+            f"The measurement sector is taken from true north: {screen.north.latest_deg:+z.0f}° is "
             "added to the turbine's direction, as north_offsets says. If the sectors are written "
             "as the turbine reads them, set true_north = false under [filters]."
         )
@@ -44,7 +44,7 @@ def rule_north_notes(month: Readings, screen: Screen, turbine: Turbine) -> Itera
         if rule.north and rule.north_is_open:
             message = (
                 f"The operating rule '{rule.name}' is taken from true north, with "
-                f"{rule.north.latest_deg:+.0f}° added to the turbine's direction, because that is "
+                f"{rule.north.latest_deg:+z.0f}° added to the turbine's direction, because that is "
                 "where the turbine is held back. Give the rule true_north = true to fix that."
             )
             yield Note("rule_north", "info", message)

@@ -77,7 +77,7 @@ def beside_common(
         share = math.inf if change.kind == "anemometer_shift" else change.size_pct / farm.size_pct
         if abs(share) < UNEVEN_SHARE or not _is_borne_out(indices, change):
             message = (
-                f"The change of {change.size_pct:+.1f} % since {month_text(began)} is taken to be "
+                f"The change of {change.size_pct:+z.1f} % since {month_text(began)} is taken to be "
                 f"part of the finding {farm.finding_id}, which all turbines share."
             )
             notes.append((change.detected_month, Note("part_of_farm_change", "info", message)))

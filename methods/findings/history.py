@@ -229,7 +229,7 @@ def _vane_jumps(indices: Indices, least_deg: float) -> Iterator[tuple[date, Note
     for place, jump_deg in vane_jumps(indices.columns["vane_offset_deg"], least_deg):
         doubt = " With one neighbour, it may be that turbine's vane." * indices.has_one_neighbour
         message = (
-            f"The wind direction jumped by {jump_deg:+.0f}° against the neighbours, as when a "
+            f"The wind direction jumped by {jump_deg:+z.0f}° against the neighbours, as when a "
             "vane or a nacelle's north is replaced or reset. The comparison with the "
             f"neighbours allows for it; other uses of the direction do not.{doubt} If nobody "
             "worked on it then, have the vane and the nacelle's north checked."

@@ -1,7 +1,8 @@
 """The day on which a finding began, from daily figures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -44,9 +45,23 @@ class Onset:
     def is_sharp(self) -> bool:
         return (self.latest - self.earliest).days <= MAX_SPAN_DAYS
 
+    def not_just_before(self, month: date) -> Self:
+        """From that month's first day, if the set holds it and the likeliest is just before it.
+
+        No month is claimed for a day or two that the data can do without.
+        """
+        is_close = self.day < month <= self.latest and (month - self.day).days < MIN_DAYS_AFTER
+        return replace(self, day=month) if is_close else self
+
 
 def step_onset(
-    level: pd.Series, weight: pd.Series, first: date, last: date, sign: float, zone: str
+    level: pd.Series,
+    weight: pd.Series,
+    first: date,
+    last: date,
+    sign: float,
+    zone: str,
+    elasticity: pd.Series | None = None,
 ) -> Onset | None:
     """The site's day, from `first` to `last`, on which a daily series stepped in that direction.
 
@@ -55,6 +70,9 @@ def step_onset(
     weighted least squares of level = a + b × (the share of the UTC day after that time). The best
     fit gives the day, and all whose χ² is within CONFIDENCE_CHI2 of it give the confidence set.
     None if the days show no such step.
+
+    A change that acts like one of wind speed leaves a day at full load as it was. So each step is
+    also tried in proportion to the day's `elasticity`, the per cent of energy for 1 % of wind.
     """
     known = np.isfinite(level) & (weight > 0)
     values, weights = level[known].to_numpy(float), weight[known].to_numpy(float)
@@ -67,6 +85,9 @@ def step_onset(
     if not usable.any():
         return None
     tried, after = tried[usable], after[usable]
+    if elasticity is not None and elasticity[known].notna().any():
+        reach = elasticity[known].fillna(elasticity[known].median()).clip(lower=0).to_numpy(float)
+        tried, after = tried.repeat(2), np.stack([after, after * reach], 1).reshape(-1, reach.size)
 
     weights = usual = weights / np.median(weights)
     explained, fitted = _best_step(values, weights, after, sign)
@@ -135,6 +156,7 @@ def _best_step(
     mean = np.average(values, weights=weights)
     shapes = after - np.average(after, axis=1, weights=weights)[:, None]
     along, norm = shapes @ (weights * (values - mean)), shapes**2 @ weights
+    norm = np.where(norm > 0, norm, np.inf)
     explained = np.where(sign * along > 0, along**2 / norm, 0)
     best = explained.argmax()
     return explained, mean + shapes[best] * along[best] / norm[best]

@@ -313,8 +313,8 @@ def _cause_evidence(indices: Indices, diagnosis: Diagnosis | None) -> str:
         return "Without a neighbour the data cannot tell the rotor from the anemometer."
     others = "its only neighbour" if indices.has_one_neighbour else "the neighbours"
     seen = (
-        f"Beside {others} its power moved {percent(diagnosis.power.size):+.1f} % and its wind "
-        f"speed {percent(diagnosis.wind.size):+.1f} %"
+        f"Beside {others} its power moved {percent(diagnosis.power.size):+z.1f} % and its wind "
+        f"speed {percent(diagnosis.wind.size):+z.1f} %"
     )
     if diagnosis.log_odds > math.log(ROTOR_ODDS):
         return f"{seen}: probably the anemometer and not the rotor, but not yet surely."
@@ -331,7 +331,7 @@ def _sensor_evidence(size: Estimate, diagnosis: Diagnosis, period: str) -> str:
         f"The anemometer read {abs(shift):.1f} % {'high' if shift > 0 else 'low'} {period}, which "
         f"makes the turbine seem {abs(percent(size.size)):.1f} % "
         f"{'worse' if size.size < 0 else 'better'}. Beside the neighbours its wind speed moved "
-        f"{percent(diagnosis.wind.size):+.1f} % and its power {percent(diagnosis.power.size):+.1f} "
+        f"{percent(diagnosis.wind.size):+z.1f} % and its power {percent(diagnosis.power.size):+z.1f} "
         f"%{'' if _has_lost_power(diagnosis) else ', so no energy is counted as lost'}."
     )
 
@@ -341,7 +341,7 @@ def _withdrawal(finding: Finding) -> Note:
         "finding_withdrawn",
         "info",
         f"The finding {finding.finding_id} is withdrawn: with the months since, the change is "
-        f"{finding.size_pct:+.1f} % ({finding.low_pct:+.1f} to {finding.high_pct:+.1f} %).",
+        f"{finding.size_pct:+z.1f} % ({finding.low_pct:+z.1f} to {finding.high_pct:+z.1f} %).",
     )
 
 

@@ -38,7 +38,7 @@ def _heading(episode: Episode) -> Exhibit:
         "heading",
         "The heading against the neighbours'",
         f"Each day's {NAMES[first.signal]} less that of {', '.join(turn.agreeing)}, while they ran "
-        f"in wind. On {day_text(first.day)} it steps by {turn.deg:+.1f}° "
+        f"in wind. On {day_text(first.day)} it steps by {turn.deg:+z.1f}° "
         f"(±{2 * turn.error_deg:.1f}); + is clockwise. The neighbours share the wind, so the step "
         "is not the weather.",
         "Day",
@@ -64,8 +64,8 @@ def _power(move: Move, change: PowerChange) -> Exhibit:
         "The nacelle, or only its reading?",
         f"Energy for the measured wind against the neighbours'. Below rated power, a rotor that "
         f"stands askew makes cos² of the angle, so a true turn of {abs(move.turn.deg):.0f}° would "
-        f"move it by {cost_pct:+.1f} %, and a reading that jumps not at all. It moved by "
-        f"{size_pct:+.1f} % (±{200 * change.performance.error:.1f}). Calm days are not drawn.",
+        f"move it by {cost_pct:+z.1f} %, and a reading that jumps not at all. It moved by "
+        f"{size_pct:+z.1f} % (±{200 * change.performance.error:.1f}). Calm days are not drawn.",
         "Day",
         "Against the level before (%)",
         (

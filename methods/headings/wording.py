@@ -34,16 +34,16 @@ def turbine_evidence(episode: Episode) -> str:
     """The turn beside its loss or gain, and what became of it."""
     first = episode.first
     text = (
-        f"On {day_text(first.day)} its {NAMES[first.signal]} turned by {first.turn.deg:+.0f}° "
+        f"On {day_text(first.day)} its {NAMES[first.signal]} turned by {first.turn.deg:+z.0f}° "
         f"against the neighbours'. {_power(first)}"
     )
     for move in episode.later:
-        text += f" On {day_text(move.day)} it turned by {move.turn.deg:+.0f}°, and a loss stayed."
+        text += f" On {day_text(move.day)} it turned by {move.turn.deg:+z.0f}°, and a loss stayed."
     if end := episode.end:
         back = "back " * episode.is_undone_by(end)
-        text += f" On {day_text(end.day)} it turned {back}by {end.turn.deg:+.0f}°"
+        text += f" On {day_text(end.day)} it turned {back}by {end.turn.deg:+z.0f}°"
         size = end.change and percent(end.change.performance.size)
-        text += f", and the power moved {size:+.1f} %." if size else "."
+        text += f", and the power moved {size:+z.1f} %." if size else "."
     return text
 
 
@@ -67,16 +67,16 @@ def reading_evidence(episode: Episode) -> str:
     first = episode.first
     names = " and the ".join(NAMES[signal] for signal in first.turns)
     text = (
-        f"The {names} jumped by about {first.step_deg:+.0f}° against the neighbours on "
+        f"The {names} jumped by about {first.step_deg:+z.0f}° against the neighbours on "
         f"{day_text(first.day)}"
     )
-    text += "".join(f", by {m.step_deg:+.0f}° on {day_text(m.day)}" for m in episode.later)
+    text += "".join(f", by {m.step_deg:+z.0f}° on {day_text(m.day)}" for m in episode.later)
     if end := episode.end:
         left_deg = abs(episode.off_deg(end))
         within = f" to within {left_deg:.0f}°" * (left_deg >= MIN_TURN_DEG)
         text += f", and came back{within} on {day_text(end.day)}"
     elif episode.later:
-        text += f", which leaves {episode.off_deg():+.0f}°"
+        text += f", which leaves {episode.off_deg():+z.0f}°"
     move = episode.telling
     if move.verdict is Verdict.NACELLE_STAYED:
         why = "The nacelle direction did not jump, so only the reading is off."
@@ -93,6 +93,6 @@ def _power(move: Move) -> str:
     moved, cost = move.change.performance, yaw_cost(move.turn.deg, move.change.elasticity)
     return (
         f"Standing {abs(move.turn.deg):.0f}° askew costs about {-percent(cost):.1f} %, and "
-        f"the power in the same wind moved {percent(moved.size):+.1f} % "
+        f"the power in the same wind moved {percent(moved.size):+z.1f} % "
         f"(±{200 * moved.error:.1f})."
     )

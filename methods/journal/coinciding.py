@@ -85,7 +85,7 @@ def _finding(
         ongoing=ongoing,
         evidence=f"Against its neighbours, it made {-percent(curve.size):.1f} % less power in the "
         f"same wind {period_text(first, last, ongoing)}: {energy_text(lost_kwh.sum())} in all. Its "
-        f"power beside theirs, which needs no anemometer, moved {percent(power.size):+.1f} %.",
+        f"power beside theirs, which needs no anemometer, moved {percent(power.size):+z.1f} %.",
         size_pct=percent(curve.size),
         low_pct=percent(curve.size - COVERAGE_FACTOR * curve.error),
         high_pct=percent(curve.size + COVERAGE_FACTOR * curve.error),

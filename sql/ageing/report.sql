@@ -2,12 +2,12 @@
 
 -- name: farm
 SELECT month, ratio, ratio_low, ratio_high
-FROM ageing
-WHERE turbine IS NULL AND month <= $month AND ratio IS NOT NULL
+FROM farm_ageing
+WHERE month <= $month AND ratio IS NOT NULL
 ORDER BY month;
 
 -- name: latest
 SELECT turbine, months, ratio, ratio_low, ratio_high
-FROM ageing
+FROM (FROM ageing UNION ALL BY NAME FROM farm_ageing)
 WHERE month = $month AND ratio IS NOT NULL
 ORDER BY turbine IS NOT NULL, ratio, turbine;

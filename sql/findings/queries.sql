@@ -14,12 +14,19 @@ ORDER BY turbine_id, time;
 
 -- name: pair_days
 -- A turbine's energy for the measured wind against these neighbours', by UTC day.
+WITH own AS (
+    SELECT day, slope_kwh / nullif(expected_kwh, 0) AS elasticity
+    FROM fleet_days
+    WHERE turbine = $turbine AND neighbour = $turbine AND month BETWEEN $first AND $last
+)
 SELECT
     day,
     sum(energy_kwh) / nullif(sum(expected_kwh), 0)
         * sum(other_expected_kwh) / nullif(sum(other_kwh), 0) AS ratio,
-    sum(expected_kwh) / count(DISTINCT neighbour) AS expected_kwh
+    sum(expected_kwh) / count(DISTINCT neighbour) AS expected_kwh,
+    max(elasticity) AS elasticity
 FROM fleet_days
+LEFT JOIN own USING (day)
 WHERE turbine = $turbine AND list_contains($neighbours, neighbour)
     AND month BETWEEN $first AND $last
 GROUP BY day
@@ -27,12 +34,17 @@ ORDER BY day;
 
 -- name: own_days
 -- The median of these turbines' energy over what their own baseline curves give, by UTC day.
-SELECT day, median(ratio) AS ratio, median(expected_kwh) AS expected_kwh
+SELECT
+    day,
+    median(ratio) AS ratio,
+    median(expected_kwh) AS expected_kwh,
+    median(elasticity) AS elasticity
 FROM (
     SELECT
         day,
         sum(energy_kwh) / nullif(sum(expected_kwh), 0) AS ratio,
-        sum(expected_kwh) AS expected_kwh
+        sum(expected_kwh) AS expected_kwh,
+        sum(slope_kwh) / nullif(sum(expected_kwh), 0) AS elasticity
     FROM fleet_days
     WHERE neighbour = turbine AND list_contains($turbines, turbine)
         AND month BETWEEN $first AND $last

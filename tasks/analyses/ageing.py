@@ -27,8 +27,9 @@ def follow_ageing(run: Run, plan: Plan) -> None:
     """The baselines first, then the later months, and then the years that they make."""
     for title, fitting in (("Learning the seasons", True), ("Comparing the seasons", False)):
         each_turbine(run, plan, title, compare_seasons, plan.pieces(fitting, without=run.failed))
-    tables = Tables()
-    tables.add("results.ageing", rolling_years(monthly_rows(run.warehouse, "ageing_months")))
+    tables, years = Tables(), rolling_years(monthly_rows(run.warehouse, "ageing_months"))
+    tables.add("results.ageing", years.dropna(subset="turbine"))
+    tables.add("results.farm_ageing", years[years["turbine"].isna()].drop(columns="turbine"))
     run.write(tables)
 
 
@@ -63,6 +64,10 @@ AGEING = Analysis(
     signals=(*ON_CURVE, "temperature_c"),
     needs=(FILTERS,),
     schema=statement("ageing/tables"),
-    tables={"ageing_months": per_month, "results.ageing": per_site},
+    tables={
+        "ageing_months": per_month,
+        "results.ageing": per_site,
+        "results.farm_ageing": per_site,
+    },
     model=per_baseline,
 )

@@ -36,7 +36,7 @@ from windvitals.tasks.explaining.onsets import with_onsets
 from windvitals.tasks.explaining.patterns import with_patterns
 from windvitals.tasks.explaining.proof import PROOF_TABLES, with_proof
 from windvitals.tasks.explaining.settings import with_settings
-from windvitals.tasks.explaining.yaw import with_yaw, without_outvoted
+from windvitals.tasks.explaining.yaw import with_yaw, without_told_jumps
 from windvitals.tasks.inputs.renamed import last_months
 from windvitals.warehouse.series import monthly_rows
 
@@ -72,7 +72,8 @@ def draw_findings(run: Run, plan: Plan) -> None:
         tables.add_rows("results.finding_months", finding.months, finding_id=finding.finding_id)
     tables.add_rows("results.findings", rows)
     orders = lone_orders(monthly_rows(run.warehouse, "results.curtailment"), len(plan.fleet))
-    for turbine, month, note in (*without_outvoted(inquiry, outcome.notes), *faults.notes, *orders):
+    remarks = without_told_jumps(inquiry, found, outcome.notes)
+    for turbine, month, note in (*remarks, *faults.notes, *orders):
         tables.note("findings", [note], turbine=turbine, month=month)
     run.write(tables)
 

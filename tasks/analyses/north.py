@@ -102,7 +102,7 @@ def _jobs(run: Run, plan: Plan, pieces: Sequence[Piece]) -> Iterator[NorthJob]:
 def _row(north: North, latest: Offset, span: Span) -> dict[str, object]:
     days = [day_of(start, span.zone) for start in north.since]
     earlier = ", ".join(
-        f"{offset_deg:+.0f}° until about {day_text(until)}"
+        f"{offset_deg:+z.0f}° until about {day_text(until)}"
         for offset_deg, until in zip(north.offsets_deg, days[1:], strict=False)
     )
     basis = "The turn that best puts the measured wakes on the bearings between the turbines."

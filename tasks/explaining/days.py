@@ -45,7 +45,7 @@ class Days:
         return [name for name in names if name not in changed] or names
 
     def ratios(self, finding: Finding) -> tuple[pd.DataFrame, list[str]]:
-        """`ratio` and `expected_kwh` by UTC day around a change, and the neighbours behind them.
+        """`ratio`, `expected_kwh` and `elasticity` by UTC day around a change, and the neighbours.
 
         Without neighbours, the ratio is that to the baseline curve.
         """

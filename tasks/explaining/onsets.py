@@ -52,8 +52,9 @@ def _of_change(finding: Finding, days: Days, zone: str) -> Onset | None:
     ratios, _ = days.ratios(finding)
     last_month = min(add_months(stretch.full, 1), finding.detected_month, finding.last_month)
     first, last = add_months(stretch.first, -1), add_months(last_month, 1) - timedelta(days=1)
-    level = np.log(ratios["ratio"])
-    return step_onset(level, ratios["expected_kwh"], first, last, stretch.sign, zone)
+    level, weight = np.log(ratios["ratio"]), ratios["expected_kwh"]
+    onset = step_onset(level, weight, first, last, stretch.sign, zone, ratios["elasticity"])
+    return onset and onset.not_just_before(finding.first_month)
 
 
 def _exactly(day: date | None) -> Onset | None:

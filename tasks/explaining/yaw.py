@@ -9,6 +9,7 @@ from windvitals.methods.headings.episodes import episodes_of
 from windvitals.methods.headings.findings import with_episodes
 from windvitals.methods.headings.jumps import is_anothers
 from windvitals.methods.headings.moves import Move, moves_of
+from windvitals.methods.records.calendar import add_months, months_between
 from windvitals.tasks.analyses.headings import differences_of, known_jumps
 from windvitals.tasks.explaining.inquiry import Inquiry
 
@@ -26,13 +27,20 @@ def with_yaw(inquiry: Inquiry, findings: list[Finding]) -> list[Finding]:
     return with_episodes(findings, episodes, energy_kwh, last_months, settings)
 
 
-def without_outvoted(
-    inquiry: Inquiry, notes: Iterable[tuple[str, date, Note]]
+def without_told_jumps(
+    inquiry: Inquiry, findings: list[Finding], notes: Iterable[tuple[str, date, Note]]
 ) -> list[tuple[str, date, Note]]:
-    """Drops the `vane_jump` of a sound vane that those which have jumped outvote."""
+    """Drops each `vane_jump` that is a `yaw` finding's turn, or that of an outvoted sound vane."""
     jumps = known_jumps(inquiry.run)
+    askew = {
+        (finding.turbine, month)
+        for finding in findings
+        if finding.cause == "yaw"
+        for month in months_between(finding.first_month, add_months(finding.last_month, 1))
+    }
     return [
         (turbine, month, note)
         for turbine, month, note in notes
-        if note.check != "vane_jump" or not is_anothers(turbine, month, jumps)
+        if note.check != "vane_jump"
+        or not ((turbine, month) in askew or is_anothers(turbine, month, jumps))
     ]

@@ -13,7 +13,9 @@ def test_the_demo_finds_each_planted_fault_and_accuses_no_healthy_turbine(demo_s
         ("T02", "downtime"),
         ("T03", "underperformance"),
         ("T05", "anemometer_shift"),
+        ("T06", "underperformance"),
         ("T07", "derating"),
+        ("T07", "setting_change"),
     }
     assert value(demo_site, "SELECT status FROM dynamic_health_index") == "ok"
 
@@ -22,9 +24,16 @@ def test_the_demo_prints_its_findings_costliest_first(demo_site):
     printed = (demo_site / "printed.txt").read_text(encoding="utf-8")
     assert "T03: underperformance, 2024-04" in printed
     lost_mwh = [float(mwh) for mwh in re.findall(r"(?m)^\d\. .* ([\d.]+) MWh lost", printed)]
-    assert len(lost_mwh) == 3
+    assert len(lost_mwh) == 4
     assert lost_mwh == sorted(lost_mwh, reverse=True)
     assert str(demo_site / "out" / "report.html") in printed
+
+
+def test_the_demo_prints_what_its_repair_brought_back_and_doubts_no_mended_vane(demo_site):
+    printed = " ".join((demo_site / "printed.txt").read_text(encoding="utf-8").split())
+    assert "T06: wind vane realigned, 2024-06-17" in printed
+    assert "of the fault's loss came back" in printed
+    assert "have the vane" not in printed
 
 
 def test_an_unreadable_file_is_set_aside_and_the_rest_published(site):

@@ -1,4 +1,4 @@
-"""Headings and north on La Haute Borne, and on the demo farm, whose T06 stands 16° askew."""
+"""Headings and north on La Haute Borne, and on the demo farm, whose T06 stands 22° askew."""
 
 import pandas as pd
 import pytest

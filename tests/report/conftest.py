@@ -97,7 +97,7 @@ def awkward_site(made_once):
         for file in [*folder.glob("data/scada*"), *folder.glob("data/alarms*")]:
             rows = pd.read_csv(file).replace({"Turbine": {"T01": HOSTILE}})
             if "Active power (kW)" in rows:
-                rows.loc[rows.Turbine == "T03", "Active power (kW)"] = 0
+                rows.loc[rows.Turbine == "T03", ["Active power (kW)", "Rotor speed (rpm)"]] = 0
             rows.to_csv(file, index=False, encoding="utf-8")
         settings = (folder / "site.toml").read_text(encoding="utf-8")
         (folder / "site.toml").write_text(settings.replace("T01", f'"{HOSTILE}"'), encoding="utf-8")

@@ -30,7 +30,7 @@ MANY_STOPS = """
 def test_an_unconfirmed_loss_is_an_upper_bound_below_the_rest_and_in_no_total(demo_site, tmp_path):
     html = render(changed(demo_site, tmp_path, IN_DOUBT))
     summary = section(html, "summary")
-    assert "1 turbine needs attention; 1 finding is unconfirmed T05 has" in summary
+    assert "2 turbines need attention; 1 finding is unconfirmed T05 has" in summary
     assert "since April 2024. Unconfirmed Up to" in summary
     assert figure("T03 may have made # % less", summary) == pytest.approx(5, abs=1)
     assert "more to underperformance" not in summary
@@ -39,7 +39,7 @@ def test_an_unconfirmed_loss_is_an_upper_bound_below_the_rest_and_in_no_total(de
 
 def test_a_sensor_fault_is_no_loss_and_has_its_advice(demo_site, tmp_path):
     summary = section(render(changed(demo_site, tmp_path, SENSORS)), "summary")
-    assert "The mast and 3 turbines need attention" in summary
+    assert "The mast and 4 turbines need attention" in summary
     assert "T01 has had a wrong clock since 5 November 2024. Mend the time No loss" in summary
     assert "The mast has had faulty temperature readings" in summary
 
@@ -73,7 +73,7 @@ def test_an_event_keeps_unconfirmed_energy_apart(demo_site, tmp_path):
 def test_a_sensor_that_is_back_needs_no_attention(demo_site, tmp_path):
     out = changed(demo_site, tmp_path, SENSORS.replace("true AS ongoing", "false AS ongoing"))
     current, others = section(render(out), "summary").split("Also in the last 12 months")
-    assert "2 turbines need attention" in current
+    assert "3 turbines need attention" in current
     assert "clock" not in current
     assert others.index("T01 had a wrong clock from November to December") < others.index("T02")
     assert "T01 had a wrong clock from 5" in section(render(out, date(2024, 11, 1)), "summary")
@@ -97,9 +97,9 @@ def test_old_stops_leave_room_for_the_ongoing_and_the_unknown(
             DATE '2024-11-01' AS month, 30 AS hours, 30 AS unknown_hours"""
     print_summary(changed(demo_site, tmp_path, MANY_STOPS + outage) / "results.duckdb")
     printed = " ".join(capsys.readouterr().out.split())
-    assert "9. Whole farm: downtime" in printed
+    assert "8. Whole farm: downtime" in printed
     assert "loss unknown for 30 h" in printed
-    assert "10. T05: anemometer_shift" in printed
+    assert "9. T05: anemometer_shift" in printed
 
 
 def test_the_terminal_says_why_its_month_is_not_the_reports(demo_site, tmp_path, capsys):

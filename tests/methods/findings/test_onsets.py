@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from windvitals.methods.findings.onsets import hours_by_day, spell_onset, step_onset
+from windvitals.methods.findings.onsets import Onset, hours_by_day, spell_onset, step_onset
 
 DAYS = pd.date_range("2024-02-01", "2024-08-31", unit="s")
 STEP = date(2024, 5, 20)
@@ -51,6 +51,23 @@ def test_one_wild_day_does_not_move_the_onset():
     level["2024-05-10"] = -0.6
     assert onset_of(level) == without
     assert without.earliest <= STEP <= without.latest
+
+
+def test_days_at_full_load_do_not_put_off_the_step_of_an_anemometer():
+    elasticity, weight = pd.Series(2.5, DAYS), pd.Series(1.0, DAYS)
+    elasticity["2024-05-30":"2024-06-04"], weight["2024-05-30":"2024-06-04"] = 0.1, 10
+    level = stepped(-0.04) * elasticity + stepped(0, 0.02)
+    onset = step_onset(level, weight, date(2024, 4, 1), date(2024, 6, 30), -1, "UTC", elasticity)
+    assert abs((onset.day - STEP).days) <= 1
+
+
+@pytest.mark.parametrize(
+    ("day", "latest", "given"),
+    [("04-30", "05-03", "05-01"), ("04-30", "04-30", "04-30"), ("04-20", "05-03", "04-20")],
+)
+def test_a_month_is_not_claimed_for_a_day_that_the_data_can_do_without(day, latest, given):
+    day, latest, given = (date.fromisoformat(f"2024-{text}") for text in (day, latest, given))
+    assert Onset(day, date(2024, 4, 18), latest).not_just_before(MAY).day == given
 
 
 def test_a_step_during_a_standstill_may_lie_on_any_of_its_days():
