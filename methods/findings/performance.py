@@ -331,8 +331,9 @@ def _sensor_evidence(size: Estimate, diagnosis: Diagnosis, period: str) -> str:
         f"The anemometer read {abs(shift):.1f} % {'high' if shift > 0 else 'low'} {period}, which "
         f"makes the turbine seem {abs(percent(size.size)):.1f} % "
         f"{'worse' if size.size < 0 else 'better'}. Beside the neighbours its wind speed moved "
-        f"{percent(diagnosis.wind.size):+z.1f} % and its power {percent(diagnosis.power.size):+z.1f} "
-        f"%{'' if _has_lost_power(diagnosis) else ', so no energy is counted as lost'}."
+        f"{percent(diagnosis.wind.size):+z.1f} % and its power "
+        f"{percent(diagnosis.power.size):+z.1f} %"
+        f"{'' if _has_lost_power(diagnosis) else ', so no energy is counted as lost'}."
     )
 
 

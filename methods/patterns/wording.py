@@ -137,6 +137,6 @@ def rule_advice(pattern: Pattern) -> str:
 def load_text(loss: ByLoad) -> str:
     """A sentence on a loss that only one load has."""
     return (
-        f"The loss sits at {loss.only_at} load: its output moved {-100 * loss.part:+z.1f} % at part "
-        f"load and {-100 * loss.full:+z.1f} % at full load."
+        f"The loss sits at {loss.only_at} load: its output moved {-100 * loss.part:+z.1f} % at "
+        f"part load and {-100 * loss.full:+z.1f} % at full load."
     )

@@ -53,7 +53,8 @@ def test_an_earlier_report_names_no_later_month_or_finding(demo_site):
     html = without_code(render(demo_site / "out", MAY))
     later = r"2024-(0[6-9]|1\d)|(Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\s2024"
     assert re.findall(later, html) == []
-    assert "anemometer" not in section(html, "summary").lower().replace("nacelle anemometer", "")
+    assert "measured the wind" not in section(html, "summary")
+    assert "measured the wind" in section(render(demo_site / "out"), "summary")
     assert "Gearbox" not in html
     verification = text(turbine_page(html, 2)).split("Verdict")[1]
     assert re.findall(r"\b202\d\b", verification) == ["2023"]

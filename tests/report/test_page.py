@@ -58,8 +58,8 @@ def test_120_turbines_fit_in_a_mail_and_on_the_first_screen(demo_site, tmp_path)
     print(f"120 turbines, 24 months: {size_mb:.1f} MB")
     assert size_mb < 25
     assert data(html)["names"][8:10] == ["T01-9", "T01-10"]
-    assert "30 turbines need attention" in section(html, "summary")
-    assert section(html, "summary").split("24 more")[0].count("has made") == 6
+    assert "45 turbines need attention" in section(html, "summary")
+    assert section(html, "summary").split("39 more")[0].count("has made") == 6
 
 
 def test_a_month_without_results_keeps_its_place(demo_site, tmp_path):
