@@ -6,14 +6,14 @@ searched together.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from windvitals.methods.filters.runs import run_bounds, runs_with
 from windvitals.methods.patterns.conditions import CLOCK_STEP_MINUTES, SECTOR_STEP_DEG
-from windvitals.methods.patterns.load import FULL_LOAD
+from windvitals.methods.patterns.load import FULL_LOAD, PART_LOAD
 from windvitals.methods.patterns.pattern import Demands, Pattern, contrasts, find_patterns
 from windvitals.methods.patterns.samples import Operation, Sample, shortfalls, stops
 
@@ -103,9 +103,15 @@ def binds_at_high_load(sample: Sample, pattern: Pattern) -> bool:
 
 
 def is_of_inflow(sample: Sample, pattern: Pattern) -> bool:
-    """Whether a loss in a sector fades at full load, as that in a wake does."""
-    at_full_load = depth_in(sample[sample.load >= FULL_LOAD], pattern)
-    return pattern.cause == "sector" and at_full_load < FADED_PART * pattern.depth
+    """Whether a loss in a sector fades at full load, as that in a wake does.
+
+    The window's highest wind speed may only mark where it fades. One at part load is an order's.
+    """
+    if pattern.cause != "sector" or np.isnan(depth_in(sample[sample.load >= PART_LOAD], pattern)):
+        return False
+    any_wind = replace(pattern.window, conditions=pattern.window.without("wind_below"))
+    at_full_load = depth_in(sample[sample.load >= FULL_LOAD], replace(pattern, window=any_wind))
+    return at_full_load < FADED_PART * pattern.depth
 
 
 def _stands_out(pattern: Pattern, neighbours: Sample) -> bool:

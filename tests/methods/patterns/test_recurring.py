@@ -109,8 +109,8 @@ def test_a_cap_in_the_afternoon_is_not_taken_for_heat():
     assert found.entry == {"hours": "11:00-17:00"}
 
 
-@pytest.mark.parametrize(("up_to_load", "origin"), [(0.94, "inflow"), (2, "order")])
-def test_a_new_loss_in_a_sector_looks_ordered_only_if_it_holds_at_full_load(up_to_load, origin):
+@pytest.mark.parametrize(("up_to_load", "origin"), [(0.6, "order"), (0.94, "inflow"), (2, "order")])
+def test_a_new_loss_in_a_sector_looks_ordered_unless_it_fades_at_full_load(up_to_load, origin):
     turbine = sound()
     rows = since(turbine, "2021-05-25") & in_sector(turbine, 180, 270) & (turbine.load < up_to_load)
     [found] = episodes(weakened(turbine, rows, 0.25), "limit", [sound("T2")])
