@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from windvitals.methods.changes.indices import Indices
+from windvitals.methods.changes.indices import SENSOR, Indices
 from windvitals.methods.changes.sizes import Change, Estimate, fit_changes
 
 Cause = Literal["rotor", "anemometer", "unknown"]
@@ -63,6 +63,9 @@ def diagnose(indices: Indices, changes: Sequence[Change], parts: Sequence[int]) 
     elasticity = float(np.median(indices.fleet.elasticity[months]))
     strong_share = float(np.median((indices.strong.elasticity / indices.fleet.elasticity)[months]))
     by_tilt = _by_tilt(change.size * (1 - strong_share), tilt)
+    if _has_new_anemometer(indices, began):
+        # Its transfer function may differ in shape, which no tie mends and which tilts any way.
+        by_tilt = max(by_tilt, 0.0)
     by_neighbours = _by_neighbours(-change.size / elasticity, sensor)
     as_wind = fit_changes(indices.fleet, changes, as_wind=True).total(parts)
     shift = _combine(Estimate(-as_wind.size, as_wind.error), sensor)
@@ -88,6 +91,15 @@ def _own_log_odds(indices: Indices, changes: Sequence[Change], parts: Sequence[i
         return math.inf
     between, own = (fit_changes(s, changes).total(parts) for s in (indices.fleet, indices.own))
     return (own.size**2 - (own.size - between.size) ** 2) / (2 * own.error**2)
+
+
+def _has_new_anemometer(indices: Indices, change: Change) -> bool:
+    """Whether a tie leaves more doubt across the change than a sound anemometer's scatter."""
+    if (ties := indices.wind_covariance) is None:
+        return False
+    before, after = max(change.first - 1, 0), min(change.full, len(ties) - 1)
+    variance = ties[before, before] + ties[after, after] - 2 * ties[before, after]
+    return bool(variance > SENSOR.scatter**2)
 
 
 def _by_neighbours(shift: float, sensor: Estimate) -> float:
