@@ -41,6 +41,7 @@ def test_open_findings_are_the_lasting_faults(ask):
     assert found[["turbine", "kind"]].to_numpy().tolist() == [
         ["T03", "underperformance"],
         ["T05", "anemometer_shift"],
+        ["T07", "setting_change"],
     ]
 
 
