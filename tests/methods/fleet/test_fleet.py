@@ -203,14 +203,16 @@ def test_where_the_trees_lack_a_vital_input_the_pairs_table_serves(may_jobs, los
     if lost == "vanes":
         left = replace(neighbours, direction_deg=neighbours.direction_deg * np.nan)
     else:
-        left = replace(neighbours, usable=neighbours.usable & np.c_[[True, *[False] * 4]])
+        is_kept = [other.name == "T06" for other in neighbours.turbines]
+        left = replace(neighbours, usable=neighbours.usable & np.c_[is_kept])
     fitted = may_jobs["T03"].model()
     days, by_table = (
         compare_days(readings, state, left, turbine, calibration).query("neighbour != 'T03'")
         for calibration in (fitted, replace(fitted, power=None))
     )
     pd.testing.assert_frame_equal(days, by_table)
-    assert days["from_power_kwh"].sum() == pytest.approx(days["energy_kwh"].sum(), rel=0.1)
+    sound = days[days["neighbour"] == "T06"]
+    assert sound["energy_kwh"].sum() / sound["from_power_kwh"].sum() == pytest.approx(1, abs=0.1)
 
 
 def test_a_neighbour_that_is_new_since_the_baseline_counts_as_absent(may_jobs):
