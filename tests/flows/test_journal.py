@@ -21,7 +21,8 @@ def test_a_new_anemometer_is_tied_month_by_month_as_in_one_backfill(site, finish
         rows.to_csv(export, index=False)
     add_settings(site, NEW_CUPS)
     waiting = shutil.move(site / "data/scada-2023-12.csv", site)
-    assert monthly(site).months == (NOVEMBER, DECEMBER)
+    monthly(site)
+    assert work.months["results.health_index"] == {NOVEMBER, DECEMBER}
     shutil.move(waiting, site / "data")
     assert monthly(site).months == (DECEMBER,)
     assert "models" not in work.months
