@@ -1,6 +1,7 @@
 """The report: one HTML file that holds its own styles, scripts and data."""
 
 from datetime import date
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -52,6 +53,7 @@ def render(out: Path, month: date | None = None) -> str:
         )
 
 
+@cache
 def environment() -> jinja2.Environment:
     """The templates, with their filters and assets."""
     folders = [
