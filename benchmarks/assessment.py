@@ -25,6 +25,7 @@ from windvitals.config.loading import load_site
 from windvitals.config.signals import SIGNALS
 from windvitals.config.site import turbine_key
 from windvitals.flows.pipeline import compute_due
+from windvitals.methods.findings.finding import Finding
 from windvitals.methods.findings.history import History, Outcome, find
 from windvitals.methods.records.calendar import Span
 from windvitals.simulator.exports import write_site
@@ -86,6 +87,13 @@ class Assessment:
             _in_a_run(self.folder, load_exports)
             _add_corrected_export(self.folder, alteration)
         self.history: History = _in_a_run(self.folder, _history)
+        self._findings: dict[pd.Timestamp, tuple[Finding, ...]] = {}
+
+    def findings_by(self, month: pd.Timestamp) -> tuple[Finding, ...]:
+        """Those of the farm as it is, which every trial asks for."""
+        if month not in self._findings:
+            self._findings[month] = outcome_by(self.history, month).findings
+        return self._findings[month]
 
     def with_fault(
         self, name: str, onset: str, power: float = 1.0, wind: float = 1.0, last_month: str = NEVER

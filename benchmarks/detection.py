@@ -97,8 +97,7 @@ def trial(
     def new_findings(month: pd.Timestamp) -> list[Finding]:
         """Where the untouched turbine has a finding too, only one that begins at the onset."""
         had_one = any(
-            f.turbine == turbine and f.kind != "improvement"
-            for f in outcome_by(assessment.history, month).findings
+            f.turbine == turbine and f.kind != "improvement" for f in assessment.findings_by(month)
         )
         earliest = add_months(first, -1) if had_one else date.min
         return [

@@ -23,18 +23,21 @@ STANDARD = {
     "months": 4,
     "faults": (Stop("T02", "2023-11-28T07:43", "2023-12-03T15:12"),),
 }
+# The least that the comparisons of models take. The demo and the real sites keep the defaults.
+QUICK = "[curves]\nfolds = 2\n[farm]\ntraining_records = 500"
 
 
 def small_site(folder, **spec):
     """Writes a simulated site, and returns the farm with its truth."""
     farm = simulate(FarmSpec(**{"turbines": 3, "months": 2} | spec))
     write_site(farm, folder)
+    add_settings(folder, QUICK)
     return farm
 
 
 def standard_site(folder, settings="", **changes):
     write_site(simulate(FarmSpec(**STANDARD | changes)), folder, warranted=True, price_per_mwh=50)
-    add_settings(folder, f'[baseline]\nto = "2023-10"\n{settings}')
+    add_settings(folder, f'{QUICK}\n[baseline]\nto = "2023-10"\n{settings}')
     return folder
 
 

@@ -143,8 +143,8 @@ def test_every_key_is_unique_and_complete(tables, published):
             f"SELECT count(*), count(DISTINCT row({key})), count(*) FILTER ({nulls}) FROM {name}"
         ).fetchall()
         assert rows == distinct, name
-        # A first run has nothing to restate.
-        assert (rows == 0) == (name == "restatements"), name
+        # A first run has nothing to restate, and the one event is a repair of one turbine.
+        assert (rows == 0) == (name in ("restatements", "joint_event_tests", "wind_ties")), name
         assert not incomplete or name == "data_quality", name
 
 

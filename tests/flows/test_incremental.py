@@ -109,8 +109,8 @@ def test_a_corrected_export_recomputes_what_depends_on_it(site, finished_site, m
 def test_changed_settings_recompute_everything(site):
     toml = site / "site.toml"
     text = toml.read_text(encoding="utf-8")
+    text = text.replace("[curves]", '[curves]\nmodel = "iec_bins"')
     toml.write_text(text.replace('"UTC"', '"America/Lima"', 1), encoding="utf-8")
-    add_settings(site, '[curves]\nmodel = "iec_bins"')
     monthly(site)
     assert value(site, "SELECT min(month) FROM availability") == pd.Timestamp("2023-08-01")
     assert query(site, "SELECT DISTINCT model FROM turbines").model.tolist() == ["iec_bins"]

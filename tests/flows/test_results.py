@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.sites import STANDARD, add_settings, backfill, query, small_site, value
+from tests.sites import STANDARD, add_settings, backfill, query, small_site, standard_site, value
 from windvitals.config.states import State
 from windvitals.simulator.exports import write_site
 from windvitals.simulator.farm import simulate
@@ -16,10 +16,7 @@ LOSSES_PCT = {"T01": 2, "T02": 5, "T03": 30}
 
 def test_a_loss_of_any_size_lowers_the_energy_ratio_by_that_much(finished_site, tmp_path):
     faults = [PerformanceLoss(t, "2023-12", loss_pct=pct) for t, pct in LOSSES_PCT.items()]
-    farm = simulate(FarmSpec(**STANDARD | {"faults": (*STANDARD["faults"], *faults)}))
-    write_site(farm, tmp_path, warranted=True)
-    add_settings(tmp_path, '[baseline]\nto = "2023-10"')
-    backfill(tmp_path)
+    backfill(standard_site(tmp_path, faults=(*STANDARD["faults"], *faults)))
     ratios = "SELECT energy_ratio FROM health_index WHERE month = '2023-12-01' ORDER BY turbine"
     change = query(tmp_path, ratios).energy_ratio / query(finished_site, ratios).energy_ratio
     assert (100 * (1 - change)).tolist() == pytest.approx(list(LOSSES_PCT.values()), rel=0.1)
@@ -50,8 +47,8 @@ def test_losses_are_recovered_by_cause(prefect_server, tmp_path):
         Derating("T03", "2023-01-01", "2023-03-01", share_of_rated=0.5),
         Curtailment("T04", "2023-01-01", "2023-03-01", share_of_rated=0.4),
     )
-    farm = simulate(FarmSpec(turbines=5, months=14, faults=faults))
-    write_site(farm, tmp_path)
+    farm = small_site(tmp_path, turbines=5, first_month="2022-10", months=5, faults=faults)
+    add_settings(tmp_path, '[baseline]\nto = "2022-12"')
     backfill(tmp_path)
     found = query(tmp_path, "SELECT cause, sum(lost_kwh) AS kwh FROM energy_loss GROUP BY cause")
     truths = [farm.truth(name) for name in farm.spec.names]

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.sites import (
+    QUICK,
     add_settings,
     assert_same_results,
     backfill,
@@ -44,7 +45,7 @@ FARM = FarmSpec(
 
 def written(folder, farm=FARM):
     write_site(simulate(farm), folder)
-    add_settings(folder, '[baseline]\nto = "2023-06"')
+    add_settings(folder, f'{QUICK}\n[baseline]\nto = "2023-06"')
     return folder
 
 

@@ -16,7 +16,10 @@ FLAGS = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
 ]
-FARM_CHARTS = {"map", "heat", "raw", "fleet", "waterfall", "control", "coverage"}
+FARM_CHARTS = {
+    *("map", "heat", "raw", "fleet", "waterfall", "control", "coverage", "ageing"),
+    *("event-placebos", "event-bins", "event-months"),
+}
 # The charts in which Plotly has put a point, a line or an image.
 DRAWN = """() => [...document.querySelectorAll(".chart")]
     .filter((chart) => chart.querySelector(".cartesianlayer :is(.point, .js-line, image)"))
@@ -80,7 +83,7 @@ def test_a_picked_turbine_is_drawn_without_error_or_network(opened, demo_report)
         assert page.locator('[data-chart="scatter"] .scatterlayer .point').count() == 31 * 144
 
         titles = page.locator(".chart :is(.xtitle, .ytitle, .y2title)").all_text_contents()
-        assert len(titles) == 20
+        assert len(titles) == 27
         assert all(re.search(r"\(.+\)$|^Month$", title) for title in titles), titles
 
         sizes = page.evaluate("document.querySelector('[data-chart=map]').data[0].marker.size")

@@ -54,7 +54,7 @@ def test_the_sentence_has_the_day_and_the_cause_and_the_loss_counts(told, values
 def test_the_terminal_prints_a_rule_that_can_be_pasted(told, capsys):
     out = told(f"cause = 'time_of_day', suggested_rule = '{RULE}', advice = 'Declare it.'")
     lines = printed(out, capsys).splitlines()
-    assert "cause time_of_day, 2024-11-05 to 2024-12" in " ".join(lines)
+    assert "2024-11-05 to 2024-12, ongoing, cause time_of_day" in " ".join(lines)
     assert [line.strip() for line in lines if line.strip() in RULE.splitlines()] == RULE.split("\n")
     assert "   ID: one" in lines
 

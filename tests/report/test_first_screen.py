@@ -26,7 +26,7 @@ def test_the_figures_are_those_of_the_exports(demo_site, demo_report):
 def test_lasting_faults_need_attention_and_ended_ones_do_not(demo_report):
     current, others = section(demo_report, "summary").split("Also in the last 12 months")
     assert "3 turbines need attention T03 has made" in current
-    weak = "T03 has made # % less power than expected since April 2024"
+    weak = "T03 has made # % less power than expected since 1 April 2024"
     assert figure(weak, current) == pytest.approx(5, abs=1)
     misreading = "T05 has measured the wind # % too high since June 2024. [^%]+ No loss"
     assert figure(misreading, current) == pytest.approx(4, abs=1)
@@ -53,7 +53,7 @@ def test_a_turbine_has_one_sentence_for_all_its_findings(demo_site, tmp_path):
     both = "UPDATE findings SET turbine = 'T03' WHERE kind = 'anemometer_shift'"
     summary = section(render(changed(demo_site, tmp_path, both, months=())), "summary")
     assert "2 turbines need attention" in summary
-    assert "since April 2024, and has measured the wind" in summary
+    assert "since 1 April 2024, and has measured the wind" in summary
 
 
 def test_a_sound_month_is_called_so(demo_site):
