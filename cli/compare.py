@@ -42,7 +42,7 @@ def compare(
     folder = site_folder(site)
     config = load_site(folder)
     # A file is looked for where the command is typed, and then in the site's folder.
-    file = toggle and str(toggle.absolute() if toggle.is_file() else toggle)
+    file = str(toggle.absolute() if toggle.is_file() else toggle) if toggle else None
     asked = {"turbines": turbines, "date": day, "until": until, "references": references}
     asked |= {"toggle": file, "kind": "repair" if repair else None}
     rows = answer(folder, config, {key: value for key, value in asked.items() if value})

@@ -1,6 +1,7 @@
 """The [[events]] of site.toml: the site's journal."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import date, timedelta
 from typing import Any, Literal, Self, get_args
 
@@ -102,7 +103,7 @@ class Event(ForTurbines):
         names = given if isinstance(given, list | tuple) else [given]
         if any(not isinstance(name, str) or not name.strip() for name in names):
             raise ValueError(f'{given!r} is not a list of names. Write each in quotes, as ["1"].')
-        return tuple(dict.fromkeys(name.strip() for name in names))
+        return tuple(dict.fromkeys(str(name).strip() for name in names))
 
     @field_validator("signal")
     @classmethod
@@ -149,13 +150,11 @@ def check_names(events: tuple[Event, ...]) -> None:
 
 def _days_of(given: object) -> tuple[date, date]:
     """The first and last day of a month or a day. A time of day is dropped."""
-    try:
+    with suppress(ValueError):
         start, end = span_of(given)
-    except ValueError:
-        start = end = None
-    if start is None or end is None or not FIRST_YEAR <= start.year <= LAST_YEAR:
-        raise ValueError(
-            f"'{given}' is not a date. Write the year first, as 2024-03-15, or \"2024-03\" for "
-            "some time in that month."
-        )
-    return start.date(), max(start, end - timedelta(days=1)).date()
+        if start and end and FIRST_YEAR <= start.year <= LAST_YEAR:
+            return start.date(), max(start, end - timedelta(days=1)).date()
+    raise ValueError(
+        f"'{given}' is not a date. Write the year first, as 2024-03-15, or \"2024-03\" for "
+        "some time in that month."
+    )

@@ -16,6 +16,7 @@ from windvitals.simulator.rotor_faults import YawError
 from windvitals.simulator.spec import FarmSpec
 
 REPAIRED = date(2024, 6, 17)
+REPAIR = {"name": "wind vane realigned", "kind": "repair", "turbines": ["T06"], "date": REPAIRED}
 # 2023 is the baseline. T01, T04 and T08 have no fault of their own.
 DEMO = FarmSpec(
     name="Demo farm",
@@ -34,7 +35,7 @@ DEMO = FarmSpec(
         YawError("T06", "2024-02-12", REPAIRED, by_deg=22),
         PitchChange("T07", "2024-09-09", by_deg=1.5, loss_pct=1.5),
     ),
-    events=(Event(name="wind vane realigned", kind="repair", turbines=("T06",), date=REPAIRED),),
+    events=(Event.model_validate(REPAIR),),
 )
 
 

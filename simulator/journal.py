@@ -19,14 +19,15 @@ def journal_of(farm: SimulatedFarm) -> tuple[list[dict[str, object]], dict[str, 
     for fault in farm.spec.faults:
         if isinstance(fault, Upgrade) and fault.declared:
             upgrades.setdefault((fault.name, fault.since), []).append(fault)
-    events, files = list(farm.spec.events), {}
+    events, files = list(farm.spec.events), dict[str, pa.Table]()
     for (name, since), alike in upgrades.items():
         toggle = f"data/toggle-{len(files) + 1}.csv" if alike[0].toggle_h else None
         if toggle:
             files[toggle] = _periods_on(alike[0], farm.time)
         turbines = tuple(upgrade.turbine for upgrade in alike if upgrade.turbine)
         day = since.astype("M8[D]").item()
-        events.append(Event(name=name, kind="upgrade", turbines=turbines, date=day, toggle=toggle))
+        entry = {"name": name, "kind": "upgrade", "turbines": turbines, "date": day}
+        events.append(Event.model_validate(entry | {"toggle": toggle}))
     return [e.model_dump(mode="json", by_alias=True, exclude_defaults=True) for e in events], files
 
 

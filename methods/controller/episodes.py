@@ -110,7 +110,7 @@ def shared_changes(changes: Sequence[Change], farm: Farm) -> Iterator[Shared]:
             alike[model_of(change.series.turbine), change.contrast.size > 0].append(change)
     for (model, _), left in alike.items():
         while left:
-            first, near = left[0], {}
+            first, near = left[0], dict[str, Change]()
             for change in left:
                 if change.last_seen <= first.onset + ROLL_OUT:
                     near.setdefault(change.series.turbine.name, change)

@@ -30,7 +30,7 @@ def typical_values(months: Sequence[Mapping[str, Any]]) -> dict[str, float]:
 
 def month_row(days: Mapping[str, Any], baseline: Mapping[str, float]) -> dict[str, float]:
     """From a month's daily figures and the baseline's `typical_values`."""
-    values, row = typical_values([days]), {}
+    values, row = typical_values([days]), dict[str, float]()
     for setting, (value_column, change_column) in COLUMNS.items():
         value, before = (of.get(setting.name, math.nan) for of in (values, baseline))
         change = 100 * (value / before - 1) if setting.is_relative else value - before

@@ -85,7 +85,8 @@ def measure(
             choices.insert(0, matching)
     for chosen in choices:
         hours = [
-            np.bincount(bins[r], minlength=BINS) * comparison.row_hours for r in (chosen, after)
+            np.bincount(bins[r], minlength=BINS).astype(float) * comparison.row_hours
+            for r in (chosen, after)
         ]
         counts = np.minimum(*hours) >= MIN_BIN_HOURS
         if (year_hours * typical)[counts].sum() > MIN_COVERED_SHARE * (year_hours * typical).sum():

@@ -47,10 +47,14 @@ def point_rows(exhibit: Exhibit) -> list[dict[str, Any]]:
     rows = [
         blank
         | {"series": trace.name, "role": trace.role, "style": trace.style, "y": float(y)}
-        | ({"day": date(x.year, x.month, x.day)} if isinstance(x, date) else {"x": float(x)})
+        | _position(x)
         for trace in exhibit.traces
         for x, y in zip(trace.x, trace.y, strict=True)
     ]
     shade = blank | {"series": "shaded", "role": "shaded", "style": "bars"}
     rows += [shade | {"x": float(start), "x_end": float(end)} for start, end in exhibit.shaded]
     return [row | {"place": place} for place, row in enumerate(rows, start=1)]
+
+
+def _position(x: Any) -> dict[str, date | float]:
+    return {"day": date(x.year, x.month, x.day)} if isinstance(x, date) else {"x": float(x)}

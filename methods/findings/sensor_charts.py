@@ -4,7 +4,7 @@ from datetime import date
 
 import pandas as pd
 
-from windvitals.methods.findings.exhibits import Exhibit, Trace
+from windvitals.methods.findings.exhibits import Exhibit, Style, Trace
 from windvitals.methods.findings.finding import Finding
 from windvitals.methods.findings.wording import day_text
 from windvitals.methods.sensors.faults import POWER, TIME
@@ -43,7 +43,7 @@ def sensor_charts(finding: Finding, signal: str, onset: date, hours: pd.DataFram
     beside = ", beside the median of other turbines" * bool(hours["others"].notna().any())
 
     def traces(x: list[date] | list[float], rows: pd.DataFrame) -> tuple[Trace, ...]:
-        style = "points" if unit == "°" else "line"
+        style: Style = "points" if unit == "°" else "line"
         own = Trace(who, "own", x, rows["own"].tolist(), style)
         others = Trace("The others", "reference", x, rows["others"].tolist(), style)
         return (others, own) if beside else (own,)

@@ -60,8 +60,14 @@ def stretch_of(series: Sequence[SeriesMonth]) -> Stretch | None:
         start -= 1
     while end + 1 < len(series) and math.isclose(series[end + 1].fitted_ratio, new):
         end += 1
-    months = (series[place].month for place in (start, first, full, end))
-    return Stretch(*months, is_gradual=full - first > 1, sign=math.copysign(1, new - old))
+    return Stretch(
+        series[start].month,
+        series[first].month,
+        series[full].month,
+        series[end].month,
+        is_gradual=full - first > 1,
+        sign=math.copysign(1, new - old),
+    )
 
 
 def gives_size(series: Sequence[SeriesMonth], size_pct: float) -> bool:

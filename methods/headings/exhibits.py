@@ -54,7 +54,8 @@ def _heading(episode: Episode) -> Exhibit:
 def _power(move: Move, change: PowerChange) -> Exhibit:
     shown = 100 * np.expm1(change.daily)
     days = list(shown.index.date)
-    before, after = (shown[side] for side in (np.less(days, move.day), ~np.less(days, move.day)))
+    is_before = shown.index.date < move.day
+    before, after = shown[is_before], shown[~is_before]
     size_pct = percent(change.performance.size)
     cost_pct = percent(yaw_cost(move.turn.deg, change.elasticity))
     # A gain is that of a nacelle that stood askew before.

@@ -78,7 +78,8 @@ def moves_of(
         findings: All so far.
     """
     changes = [f for f in findings if f.kind in CHANGES and f.turbine and not _is_level(f)]
-    own, changed = [f for f in changes if f.turbine == turbine], defaultdict(list)
+    own = [f for f in changes if f.turbine == turbine]
+    changed = defaultdict[str, list[date]](list)
     for finding in changes:
         changed[finding.turbine or ""] += _days_of(finding)
     last: Move | None = None

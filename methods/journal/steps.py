@@ -43,4 +43,5 @@ class KnownStep:
 def _up_to(series: IndexSeries, month: int) -> IndexSeries:
     """As it stood in that month, since no row of the whitener uses a later one."""
     arrays = {field.name: getattr(series, field.name)[: month + 1] for field in fields(series)}
-    return IndexSeries(**arrays | {"whitener": series.whitener[: month + 1, : month + 1]})
+    arrays["whitener"] = series.whitener[: month + 1, : month + 1]
+    return IndexSeries(**arrays)

@@ -15,7 +15,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from windvitals.methods.filters.sectors import diameter_m
 from windvitals.methods.fleet.vanes import wrap_deg
-from windvitals.methods.records.arrays import FloatArray, IntArray
+from windvitals.methods.records.arrays import FloatArray, IntArray, sums_by
 from windvitals.methods.records.positions import offsets_m
 from windvitals.methods.records.turbine import Turbine
 
@@ -144,7 +144,7 @@ def measure_pairs(
         ratio = np.clip(ratio[known] - np.median(ratio[known]), -MAX_LOG_RATIO, MAX_LOG_RATIO)
         cell = day[known] * DEGREES + direction_deg[known].round().astype(np.intp) % DEGREES
         sums, records = (
-            np.bincount(cell, values, np.prod(shape)).reshape(shape)
+            sums_by(cell, values, int(np.prod(shape))).reshape(shape)
             for values in (ratio, np.ones(ratio.size))
         )
         terrain = _smooth(sums.sum(axis=0)) / np.maximum(_smooth(records.sum(axis=0)), 1e-9)

@@ -36,7 +36,8 @@ def pattern_findings(
     A finding carries on the id and kind of one that it has `replaced`, if that had been raised by
     the time the pattern was clear.
     """
-    findings, unclaimed = [], sorted(replaced, key=lambda f: (f.detected_month, f.finding_id))
+    findings: list[Finding] = []
+    unclaimed = sorted(replaced, key=lambda f: (f.detected_month, f.finding_id))
     least = max(2, math.ceil(FARM_SHARE * len(farm)))
     for group in _groups(episodes, least):
         finding = _finding(group, least, availability, farm, zone)

@@ -26,7 +26,7 @@ from windvitals.methods.patterns.search import (
     best_window,
     settled,
 )
-from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, sums_by
 
 HOURS: Choice = ("clock", "night", "utc_clock")
 # The first that a window needs names it: stops for bats need warmth, and are called nightly.
@@ -152,7 +152,7 @@ def contrasts(sample: Sample, window: Window) -> tuple[IntArray, FloatArray, Flo
 
     def sums(rows: BoolArray) -> list[FloatArray]:
         values = (np.ones(len(cell)), sample.weight, sample.weight * sample.lost)
-        return [np.bincount(cell, v * rows, pairs * classes).reshape(pairs, -1) for v in values]
+        return [sums_by(cell, v * rows, pairs * classes).reshape(pairs, -1) for v in values]
 
     (n_in, w_in, lost_in), (n_out, w_out, lost_out) = map(sums, sides(sample, window))
     both = np.maximum(w_in + w_out, 1e-9)
@@ -170,7 +170,7 @@ def _may_hold_one(sample: Sample, demands: Demands) -> bool:
     if np.count_nonzero(deep) * SLOT_H < demands.hours:
         return False
     by_day = np.bincount(sample.circumstances.day[deep])
-    return np.count_nonzero(by_day >= MIN_COMPARED_RECORDS) >= demands.occasions
+    return bool(np.count_nonzero(by_day >= MIN_COMPARED_RECORDS) >= demands.occasions)
 
 
 def _is_promising(sample: Sample, window: Window, demands: Demands) -> bool:
@@ -179,7 +179,7 @@ def _is_promising(sample: Sample, window: Window, demands: Demands) -> bool:
     inside = known.meet(window.conditions)
     by_day = np.bincount(known.day[inside & (sample.lost >= demands.depth)])
     is_deep = sample.mean(inside) - sample.mean(~inside) >= SCREENING_SHARE * demands.depth
-    return is_deep and np.count_nonzero(by_day >= MIN_COMPARED_RECORDS) > 1
+    return bool(is_deep and np.count_nonzero(by_day >= MIN_COMPARED_RECORDS) > 1)
 
 
 def _limits(sample: Sample) -> list[Choice]:
@@ -225,7 +225,7 @@ def _limited_by_heat(
     if (limit := fit_limit(sample, lost, during)) is None:
         return None
     taken, days = limit.takes(known, sample.load), known.sizes["since"]
-    gain = np.bincount(known.day, sample.weight * taken * (2 * lost - taken), days)
+    gain = sums_by(known.day, sample.weight * taken * (2 * lost - taken), days)
     first, last = _best_stretch(gain)
     needed = (w.explained * (1 if w.on("temperature") else HEAT_LEAD) for w in windows.values())
     if gain[first : last + 1].sum() < max(needed):
@@ -333,7 +333,7 @@ def _first_day(sample: Sample, window: Window) -> date:
 
     usual = by_wind(rows & ~during)[wind]
     depth = np.maximum(by_wind(during)[wind] - usual, 0)
-    gain = np.bincount(known.day, rows * sample.weight * depth * (sample.lost - usual - depth / 2))
+    gain = sums_by(known.day, rows * sample.weight * depth * (sample.lost - usual - depth / 2))
     # A stray record is no beginning.
     gain *= np.bincount(known.day, rows) >= MIN_COMPARED_RECORDS
     from_then_on = gain[::-1].cumsum()

@@ -15,7 +15,7 @@ import numpy as np
 
 from windvitals.methods.patterns.conditions import SHAPES, Condition, Shape
 from windvitals.methods.patterns.samples import Sample
-from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, sums_by
 
 # The limits have settled long before this.
 MAX_ROUNDS = 5
@@ -60,7 +60,7 @@ def best_window(sample: Sample, choices: Sequence[Choice]) -> Window:
             best, explained = None, float(_explained(part.sum(), weight.sum(), total))
             for axis in (axis for axis in choice if axis in known.bins):
                 size, bins = known.sizes[axis], known.bins[axis][rows]
-                sums = [np.bincount(bins, values, size + 1)[:size] for values in (part, weight)]
+                sums = [sums_by(bins, values, size + 1)[:size] for values in (part, weight)]
                 condition, score = _best_limits(axis, sums[0], sums[1], total)
                 if score > explained * (PREFERENCE if best else 1 + 1e-9):
                     best, explained = condition, score
@@ -128,7 +128,7 @@ def _is_seen(sample: Sample, window: Window, condition: Condition) -> bool:
     spared &= known.bins[condition.axis] < condition.size
     level = _free_below(sample, inside)
     above = np.bincount(known.day[inside], (sample.weight * (sample.lost - level))[inside])
-    share_of_days_hit = np.count_nonzero(above > 0) / max(np.count_nonzero(above), 1)
+    share_of_days_hit = (above > 0).sum() / max(int((above != 0).sum()), 1)
     due_days = np.unique(known.day[spared]).size * share_of_days_hit
     return bool(round(due_days) >= MIN_FREE_DAYS and sample.mean(spared) < level)
 

@@ -12,6 +12,11 @@ TimeArray = NDArray[np.datetime64]
 Rows = slice | BoolArray | IntArray
 
 
+def sums_by(cell: IntArray, values: FloatArray, cells: int) -> FloatArray:
+    """The sum of the values in each cell, for at least so many cells."""
+    return np.asarray(np.bincount(cell, values, cells), dtype=np.float64)
+
+
 def columns_of(values: NDArray[Any], rows: Rows) -> NDArray[Any]:
     """Some records of an array whose last axis runs over records. It may be a view."""
     if isinstance(rows, slice):

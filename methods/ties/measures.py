@@ -127,7 +127,8 @@ def _cells(own: Station, other: Station) -> np.ndarray:
 def off_curve(wind_ms: FloatArray, load: FloatArray, fitted: BoolArray) -> FloatArray:
     """Each record's ln(wind speed) less its mean at that load, binned on the `fitted` records."""
     level, place = np.log(wind_ms), np.log(load)
-    bins = np.digitize(place[fitted], np.linspace(*np.log(SLOPE_LOADS), SLOPE_BINS + 1))
+    low, high = np.log(SLOPE_LOADS)
+    bins = np.digitize(place[fitted], np.linspace(low, high, SLOPE_BINS + 1))
     count = np.bincount(bins)
     places, levels = (np.bincount(bins, v[fitted])[count > 0] for v in (place, level))
     return level - np.interp(place, places / count[count > 0], levels / count[count > 0])

@@ -63,7 +63,9 @@ def latest_ties(run: Run) -> dict[tuple[str, int], Tie]:
     """Each stretch's tie as it last stood, by its turbine and number."""
     rows = run.warehouse.rows("ties/queries/latest")
     return {
-        (turbine, number): Tie(*figures, (stations,) if stations else (), is_final)
+        (turbine, number): replace(
+            Tie(*figures), stations=(stations,) if stations else (), is_final=is_final
+        )
         for turbine, number, *figures, stations, is_final in rows
     }
 
@@ -127,14 +129,13 @@ def _signed_with_events(run: Run, site: Plan) -> Sequence[TurbinePlan]:
                 read = months_between(add_months(month, -MONTHS_BEFORE), last)
                 since = month if month > part.baseline.last else date.min
                 inputs = {m: part.signatures.get(m) for m in read}
-                changes.append((since, part.baseline.last, stretch, inputs))
+                changes.append((since, month, part.baseline.last, stretch, inputs))
     bearing = {
         month: signature(
             *(
                 (s.turbine, s.first_day, s.last_day, [inputs[m] for m in inputs if m <= seen])
-                for since, baseline_end, s, inputs in changes
-                if since <= month
-                and (seen := max(month, baseline_end)) >= s.first_day.replace(day=1)
+                for since, began, baseline_end, s, inputs in changes
+                if since <= month and (seen := max(month, baseline_end)) >= began
             )
         )
         for month in site.months

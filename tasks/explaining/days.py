@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -54,7 +55,7 @@ class Days:
         last = min(stretch.steady_to, add_months(stretch.full, SIDE_MONTHS))
         is_own = any(month.tested == "own_ratio" for month in finding.series)
         if neighbours := [] if is_own else self.neighbours(finding, first, last):
-            given = {"turbine": finding.turbine, "neighbours": neighbours}
+            given: dict[str, Any] = {"turbine": finding.turbine, "neighbours": neighbours}
             days = warehouse.frame("findings/queries/pair_days", first=first, last=last, **given)
         else:
             names = [finding.turbine] if finding.turbine else list(self._inquiry.plan.turbines)

@@ -58,4 +58,4 @@ def _of_change(finding: Finding, days: Days, zone: str) -> Onset | None:
 
 
 def _exactly(day: date | None) -> Onset | None:
-    return day and Onset(day, day, day)
+    return Onset(day, day, day) if day else None

@@ -26,7 +26,7 @@ def with_patterns(inquiry: Inquiry, findings: list[Finding]) -> list[Finding]:
     episodes, history = recurring_episodes(inquiry)
     left = _redrawn(inquiry, findings, history) if episodes else findings
     farm, zone = list(inquiry.plan.turbines), inquiry.run.zone
-    kept, named = [], []
+    kept, named = list[Finding](), list[Finding]()
     for finding in left:
         if finding.kind not in ("underperformance", "derating") or finding.cause not in OPEN_CAUSES:
             kept.append(finding)

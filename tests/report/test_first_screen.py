@@ -28,7 +28,7 @@ def test_lasting_faults_need_attention_and_ended_ones_do_not(demo_report):
     assert "3 turbines need attention T03 has made" in current
     weak = "T03 has made # % less power than expected since 1 April 2024"
     assert figure(weak, current) == pytest.approx(5, abs=1)
-    misreading = "T05 has measured the wind # % too high since June 2024. [^%]+ No loss"
+    misreading = "T05 has measured the wind # % too high since 1 June 2024. [^%]+ No loss"
     assert figure(misreading, current) == pytest.approx(4, abs=1)
     stop = "T02 stood still for # hours from October to November 2024"
     assert figure(stop, others) == pytest.approx(19.3 * 24, abs=12)

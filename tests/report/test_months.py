@@ -89,7 +89,8 @@ def test_an_episode_that_went_on_is_cut_at_the_month(demo_site):
         farm.time < farm.time.dtype.type("2024-11")
     )
     true_mwh = power_kw[weak].sum() / 6000 * 5 / 95
-    assert figure("since 1 April 2024. # MWh lost", summary) == pytest.approx(true_mwh, rel=0.2)
+    said_mwh = figure(r"since 1 April 2024. \D+ # MWh lost", summary)
+    assert said_mwh == pytest.approx(true_mwh, rel=0.2)
 
 
 def test_a_findings_figures_are_those_of_its_months(demo_site, tmp_path):
@@ -99,6 +100,7 @@ def test_a_findings_figures_are_those_of_its_months(demo_site, tmp_path):
     """
     out = changed(demo_site, tmp_path, marked, months=())
     summary = section(render(out, JUNE), "summary")
-    assert "T03 has made 6.0 % less power than expected since 1 April 2024. 150 MWh lost" in summary
+    weak = r"T03 has made 6.0 % less power than expected since 1 April 2024. \D+ # MWh lost"
+    assert figure(weak, summary) == 150
     assert "60 MWh of it this month" in summary
     assert "About 60 MWh more to underperformance" in summary
