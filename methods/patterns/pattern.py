@@ -333,7 +333,7 @@ def _first_day(sample: Sample, window: Window) -> date:
 
     usual = by_wind(rows & ~during)[wind]
     depth = np.maximum(by_wind(during)[wind] - usual, 0)
-    gain = sums_by(known.day, rows * sample.weight * depth * (sample.lost - usual - depth / 2))
+    gain = np.bincount(known.day, rows * sample.weight * depth * (sample.lost - usual - depth / 2))
     # A stray record is no beginning.
     gain *= np.bincount(known.day, rows) >= MIN_COMPARED_RECORDS
     from_then_on = gain[::-1].cumsum()

@@ -31,7 +31,7 @@ def test_an_unconfirmed_loss_is_an_upper_bound_below_the_rest_and_in_no_total(de
     html = render(changed(demo_site, tmp_path, IN_DOUBT))
     summary = section(html, "summary")
     assert "2 turbines need attention; 1 finding is unconfirmed T05 has" in summary
-    assert figure("since 1 April 2024. [^%]+ Unconfirmed Up to # MWh", summary) > 0
+    assert figure(r"since 1 April 2024. Unconfirmed \D+ Up to # MWh", summary) > 0
     assert figure("T03 may have made # % less", summary) == pytest.approx(5, abs=1)
     assert "more to underperformance" not in summary
     assert "December 2024, unconfirmed" in text(turbine_page(html, 2))

@@ -96,11 +96,12 @@ def test_an_episode_that_went_on_is_cut_at_the_month(demo_site):
 def test_a_findings_figures_are_those_of_its_months(demo_site, tmp_path):
     marked = """
         UPDATE finding_months SET size_pct = -month(month), lost_kwh = 10000 * month(month)
-        WHERE finding_id LIKE 'T03/%'
+        WHERE finding_id LIKE 'T03/%';
+        UPDATE finding_months SET lost_kwh = 5000 WHERE finding_id LIKE 'T06/%'
     """
     out = changed(demo_site, tmp_path, marked, months=())
     summary = section(render(out, JUNE), "summary")
     weak = r"T03 has made 6.0 % less power than expected since 1 April 2024. \D+ # MWh lost"
     assert figure(weak, summary) == 150
     assert "60 MWh of it this month" in summary
-    assert "About 60 MWh more to underperformance" in summary
+    assert "About 65 MWh more to underperformance" in summary
