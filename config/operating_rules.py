@@ -32,6 +32,8 @@ class OperatingRule(ForTurbines):
     to_deg: Degrees | None = None
     # Whether those are from true north or as the turbine reads them. By default its stops decide.
     true_north: bool | None = None
+    # False for an order that only holds the turbine back, so that a standstill stays its own.
+    stops: bool = True
 
     @field_validator("name")
     @classmethod

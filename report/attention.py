@@ -199,8 +199,9 @@ def clause(finding: Row) -> str:
     size_pct = finding.size_pct
     cause = getattr(finding, "cause", None) or ""
     size = "" if size_pct is None else f"{number(abs(size_pct), 1)}{JOIN}% "
+    is_further = "it made a further " in (getattr(finding, "evidence", None) or "")
     rest = rest.format(
-        size=size,
+        size="a further " * is_further + size,
         fault=sensor_fault_name(finding.signal),
         setting=SETTINGS.get(cause, "a different controller setting"),
         cost=f" and {size}{'less' if size_pct < 0 else 'more'} power" if size_pct else "",
@@ -212,7 +213,9 @@ def clause(finding: Row) -> str:
         rest += " for a time"
     lasts, period = _period(finding)
     why = f", {CAUSES[cause]}" if cause in CAUSES and finding.kind != "setting_change" else ""
-    return f"{perfect if lasts else past} {rest} {period}{why}"
+    left_pct = getattr(finding, "left_pct", None)
+    eased = "" if left_pct is None else f", eased by now to {number(abs(left_pct), 1)}{JOIN}%"
+    return f"{perfect if lasts else past} {rest} {period}{why}{eased}"
 
 
 def _period(finding: Row) -> tuple[bool, str]:

@@ -123,7 +123,10 @@ WITH so_far AS (
         sum(lost_kwh) FILTER (month = $month) AS month_lost_kwh,
         sum(lost_kwh) FILTER (month >= $first) AS year_lost_kwh,
         sum(hours) AS hours,
-        sum(unknown_hours) AS unknown_hours
+        sum(unknown_hours) AS unknown_hours,
+        -- A tenth of a change is within its error.
+        CASE WHEN last(share ORDER BY month) < 0.9 * max(share) THEN last(share ORDER BY month) END
+            AS share_left
     FROM finding_months
     WHERE month <= $month
     GROUP BY finding_id
@@ -155,6 +158,8 @@ known AS (
             AS is_current,
         f.last_month > $month AS is_cut,
         CASE WHEN is_cut THEN m.size_pct ELSE f.size_pct END AS size_pct,
+        CASE WHEN ongoing OR is_cut THEN 100 * ((1 + f.size_pct / 100) ^ m.share_left - 1) END
+            AS left_pct,
         CASE WHEN NOT is_cut THEN low_pct END AS low_pct,
         CASE WHEN NOT is_cut THEN high_pct END AS high_pct,
         CASE WHEN NOT is_cut OR kind = 'sensor_fault' THEN evidence END AS evidence,
@@ -255,6 +260,7 @@ SELECT
     CASE WHEN first_month = last_month OR f.lost_kwh = 0 THEN f.lost_kwh ELSE l.lost_kwh END
         AS lost_kwh,
     l.hours,
-    l.unknown_hours
+    l.unknown_hours,
+    NULL::DOUBLE AS share
 FROM months AS f
 LEFT JOIN losses AS l USING (turbine, month, kind)

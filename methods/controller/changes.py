@@ -15,7 +15,7 @@ from windvitals.methods.controller.doubts import (
     spares_part_load,
 )
 from windvitals.methods.controller.series import Farm, Series
-from windvitals.methods.controller.settings import CUT_OUT, LIMIT
+from windvitals.methods.controller.settings import CUT_OUT, LIMIT, PITCH
 from windvitals.methods.controller.steps import LEVEL_DAYS, Step, find_steps, noise_limit
 from windvitals.methods.findings.finding import Cause
 from windvitals.methods.records.arrays import FloatArray
@@ -35,6 +35,9 @@ LONE_WIND = "No neighbour's wind bears it out, so it may be the anemometer."
 MAY_BE_SCALE = (
     "So small a change may also be a loss at every wind speed, or an error of the power signal."
 )
+LOST_SIGN = "The new angle is the old one with the other sign, so the export may have changed."
+# Exports round the pitch to a tenth of a degree at worst.
+SAME_ANGLE_DEG = 0.1
 NO_THERMOMETER = "Without a temperature, derating in heat cannot be ruled out."
 
 
@@ -238,6 +241,11 @@ def _doubt(contrast: Contrast, peers: Sequence[Series]) -> str | None:
         if spares_part_load(contrast, peers) is None:
             return MAY_BE_SCALE
         return NO_THERMOMETER if holds_in_cool_air(contrast) is None else None
+    if setting.name == PITCH.name:
+        before, after = (
+            known_median(contrast.series.value[days]) for days in (contrast.before, contrast.after)
+        )
+        return LOST_SIGN if abs(before + after) < SAME_ANGLE_DEG else None
     if not setting.follows_weather:
         return None
     if setting.is_relative:

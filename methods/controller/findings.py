@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
-from windvitals.methods.controller.changes import Change
+from windvitals.methods.controller.changes import NO_THERMOMETER, Change
 from windvitals.methods.controller.episodes import Episode
 from windvitals.methods.controller.settings import CUT_IN, CUT_OUT, LIMIT
-from windvitals.methods.controller.wording import NO_ENERGY, advice, evidence
+from windvitals.methods.controller.wording import NO_ENERGY, advice, also_on, evidence
 from windvitals.methods.findings.exhibits import Exhibit
 from windvitals.methods.findings.finding import (
     OPEN_CAUSES,
@@ -42,7 +42,8 @@ def with_episodes(
     `last_months` has each turbine's last month of data.
     """
     others, told, ids = list(findings), [], Counter[str]()
-    for episode in sorted(episodes, key=lambda episode: episode.onset):
+    episodes = sorted(episodes, key=lambda episode: episode.onset)
+    for episode in episodes:
         last = max(last_months[change.series.turbine.name] for change in episode.changes)
         own = replace(_finding(episode, last), exhibits=exhibits_of(episode))
         ids[own.finding_id] += 1
@@ -54,7 +55,7 @@ def with_episodes(
             others.remove(effect)
             told.append(_joined(effect, episode, own))
         else:
-            own = replace(own, evidence=f"{own.evidence} {NO_ENERGY}")
+            own = replace(own, evidence=f"{own.evidence} {NO_ENERGY}{also_on(episode, episodes)}")
             told.append(unconfirmed(own, episode.doubt) if episode.doubt else own)
     return [*others, *told]
 
@@ -169,6 +170,7 @@ def _joined(effect: Finding, episode: Episode, own: Finding) -> Finding:
         cause=LIMIT.cause if is_cap else own.cause,
         exhibits=(*own.exhibits, *effect.exhibits),
     )
-    if episode.doubt is None and doubts_only_the_anemometer(effect):
-        return confirmed(joined, SETTLED)
-    return joined
+    if episode.doubt not in (None, NO_THERMOMETER) or not doubts_only_the_anemometer(effect):
+        return joined
+    settled = confirmed(joined, SETTLED)
+    return unconfirmed(settled, episode.doubt) if episode.doubt else settled

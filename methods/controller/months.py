@@ -8,8 +8,13 @@ import numpy as np
 
 from windvitals.config.notes import Note
 from windvitals.methods.controller.days import known_median
+from windvitals.methods.controller.doubts import MIN_TRAVEL_DEG
 from windvitals.methods.controller.settings import CUT_IN, CUT_OUT, LIMIT, PITCH, SPEED, TOP_SPEED
+from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.turbine import Turbine
+
+# A week of running has a start or a strong wind in it.
+MIN_RUNNING_RECORDS = 1008
 
 # For each setting, the columns of its value and of its change from the baseline.
 COLUMNS = {
@@ -49,3 +54,23 @@ def unwatched(baseline: Mapping[str, float], turbine: Turbine) -> Iterator[Note]
             f"baseline has too few usable values of {' and '.join(s.signal for s in missing)}. If "
             "the exports have such a column, name it under [scada.columns].",
         )
+
+
+def lost_signals(baseline: Mapping[str, float], month: Readings) -> Iterator[Note]:
+    """A note on each signal that the baseline was watched by, and that this month's running lacks.
+
+    Blades feather at every stop, so a month's pitch that never moves is stuck or in radians.
+    """
+    if np.count_nonzero(month.power_kw > 0) < MIN_RUNNING_RECORDS:
+        return
+    for setting, least_range in ((PITCH, MIN_TRAVEL_DEG), (SPEED, 0)):
+        values = getattr(month, setting.signal)
+        known = values[np.isfinite(values)]
+        if setting.name in baseline and not (known.size and np.ptp(known) > least_range):
+            fault = "hardly moves, as if stuck or in another unit" if known.size else "is missing"
+            yield Note(
+                "controller_not_watched",
+                "warning",
+                f"A change of the {setting.title} cannot be found in this month: {setting.signal} "
+                f"{fault}. Check the export and the sensor.",
+            )

@@ -27,7 +27,9 @@ PARAMETERS = {
     CUT_IN.name: "the start and stop wind speeds",
     CUT_OUT.name: "the storm cut-out and restart wind speeds",
 }
-NO_ENERGY = "No energy is counted, since no loss can be shown so far."
+NO_ENERGY = "No energy is counted, since the monthly index shows no loss beyond its noise so far."
+NEW_ZERO = " A new zero of the pitch encoders would look the same."
+MAX_NAMED = 3
 
 
 def value_text(setting: Setting, value: float) -> str:
@@ -63,6 +65,28 @@ def advice(episode: Episode) -> str:
     return (
         f"Ask the service provider which {what} took place {when}, and "
         f"have this checked against the earlier parameters: {looked_at}."
+    ) + NEW_ZERO * (episode.cause == PITCH.cause)
+
+
+def also_on(episode: Episode, episodes: Sequence[Episode]) -> str:
+    """A sentence on the other turbines that have the same change from another day, if any do."""
+
+    def kind(one: Episode) -> tuple[str, bool, bool]:
+        return one.lead.series.setting.name, one.lead.contrast.size > 0, one.lead.from_first_day
+
+    others = [
+        f"{other.turbine} ({day_text(other.onset)})"
+        for other in episodes
+        if other.turbine not in (None, episode.turbine)
+        and kind(other) == kind(episode)
+        and not (other.end or episode.end or episode.lead.from_first_day)
+    ]
+    if not others:
+        return ""
+    more = f" and {len(others) - MAX_NAMED} more" if len(others) > MAX_NAMED else ""
+    return (
+        f" It moved the same way on {', '.join(others[:MAX_NAMED])}{more}, and a loss that "
+        "neighbours share cancels between them."
     )
 
 

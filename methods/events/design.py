@@ -57,11 +57,15 @@ class NoResultError(Exception):
 
 @dataclass(frozen=True)
 class Fault:
-    """The finding that a repair ends. A loss to a cap lies in records that others leave out."""
+    """The finding that a repair ends. A loss to a cap lies in records that others leave out.
+
+    `loss_pct` is the finding's own size, to a tenth, if it is a change in performance.
+    """
 
     finding_id: str
     onset: date
     is_cap: bool
+    loss_pct: float | None = None
 
 
 @dataclass(frozen=True)
@@ -128,7 +132,7 @@ def design_test(farm: Farm, event: Event, turbine: Turbine) -> Design:
     left_out = tuple(f"{c.turbine.name} ({c.change})" for c in found if c not in kept)
     _check_references(farm, event, references, left_out)
     if not event.toggle:
-        _check_lengths(work, first, end, limit, fault)
+        _check_lengths(event, work, first, end, limit, fault)
         schedule = Schedule(
             period_of(first, work.first, farm.zone), period_of(work.end, end, farm.zone)
         )
@@ -193,7 +197,9 @@ def _fault_ended(farm: Farm, event: Event, turbine: Turbine, since: date) -> Fau
     # Without a day of onset the first month may be mostly sound, and goes if it can be spared.
     can_spare = settled_from(finding) + 2 * SHORTEST <= event.day
     onset = settled_from(finding) if can_spare else onset_of(finding)
-    return Fault(finding.finding_id, max(onset, since), any(map(_is_cap, present)))
+    is_sized = finding.kind == "underperformance" and finding.size_pct < 0
+    loss_pct = round(-finding.size_pct, 1) if is_sized else None
+    return Fault(finding.finding_id, max(onset, since), any(map(_is_cap, present)), loss_pct)
 
 
 def _before_fault(farm: Farm, turbine: Turbine, fault: Fault, since: date) -> tuple[date, date]:
@@ -247,7 +253,9 @@ def _check_references(
     )
 
 
-def _check_lengths(work: Change, first: date, end: date, limit: date, fault: Fault | None) -> None:
+def _check_lengths(
+    event: Event, work: Change, first: date, end: date, limit: date, fault: Fault | None
+) -> None:
     if work.first - first < SHORTEST:
         what = (
             "the fault and the work" if fault else "the work and the records' start or other work"
@@ -258,6 +266,8 @@ def _check_lengths(work: Change, first: date, end: date, limit: date, fault: Fau
         raise NoResultError(f"other work followed on {day_text(limit)}, within {MIN_DAYS} days")
     if end - work.end < SHORTEST:
         reason = "a first figure takes about a month of records after the work"
+        if work.end > event.last_day + ONE_DAY:
+            reason += f", and other work followed until {day_text(work.end - ONE_DAY)}"
         raise NoResultError(reason, "too_early", months_to_go=1)
 
 

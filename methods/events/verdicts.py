@@ -122,7 +122,10 @@ def remarks_of(result: Result, is_repair: bool) -> list[str]:
 def _came_back(result: Result) -> str:
     share = recovered_share(result)
     if not share > 0 or result.fault is None:
-        return ", against the time of the fault" if result.design.fault else ""
+        if (fault := result.design.fault) is None:
+            return ""
+        size = f", whose finding gives a loss of {fault.loss_pct:.1f} %" if fault.loss_pct else ""
+        return f", against the time of the fault{size}"
     part = "about all" if share >= ALL_FROM_SHARE else f"about {max(round(10 * share), 1)}0 %"
     loss_pct = -100 * result.fault.change
     return f": {part} of the fault's loss came back, which this test puts at {loss_pct:.1f} %"
@@ -136,6 +139,6 @@ def _outlook(results: Sequence[Result], days_left: int) -> tuple[int, str]:
             return months, f"A change of this size may take {more_months_text(months)} to show."
     smallest = estimate_after(results, days_left).half_width
     return months_left, (
-        f"The test can run for {more_months_text(months_left)}, and will then show a change of "
-        f"about {100 * smallest:.1f} % or more."
+        f"The test can run for {more_months_text(months_left)}, but even then cannot show a change "
+        f"of under about {100 * smallest:.1f} %."
     )

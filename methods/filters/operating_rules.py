@@ -51,18 +51,23 @@ class Rule:
     sector_deg: tuple[float, float] | None
     north: North | None = None
     north_is_open: bool = False
+    stops: bool = True
 
 
 @dataclass(frozen=True)
 class Window:
-    """The records `inside` an order, and those `near` it: inside, or within the margins."""
+    """The records `inside` an order, and those `near` it: inside, or within the margins.
+
+    `stops` says whether the order may stop the turbine.
+    """
 
     reason: int
     inside: BoolArray
     near: BoolArray
+    stops: bool = True
 
     def __getitem__(self, rows: Rows) -> "Window":
-        return Window(self.reason, self.inside[rows], self.near[rows])
+        return Window(self.reason, self.inside[rows], self.near[rows], self.stops)
 
 
 def holds_for(entry: ForTurbines, turbine: Turbine) -> bool:
@@ -102,6 +107,7 @@ def rules_of(
             else (rule.from_deg, rule.to_deg),
             north=north if rule.true_north else None,
             north_is_open=rule.from_deg is not None and rule.true_north is None,
+            stops=rule.stops,
         )
         for number, rule in enumerate(rules)
         if holds_for(rule, turbine)
@@ -142,7 +148,7 @@ def _window(readings: Readings, rule: Rule, true_time: TimeArray | None) -> Wind
     for beyond, margin in _distances(readings, rule):
         inside &= (beyond <= 0) | (np.isnan(beyond) & blind)
         near &= ~(beyond > margin) & (np.isfinite(beyond).any() | blind)
-    return Window(rule.reason, inside, near)
+    return Window(rule.reason, inside, near, rule.stops)
 
 
 def _distances(readings: Readings, rule: Rule) -> list[tuple[FloatArray, float]]:

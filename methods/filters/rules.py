@@ -89,7 +89,7 @@ def rule_labels(
         orders = [
             Window(Reason.SET_POINT, by_setpoint, binary_dilation(by_setpoint)),
             Window(Reason.ALARM_LOG, by_log, by_log),
-            *windows,
+            *(window for window in windows if window.stops),
         ]
         # A gap in the data does not end a standstill, and a logged stop may fill part of a record.
         standstill = standing | np.isnan(power_kw) | (alarm & ~fault)

@@ -25,6 +25,10 @@ ADVICE = (
     "were changed. A mast, a lidar or the meter against a reanalysis can show whether energy is "
     "lost."
 )
+OVER = (
+    "The yearly figure has come back since. Ask whether blades were cleaned or repaired, or "
+    "anemometers changed; if not, it was probably the weather."
+)
 
 
 def with_falls(
@@ -146,7 +150,7 @@ def _finding(
         evidence=(
             f"In the {year['months']:.0f} months to {month_text(year['month'].date())}, "
             f"{'it' if lone else 'the typical turbine'} made {-size:.1f} % less than on the "
-            "baseline in the same season, wind and temperature. The fall shows "
+            "baseline in the same season and weather. The fall shows "
             f"{period_text(days[0], days[-1], ongoing)}: {energy_text(lost_kwh.sum())} in all."
         ),
         size_pct=size,
@@ -154,7 +158,7 @@ def _finding(
         high_pct=high,
         lost_kwh=float(lost_kwh.sum()),
         months=tuple(map(FindingMonth, days, sizes.tolist(), lost_kwh.tolist())),
-        advice=ADVICE,
+        advice=ADVICE if ongoing else OVER,
         cause="unknown",
         exhibits=(_exhibit(farm, turbines),),
     )
@@ -181,9 +185,10 @@ def _exhibit(farm: pd.DataFrame, turbines: pd.DataFrame) -> Exhibit:
         key="ageing",
         title="Against the baseline, season for season",
         caption=(
-            "The median turbine's energy against what it made on its baseline in the same season, "
-            "at the same measured wind and temperature. Zero is as on the baseline. Weather moves "
-            "single months by a per cent or two; a fall stays below zero."
+            f"{'Its' if turbines['turbine'].nunique() == 1 else 'The median'} energy against the "
+            "baseline's in the same season, at the same measured wind and, where it is known, "
+            "temperature. Zero is as on the baseline. Weather moves single months by a per cent or "
+            "two; a fall stays below zero."
         ),
         x_label="Month",
         y_label="Change (%)",

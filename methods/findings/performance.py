@@ -304,7 +304,8 @@ def _course_text(course: Course, episode: Episode) -> str:
         text += f", reached gradually by {month_text(course.indices.date_of(onset.full))}"
     if episode.eased_by:
         eased = course.indices.date_of(course.changes[episode.eased_by[-1]].first)
-        text += f", partly reversed in {month_text(eased)}"
+        left = course.fit.total([*episode.parts, *episode.eased_by]).size
+        text += f", partly reversed in {month_text(eased)} to {abs(percent(left)):.1f} %"
     return text
 
 

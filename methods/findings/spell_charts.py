@@ -40,7 +40,8 @@ def spell_charts(finding: Finding, days: pd.DataFrame) -> list[Exhibit]:
         traces.append(Trace("The others' median", "reference", *_outline(days["others_hours"])))
         during = days[pd.Timestamp(finding.onset_date or finding.first_month) :]
         during = during[: pd.Timestamp(finding.last_month) + pd.offsets.MonthEnd()]
-        if len(during):
+        # A pattern counts its hours by its own window, and not by these labels.
+        if len(during) and finding.cause not in ("time_of_day", "sector", "heat"):
             caption += (
                 f" From {day_text(during.index[0])} to {day_text(during.index[-1])} it had "
                 f"{during['hours'].sum():,.0f} of them, and the others' median "

@@ -12,6 +12,7 @@ from windvitals.methods.ties.factors import Basis, Tie
 from windvitals.methods.ties.own_curve import CURVE_ERROR
 from windvitals.methods.ties.stretches import Stretch
 
+MAX_YEARS_AHEAD = 2
 BY_CURVE = (
     "no unchanged anemometer or mast ran beside it, so the wind speed is tied by the power curve "
     "just before. A loss or gain that began within about a month of that day cannot show."
@@ -79,6 +80,17 @@ def journal_notes(
                 who = ", ".join(names) if event.turbines or len(names) == 1 else "the turbines"
                 message = f"After the event '{event.name}' on {who}, {reason}"
                 yield Note("wind_not_tied", "warning", message)
+
+
+def distant_events(events: Sequence[Event], last_month: date) -> Iterator[Note]:
+    """Work is seldom planned more than two years ahead, so such a year is likelier mistyped."""
+    for event in events:
+        if event.day.year > last_month.year + MAX_YEARS_AHEAD:
+            message = (
+                f"The event '{event.name}' is dated {event.day}, and the records end in "
+                f"{last_month:%Y-%m}. Check its year."
+            )
+            yield Note("event_date", "warning", message)
 
 
 def _with_tie(

@@ -114,7 +114,7 @@ def _finding(
         return replace(finding, advice=LOGGED)
     if worst.origin == "inflow":
         return unconfirmed(replace(finding, advice=DISTURBED_SECTOR), WAKE_OR_SENSOR)
-    rule = as_toml(rule_name(pattern, stops), {e.turbine: e.entry for e in group}, farm)
+    rule = as_toml(rule_name(pattern, stops), {e.turbine: e.entry for e in group}, farm, stops)
     finding = replace(finding, suggested_rule=rule, advice=rule_advice(pattern))
     return unconfirmed(finding, order_text(pattern)) if worst.origin == "order" else finding
 

@@ -61,7 +61,7 @@ def _named(finding: Finding, seen: Inspection, pattern: Pattern, farm: Sequence[
     rule, subject = None, "it" if finding.turbine else seen.turbine
     if seen.entry:
         entries = dict.fromkeys([finding.turbine] if finding.turbine else farm, seen.entry)
-        rule = as_toml(rule_name(pattern, stops=False), entries, farm)
+        rule = as_toml(rule_name(pattern, stops=False), entries, farm, stops=False)
     text = pattern_text(pattern, seen.zone, False, subject)
     if pattern.occasions[-1] >= add_months(finding.last_month, 1) + timedelta(OCCASION_DAYS):
         last = day_text(pattern.occasions[-1])

@@ -37,7 +37,7 @@ WIDER = {
     "from_deg": -DIRECTION_MARGIN_DEG,
     "to_deg": DIRECTION_MARGIN_DEG,
 }
-ORDER = ("name", "turbines", "from", "to", "months", "hours", *WIDER)
+ORDER = ("name", "turbines", "from", "to", "months", "hours", *WIDER, "stops")
 # The weather may spare a turbine for this long after an order has begun, or before it ends.
 SAME_ORDER_DAYS = 14
 
@@ -86,8 +86,11 @@ def window_of(entry: Entry, pattern: Pattern, operation: Operation) -> Window:
     return Window(rules[0].reason, np.zeros_like(days), np.zeros_like(days))
 
 
-def as_toml(name: str, entries: dict[str, Entry], farm: Sequence[str]) -> str:
-    """The entries of some turbines of the `farm`, with those that are alike written as one."""
+def as_toml(name: str, entries: dict[str, Entry], farm: Sequence[str], stops: bool = True) -> str:
+    """The entries of some turbines of the `farm`, with those that are alike written as one.
+
+    Without `stops`, they excuse no standstill.
+    """
     groups: list[tuple[list[str], Entry]] = []
     for turbine, entry in sorted(entries.items()):
         for number, (turbines, shared) in enumerate(groups):
@@ -99,7 +102,8 @@ def as_toml(name: str, entries: dict[str, Entry], farm: Sequence[str]) -> str:
     tables = []
     for turbines, entry in groups:
         whole_farm = len(farm) > 1 and set(turbines) == set(farm)
-        keys = {"name": name} | ({} if whole_farm else {"turbines": turbines}) | entry
+        keys: Entry = {"name": name} | ({} if whole_farm else {"turbines": turbines}) | entry
+        keys |= {} if stops else {"stops": False}
         tables.append({key: keys[key] for key in ORDER if key in keys})
     return tomlkit.dumps({"operating_rules": tables})
 

@@ -28,6 +28,7 @@ LOOK_AT: dict[Cause, str] = {
 }
 DECLARE = "add the suggested rule to site.toml, and the energy will count as curtailed."
 NO_WEEKDAYS = " A rule cannot name weekdays, so it covers the other days too."
+SITE_CLOCK = " Its hours are by the site's clock, and cover both summer and winter time."
 COOLING = (
     "Have the cooling checked: filters, fans, coolant and oil, and the temperatures of gearbox, "
     "generator and converter."
@@ -126,6 +127,8 @@ def order_text(pattern: Pattern) -> str:
 def rule_advice(pattern: Pattern) -> str:
     """What to check about a pattern that has a suggested rule."""
     note = NO_WEEKDAYS if pattern.window.on("weekday") else ""
+    if (hours := pattern.window.on(*HOURS)) and hours.axis not in ("clock", "night"):
+        note += SITE_CLOCK
     if pattern.cause == "heat":
         return f"{COOLING} If the data sheet provides for it, {DECLARE}{note}"
     return (

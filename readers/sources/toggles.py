@@ -29,6 +29,8 @@ HEADERS = {
 }
 ON_WORDS = ("on", "1", "true", "yes", "active", "enabled", "ein", "an", "wahr", "vrai", "marche")
 OFF_WORDS = ("off", "0", "false", "no", "inactive", "disabled", "aus", "falsch", "faux", "arret")
+# On, off, and perhaps the change between them.
+MAX_STATES = 3
 LAYOUTS = "Give it the columns start and end, with a row for each period on; or time and state."
 
 Line = tuple[str, Row]
@@ -60,6 +62,8 @@ def _toggle_in(table: Table, zone: str) -> Toggle:
     if "turbine" in columns and len({plain(row[columns["turbine"]]) for _, row in lines}) > 1:
         remedy = "Give each turbine an [[events]] entry and a file of its own."
         raise table.error("it names several turbines", remedy)
+    if "state" not in columns:
+        _refuse_unnamed_state(table, lines, columns)
     is_on = _states(table, lines, columns.get("state"))
     stamped = [columns[key] for key in ("start", "end") if key in columns]
     times_us, are_days = _times_us(table, lines, stamped, zone)
@@ -127,6 +131,18 @@ def _lines(table: Table) -> list[Line]:
     return lines
 
 
+def _refuse_unnamed_state(table: Table, lines: Sequence[Line], columns: dict[str, int]) -> None:
+    """Without a state every row counts as on, which is wrong if another column tells them apart."""
+    for number, header in enumerate(table.headers):
+        values = list(dict.fromkeys(row[number] for _, row in lines if row[number]))
+        if number not in columns.values() and 2 <= len(values) <= min(MAX_STATES, len(lines) - 1):
+            raise table.error(
+                f"the column '{header[:40]}' may say which rows are on, since it holds only "
+                + ", ".join(f"'{value[:20]}'" for value in values),
+                "If it does, name it state and write on or off in it. Otherwise remove it.",
+            )
+
+
 def _states(table: Table, lines: Sequence[Line], column: int | None) -> BoolArray:
     if column is None:
         return np.ones(len(lines), bool)
@@ -177,12 +193,18 @@ def _joined(
 ) -> dict[bool, list[list[int]]]:
     """The periods of each state. Rows of one state that touch are one period, without a switch."""
     periods: dict[bool, list[list[int]]] = {True: [], False: []}
+    longest = ("", 0, 0)
     for (place, _), start, end, state in zip(
         lines, start_us.tolist(), end_us.tolist(), is_on.tolist(), strict=True
     ):
         own, other = periods[state], periods[not state]
         if other and start < other[-1][1]:
             raise table.error("the upgrade is both on and off", "Correct the periods.", place)
+        if own and longest[1] < start < end < longest[2]:
+            cause = f"the period covers all of that in {place}, so its end may be mistyped"
+            raise table.error(cause, "Correct or remove one of the two.", longest[0])
+        if not own or end > longest[2]:
+            longest = (place, start, end)
         if own and start <= own[-1][1]:
             own[-1][1] = max(own[-1][1], end)
         elif end > start:

@@ -1,7 +1,7 @@
 """How each turbine's controller was set, day by day and month by month."""
 
 from windvitals.methods.controller.figures import Controlled, daily_figures, fit_curves
-from windvitals.methods.controller.months import month_row, typical_values, unwatched
+from windvitals.methods.controller.months import lost_signals, month_row, typical_values, unwatched
 from windvitals.sql import statement
 from windvitals.tasks.analyses.filters import FILTERS
 from windvitals.tasks.engine.analysis import Analysis, per_baseline, per_month
@@ -33,8 +33,9 @@ def watch_controller(job: RecordsJob[None]) -> Tables:
         typical = typical_values(list(months.values()))
         job.keep(tables, (curves, typical))
         tables.note("controller", unwatched(typical, job.turbine), **job.key)
-    for month, days in months.items():
-        key = {"month": month, **job.key}
+    for part in job.months():
+        days, key = months[part.month], {"month": part.month, **job.key}
+        tables.note("controller", lost_signals(typical, job.readings[part.rows]), **key)
         tables.add("control_days", days, **key)
         tables.add_rows("results.controller_months", [month_row(days, typical)], **key)
     return tables

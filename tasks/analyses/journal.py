@@ -1,6 +1,6 @@
 """Publishes the site's journal, and says which of its entries cannot work."""
 
-from windvitals.methods.journal.entries import Entry, entry_rows, journal_notes
+from windvitals.methods.journal.entries import Entry, distant_events, entry_rows, journal_notes
 from windvitals.methods.journal.series import Journal
 from windvitals.methods.ties.stretches import stretches_of
 from windvitals.sql import statement
@@ -21,6 +21,7 @@ def publish_journal(run: Run, plan: Plan) -> None:
     tables.add_rows("results.journal", entries)
     names = [turbine.name for turbine in plan.known.values()]
     tables.note("journal", journal_notes(events, entries, names))
+    tables.note("journal", distant_events(events, plan.months[-1]))
     run.write(tables)
 
 

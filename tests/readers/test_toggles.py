@@ -23,6 +23,8 @@ def read(folder, text):
         "start,end\n@08:00,@10:00\n@12:00,@14:00\n",
         "start,end\n@12:00,@14:00\n\n@08:00,@09:00\n@09:00,@10:00\n",
         "Von;Bis\r\n15.01.2024 08:00;15.01.2024 10:00\r\n15.01.2024 12:00;15.01.2024 14:00\r\n",
+        "start,end,remark\n@08:00,@10:00,dry\n@12:00,@14:00,rain\n",
+        "start,end\n@08:00,@10:00\n@08:00,@10:00\n@12:00,@14:00\n",
         "start,end\n@07:00Z,@09:00Z\n@11:00Z,@13:00Z\n",
         "Start (UTC),End (UTC)\n@07:00,@09:00\n@11:00,@13:00\n",
         "start,end,state\n@08:00,@10:00,ON\n@10:00,@12:00,off\n@12:00,@14:00,on\n",
@@ -51,6 +53,14 @@ def test_a_day_as_the_end_is_included(tmp_path):
         ("time,state\n@08:00,on\n@10:00,half\n", "line 3: 'half' is no state"),
         ("start,end,state\n@08:00,@11:00,on\n@10:00,@12:00,off\n", "both on and off"),
         ("turbine,start,end\nT1,@08:00,@10:00\nT2,@12:00,@14:00\n", "several turbines"),
+        (
+            "start,end,Modus\n@08:00,@10:00,neu\n@10:00,@12:00,alt\n@13:00,@14:00,neu\n",
+            "'Modus' may say which rows are on, since it holds only 'neu', 'alt'",
+        ),
+        (
+            "start,end\n@08:00,2024-02-15 10:00\n@12:00,@14:00\n",
+            "line 2: the period covers all of that in line 3",
+        ),
         ("time,power\n@08:00,5\n@10:00,6\n", "the columns start and end"),
     ],
 )

@@ -118,3 +118,18 @@ def test_a_site_with_an_alarm_log_is_not_asked_for_one(demo_site, tmp_path):
     page = text(render(changed(demo_site, tmp_path, later, months=()), date(2024, 3, 1)))
     assert "The alarm log has no stop in the 12 months" in page
     assert "[[alarms]]" not in page
+
+
+def test_the_sentence_says_what_is_left_of_a_loss_and_that_it_is_a_further_one(demo_site, tmp_path):
+    halved = """
+        UPDATE finding_months SET share = 0.5
+        WHERE finding_id LIKE 'T03/%' AND month > '2024-08-01';
+        UPDATE findings SET size_pct = -19, evidence = 'Against it, it made a further 19 % less.'
+        WHERE turbine = 'T03'
+    """
+    summary = section(render(changed(demo_site, tmp_path, halved)), "summary")
+    # 0.81 ** 0.5 is 0.9.
+    assert (
+        "a further 19.0 % less power than expected since 1 April 2024, eased by now to 10.0 %."
+        in summary
+    )

@@ -11,6 +11,7 @@ from benchmarks.controller_farms import episodes_by, farm_days, simulated_days
 from windvitals.config.states import State
 from windvitals.methods.controller.exhibits import curve_exhibit, daily_exhibit
 from windvitals.methods.controller.findings import with_episodes
+from windvitals.methods.controller.months import lost_signals
 from windvitals.methods.findings.finding import Finding
 from windvitals.simulator.controller_faults import (
     CutInChange,
@@ -156,3 +157,29 @@ def test_what_is_no_setting_raises_none():
     geared = np.where(later, 100, 1) * readings["T05"].rotor_speed_rpm
     readings["T05"] = replace(readings["T05"], rotor_speed_rpm=geared)
     assert episodes_by(farm.turbines, farm_days(farm.turbines, readings)) == []
+
+
+@pytest.mark.parametrize(
+    ("factor", "words"), [(1, []), (np.pi / 180, ["hardly moves"]), (np.nan, ["is missing"])]
+)
+def test_a_pitch_signal_that_is_lost_after_the_baseline_is_noted(factor, words):
+    month = simulate(FarmSpec(turbines=1, months=1)).readings("T01")
+    notes = list(lost_signals({"pitch": 0.0}, replace(month, pitch_deg=month.pitch_deg * factor)))
+    assert len(notes) == len(words)
+    assert all(word in note.message for word, note in zip(words, notes, strict=True))
+
+
+def test_a_slow_roll_out_names_the_other_turbines_and_a_lost_sign_is_in_doubt():
+    faults = (
+        PitchChange("T01", "2023-01-10", by_deg=1.0),
+        PitchChange("T02", "2023-03-10", by_deg=1.0),
+        PitchChange("T03", "2022-01", "2023-02-10", by_deg=-0.4),
+        PitchChange("T03", "2023-02-10", by_deg=0.4),
+    )
+    found = episodes_by(*simulated_days(FarmSpec(turbines=6, months=15, faults=faults)))
+    last = dict.fromkeys(SPEC.names, date(2023, 3, 1))
+    told = {finding.turbine: finding for finding in with_episodes([], found, last)}
+    assert "the same way on" in told["T01"].evidence
+    assert "T02 (10 Mar 2023)" in told["T01"].evidence
+    assert (told["T01"].certainty, told["T03"].certainty) == ("confirmed", "unconfirmed")
+    assert "other sign" in told["T03"].evidence

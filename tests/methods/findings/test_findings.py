@@ -1,5 +1,7 @@
 """The findings' logic, on monthly tables that are written down and not computed."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -101,7 +103,8 @@ def test_recovery_ends_the_episode_and_a_relapse_begins_another():
 def test_partial_recovery_keeps_the_episode_open():
     (loss,) = findings(rotor=step(15, -12, until=24) + step(24, -5))
     assert loss.ongoing
-    assert "partly reversed in Jan 2022" in loss.evidence
+    left_pct = re.search(r"partly reversed in Jan 2022 to (\S+) %", loss.evidence)[1]
+    assert float(left_pct) == pytest.approx(5, abs=1)
     assert loss.lost_kwh == pytest.approx((9 * 0.12 + 12 * 0.05) * ENERGY_KWH, rel=0.1)
 
 

@@ -12,7 +12,7 @@ from windvitals.config.findings import FindingSettings
 from windvitals.methods.findings.finding import Finding, FindingMonth
 from windvitals.methods.findings.history import find
 from windvitals.methods.journal.acknowledging import acknowledged, acknowledging_notes
-from windvitals.methods.journal.entries import Entry, journal_notes
+from windvitals.methods.journal.entries import Entry, distant_events, journal_notes
 from windvitals.methods.journal.findings import beside_journal
 from windvitals.methods.journal.series import Journal
 from windvitals.methods.journal.work import beside_work
@@ -181,3 +181,9 @@ def test_an_unknown_turbine_and_a_tie_by_the_curve_get_a_warning():
     unknown, by_curve = (note.message for note in journal_notes([work], [entry], ["T01", "T02"]))
     assert "names the turbine 'T2', which has no data. Did you mean 'T02'?" in unknown
     assert "cannot show" in by_curve
+
+
+def test_an_event_decades_ahead_is_queried_and_next_years_is_not():
+    events = [event("upgrade", date(2051, 3, 1)), event("repair", date(2025, 3, 1))]
+    [note] = distant_events(events, MARCH)
+    assert "'upgrade' is dated 2051-03-01" in note.message

@@ -35,6 +35,7 @@ def test_a_loss_in_certain_hours_is_unconfirmed_and_has_its_rule():
     assert (found.cause, found.certainty, found.onset_date) == ("time_of_day", "unconfirmed", ONSET)
     [rule] = tomllib.loads(found.suggested_rule)["operating_rules"]
     assert (rule["turbines"], rule["from"], rule["hours"]) == (["T1"], str(ONSET), "09:00-17:00")
+    assert rule["stops"] is False
     assert "10 % less" in found.evidence
     assert "[[operating_rules]]" not in found.advice
 
