@@ -28,6 +28,8 @@ LEAP_DEG = 60.0
 # The leaps from north that prove it: so many, and this share of the records near north.
 MIN_LEAPS, MIN_LEAP_SHARE = 8, 0.04
 LONGEST_EXCURSION_H = 24
+# Such means jump about, while a wind that has truly veered stays: leaps per record away from north.
+MIN_LEAP_RATE = 1 / 8
 # Such means leave a hole: this close to north lie under this share of the records to be expected.
 HOLE_DEG, HOLE_SHARE = 7.0, 0.4
 # Sound vanes keep their difference from day to day within this, whatever their north.
@@ -46,9 +48,10 @@ def across_north(signals: Signals) -> list[Fault]:
         north = np.abs(wrap_deg(signals[name])) < NEAR_NORTH_DEG
         leap = np.append(False, np.abs(wrap_deg(np.diff(signals[name]))) > LEAP_DEG)
         rows = _excursions(north, known, leap)
-        leaps = np.sum(leap & steady & (rows | np.roll(rows, 1)))
+        leap &= rows | np.roll(rows, 1)
+        leaps, is_erratic = np.sum(leap & steady), leap.sum() >= MIN_LEAP_RATE * rows.sum()
         is_common = leaps >= max(MIN_LEAPS, MIN_LEAP_SHARE * np.sum((north | rows) & steady))
-        if is_common and _avoids_north(signals[name], rows):
+        if is_common and is_erratic and _avoids_north(signals[name], rows):
             faults.append(Fault(name, Symptom.ACROSS_NORTH, rows))
     return faults
 

@@ -71,12 +71,15 @@ def test_an_order_carries_its_true_loss_and_is_no_fault(order):
     assert np.mean(states[truth.state == State.NORMAL] == State.CURTAILED) < 0.03
 
 
-@pytest.mark.parametrize(("stops", "state"), [(True, State.CURTAILED), (False, State.STOPPED)])
-def test_a_rule_that_only_holds_back_excuses_no_standstill(stops, state):
-    whole_month = OperatingRule(name="heat", months=[1], stops=stops)
+def test_a_rule_that_only_holds_back_excuses_no_standstill():
     stop = Stop("T01", "2023-01-10", "2023-01-14", logged=False)
-    states, truth = labelled(stop, rules=[whole_month], routine_stops_per_month=0)
-    assert share(states, truth, "stopped", state) > 0.95
+
+    def stopped_share(*rules):
+        states, truth = labelled(stop, rules=rules, routine_stops_per_month=0)
+        return share(states, truth, "stopped", State.STOPPED)
+
+    assert stopped_share(OperatingRule(name="bats", months=[1])) == 0
+    assert stopped_share(OperatingRule(name="heat", months=[1], stops=False)) == stopped_share() > 0
 
 
 def test_a_noise_mode_stays_out_of_the_baseline_that_it_fills():

@@ -13,6 +13,7 @@ from windvitals.config.filters import FilterSettings
 from windvitals.config.signals import SIGNALS
 from windvitals.methods.records.calendar import Span
 from windvitals.methods.sensors.checks import believable, check_mast, check_turbine
+from windvitals.methods.sensors.directions import across_north
 from windvitals.methods.sensors.faults import possible
 from windvitals.methods.sensors.fills import on_line
 from windvitals.methods.sensors.usual import fit_usual
@@ -250,3 +251,13 @@ def test_the_rotor_tells_a_dead_power_signal_from_a_stop(stands, faults):
     zero = FilledGap(*WHEN, signals=("power_kw",))
     stop = [Stop(*WHEN, logged=False)] * stands
     assert named(check(zero, *stop, change=with_rotor, turbines=1)) == faults
+
+
+@pytest.mark.parametrize(("records_away", "faults"), [(2, 1), (36, 0)])
+def test_a_wind_that_veers_from_north_for_hours_is_no_fault_of_the_mean(records_away, faults):
+    direction_deg = np.tile([*[20.0] * 6, *[140.0] * records_away], 12)
+    signals = {
+        "wind_direction_deg": direction_deg,
+        "wind_speed_ms": np.full_like(direction_deg, 8),
+    }
+    assert len(across_north(signals)) == faults
