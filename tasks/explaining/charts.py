@@ -45,7 +45,7 @@ def usual_exhibits(inquiry: Inquiry, days: Days, finding: Finding) -> list[Exhib
     )
     if is_first or is_level:
         return _of_level(inquiry, finding) if part else []
-    if finding.finding_id.rpartition("/")[0].endswith("/ageing"):
+    if not finding.series and any(exhibit.key == "ageing" for exhibit in finding.exhibits):
         # Days before and after are of different seasons, which its own chart takes out.
         return list(_curves(inquiry, days, finding))
     stretch = stretch_around(finding)
