@@ -6,8 +6,9 @@ BIN := .venv/bin
 demo: install
 	$(BIN)/windvitals demo demo
 
+# One more process than two cores, since some tests wait for a server, a schedule or the demo.
 test: install
-	$(BIN)/pytest --numprocesses 2 --dist worksteal
+	$(BIN)/pytest --numprocesses 3 --dist worksteal
 
 check: install
 	$(BIN)/ruff check .

@@ -16,6 +16,7 @@ from tempfile import TemporaryDirectory
 import matplotlib
 import numpy as np
 import pandas as pd
+from wind_up import main_analysis
 from wind_up.combine_results import combine_results
 from wind_up.interface import AssessmentInputs
 from wind_up.main_analysis import run_wind_up_analysis
@@ -100,6 +101,8 @@ def main(file: str, tested: str, day: str) -> None:
     """Runs wind-up with its plots unsaved."""
     matplotlib.use("agg")
     logging.disable(logging.WARNING)
+    # This plot fails on a wind speed outside its bins, and has no part in the result.
+    main_analysis.plot_yaw_direction_pre_post = lambda *arguments, **options: None
     rows = pd.read_parquet(file).set_index("time").tz_localize("UTC")
     places = rows.groupby("turbine")[["latitude", "longitude"]].first().rename_axis("Name")
     stamps = {"TimeZone": "UTC", "TimeSpanMinutes": 10, "TimeFormat": "Start"}
