@@ -12,10 +12,11 @@ from tests.sites import (
     backfill,
     monthly,
     query,
-    small_site,
     standard_site,
     value,
 )
+from windvitals.simulator.exports import write_site
+from windvitals.simulator.farm import FarmSpec, simulate
 from windvitals.simulator.faults import DataGap, PerformanceLoss
 
 
@@ -42,7 +43,7 @@ def test_monthly_exports_equal_one_backfill_across_a_new_year_with_a_fault_and_a
 ):
     site, waiting = tmp_path / "site", tmp_path / "waiting"
     faults = PerformanceLoss("T02", "2024-01", loss_pct=12), DataGap("T04", "2023-09", "2023-12-10")
-    small_site(site, turbines=4, first_month="2023-09", months=6, faults=faults)
+    write_site(simulate(FarmSpec(turbines=4, first_month="2023-09", months=6, faults=faults)), site)
     add_settings(site, '[baseline]\nto = "2023-11"')
     (site / "data").rename(waiting)
     (site / "data").mkdir()
