@@ -92,6 +92,14 @@ def finished_site(made_once):
     return made_once("finished", lambda folder: backfill(standard_site(folder)))
 
 
+@pytest.fixture(scope="session")
+def shorter_site(made_once):
+    """The finished site as it stood a month earlier."""
+    from tests.sites import backfill, standard_site
+
+    return made_once("shorter", lambda folder: backfill(standard_site(folder, months=3)))
+
+
 @pytest.fixture
 def site(finished_site, tmp_path):
     """A copy of the finished site that a test may change."""

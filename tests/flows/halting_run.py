@@ -48,5 +48,6 @@ if __name__ == "__main__":
         halt_after_the_first_fit()
     else:
         halt_after_the_first_statement_that_finds(Path(site, "out/.scratch"), STAGED[moment])
-    sys.argv[1] = "run"
+    # The baselines are full, so only a backfill fits them again.
+    sys.argv[1] = "backfill" if moment == "fit" else "run"
     main()

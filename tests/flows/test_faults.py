@@ -18,7 +18,6 @@ from tests.sites import (
     command,
     monthly,
     query,
-    standard_site,
     value,
     without_server,
 )
@@ -36,22 +35,17 @@ os.execv(sys.argv[1], sys.argv[1:])
 """
 
 
-@pytest.fixture(scope="module")
-def first_month_only(made_once):
-    return made_once("first-month", lambda folder: backfill(standard_site(folder, months=1)))
-
-
 @pytest.fixture
-def behind(first_month_only, finished_site, tmp_path):
-    """A site with one month published, and three more waiting to be loaded."""
-    site = shutil.copytree(first_month_only, tmp_path / "site")
+def behind(shorter_site, finished_site, tmp_path):
+    """A site with three months published, and one more waiting to be loaded."""
+    site = shutil.copytree(shorter_site, tmp_path / "site")
     shutil.copytree(finished_site / "data", site / "data", dirs_exist_ok=True)
     return site
 
 
 @pytest.mark.parametrize("moment", ["load", "fit", "publish"])
 def test_a_killed_run_leaves_whole_results_and_no_process(
-    behind, first_month_only, finished_site, moment
+    behind, shorter_site, finished_site, moment
 ):
     # The run that is killed while fitting has a server and worker processes of its own.
     environment = without_server() if moment == "fit" else None
@@ -64,21 +58,21 @@ def test_a_killed_run_leaves_whole_results_and_no_process(
         run.wait()
         assert len(children) >= (2 if moment == "fit" else 0)
         eventually(lambda: not alive(children))
-    assert_same_results(behind, first_month_only)
+    assert_same_results(behind, shorter_site)
     monthly(behind)
     assert_same_results(behind, finished_site)
     outcomes = query(behind, "FROM runs ORDER BY run_id").outcome
     assert outcomes.tolist() == ["done", "interrupted", "done"]
 
 
-def test_a_full_disk_changes_nothing_and_needs_no_repair(behind, first_month_only, finished_site):
+def test_a_full_disk_changes_nothing_and_needs_no_repair(behind, shorter_site, finished_site):
     pytest.importorskip("resource")
     limited = [sys.executable, "-c", REFUSING_LARGE_FILES, WINDVITALS, "run", behind]
     failed = subprocess.run(limited, capture_output=True, encoding="utf-8", timeout=HUNG_AFTER_S)
     assert failed.returncode == 1
     assert "Free some disk space" in failed.stderr
     assert "Traceback" not in failed.stderr
-    assert_same_results(behind, first_month_only)
+    assert_same_results(behind, shorter_site)
     monthly(behind)
     assert_same_results(behind, finished_site)
 

@@ -73,12 +73,10 @@ def test_a_second_run_computes_and_changes_nothing(site, finished_site):
     assert query(site, "FROM runs").outcome.tolist() == ["done", "done"]
 
 
-def test_a_month_does_not_depend_on_later_data(finished_site, tmp_path):
-    shorter = standard_site(tmp_path / "site", months=3)
-    backfill(shorter)
+def test_a_month_does_not_depend_on_later_data(finished_site, shorter_site):
     for table in ("health_index", "availability", "farm_control_chart", "records"):
         until_november = f"FROM {table} WHERE month <= '2023-11-01' ORDER BY ALL"
-        ours, theirs = (query(folder, until_november) for folder in (shorter, finished_site))
+        ours, theirs = (query(folder, until_november) for folder in (shorter_site, finished_site))
         pd.testing.assert_frame_equal(ours, theirs, obj=table)
 
 

@@ -29,7 +29,8 @@ def test_a_new_anemometer_is_tied_month_by_month_as_in_one_backfill(site, finish
     assert value(site, "SELECT wind_change_pct FROM journal") == pytest.approx(8, abs=1)
     wind = "SELECT avg(wind_speed_ms) FROM records WHERE turbine = 'T03' AND month = '2023-12-01'"
     assert value(site, wind) == pytest.approx(value(finished_site, wind), rel=0.01)
-    assert query(site, "FROM findings WHERE turbine = 'T03'").empty
+    ids = "SELECT finding_id FROM findings ORDER BY 1"
+    assert query(site, ids).equals(query(finished_site, ids))
     assert "&lt;cups&gt;" in (site / "out/report.html").read_text(encoding="utf-8")
     assert_same_results(site, fresh_backfill(site))
 
