@@ -8,7 +8,7 @@ demo: install
 
 # One more process than two cores, since some tests wait for a server, a schedule or the demo.
 test: install
-	$(BIN)/pytest --numprocesses 3 --dist worksteal
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 check: install
 	$(BIN)/ruff check .

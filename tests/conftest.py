@@ -10,6 +10,15 @@ from hypothesis import settings
 settings.register_profile("quick", max_examples=30, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
 
+SLOW = (
+    "/test_commands.py",
+    "/test_fleet.py",
+    "/test_schedule.py",
+    "/flows/",
+    "/tasks/",
+    "/report/",
+)
+
 
 def pytest_configure(config):
     """Keeps the tests away from the developer's own Prefect, and each test process on one core."""
@@ -25,6 +34,15 @@ def pytest_configure(config):
         OMP_NUM_THREADS="1",
         OPENBLAS_NUM_THREADS="1",
     )
+
+
+def pytest_collection_modifyitems(items):
+    """The slow files go first, so that the quick ones keep all processes busy to the end."""
+
+    def place(item):
+        return next((n for n, slow in enumerate(SLOW) if slow in item.nodeid), len(SLOW))
+
+    items.sort(key=place)
 
 
 @pytest.fixture(scope="session")
