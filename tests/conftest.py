@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import tempfile
@@ -33,7 +34,10 @@ def pytest_configure(config):
         DO_NOT_TRACK="1",
         OMP_NUM_THREADS="1",
         OPENBLAS_NUM_THREADS="1",
+        LOKY_MAX_CPU_COUNT="1",
     )
+    # The libraries' many lasting objects make each full collection slow.
+    gc.set_threshold(50_000, 20, 100)
 
 
 def pytest_collection_modifyitems(items):
@@ -107,7 +111,13 @@ def finished_site(made_once):
     """A small site after one backfill: three turbines, a baseline of two months, and two more."""
     from tests.sites import backfill, standard_site
 
-    return made_once("finished", lambda folder: backfill(standard_site(folder)))
+    def build(folder):
+        """On all cores, so that each comparison with it also holds several threads against one."""
+        with pytest.MonkeyPatch.context() as patch:
+            patch.delenv("LOKY_MAX_CPU_COUNT")
+            backfill(standard_site(folder))
+
+    return made_once("finished", build)
 
 
 @pytest.fixture(scope="session")

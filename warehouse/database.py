@@ -1,6 +1,5 @@
 """The private DuckDB file of a site. Only the flow's process opens it."""
 
-import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +9,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from joblib import cpu_count
 from numpy.typing import NDArray
 
 from windvitals.config.errors import WindvitalsError
@@ -105,7 +105,7 @@ def open_warehouse(path: Path, scratch: Path, memory_mb: int) -> Iterator[Wareho
         "memory_limit": f"{memory_mb}MB",
         "temp_directory": str(scratch / "spill"),
         # Each thread holds row groups of its own, so memory decides how many can work.
-        "threads": min(os.cpu_count() or 1, max(1, memory_mb // 100)),
+        "threads": min(cpu_count(), max(1, memory_mb // 100)),
         # Every checkpoint compresses the last row group of each table again.
         "checkpoint_threshold": "128MB",
     }
