@@ -12,6 +12,7 @@ from windvitals.methods.controller.wording import NO_ENERGY, advice, also_on, ev
 from windvitals.methods.findings.exhibits import Exhibit
 from windvitals.methods.findings.finding import (
     OPEN_CAUSES,
+    PATTERN_CAUSES,
     Finding,
     FindingMonth,
     confirmed,
@@ -22,8 +23,6 @@ from windvitals.methods.records.calendar import add_months, months_between
 
 # The monthly index dates a change to within a month, and one of under SMALL_PCT to within three.
 NEAR_MONTHS, SMALL_NEAR_MONTHS, SMALL_PCT = 1, 3, 3.0
-# A limit that holds only at some hours, directions or temperatures is no change of setting.
-PATTERNS = ("time_of_day", "sector", "heat")
 # A limit binds only in strong wind, so energy changes by less than this share of its change.
 MAX_LIMIT_EFFECT = 0.75
 SETTLED = (
@@ -66,7 +65,7 @@ def is_pattern(change: Change, findings: Sequence[Finding]) -> bool:
         return False
     first, last = add_months(change.onset, 0), add_months(change.onset, NEAR_MONTHS)
     return any(
-        f.cause in PATTERNS
+        f.cause in PATTERN_CAUSES
         and f.kind in ("derating", "underperformance")
         and f.turbine in (change.series.turbine.name, None)
         and f.first_month <= last

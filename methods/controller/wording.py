@@ -16,7 +16,7 @@ from windvitals.methods.controller.settings import (
     TOP_SPEED,
     Setting,
 )
-from windvitals.methods.findings.wording import day_text
+from windvitals.methods.findings.wording import day_text, names_text
 
 # What a technician should look at.
 PARAMETERS = {
@@ -83,9 +83,8 @@ def also_on(episode: Episode, episodes: Sequence[Episode]) -> str:
     ]
     if not others:
         return ""
-    more = f" and {len(others) - MAX_NAMED} more" if len(others) > MAX_NAMED else ""
     return (
-        f" It moved the same way on {', '.join(others[:MAX_NAMED])}{more}, and a loss that "
+        f" It moved the same way on {names_text(others, MAX_NAMED)}, and a loss that "
         "neighbours share cancels between them."
     )
 

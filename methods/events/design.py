@@ -28,9 +28,8 @@ from windvitals.methods.events.references import (
 )
 from windvitals.methods.events.schedule import YEAR_DAYS, Schedule, period_of, toggle_schedule
 from windvitals.methods.events.uplift import MIN_DAYS
-from windvitals.methods.events.wording import names_text
-from windvitals.methods.findings.finding import Finding
-from windvitals.methods.findings.wording import day_text
+from windvitals.methods.findings.finding import PATTERN_CAUSES, Finding
+from windvitals.methods.findings.wording import day_text, names_text
 from windvitals.methods.records.calendar import Span, day_of, month_start
 from windvitals.methods.records.turbine import Turbine
 
@@ -216,12 +215,7 @@ def _before_fault(farm: Farm, turbine: Turbine, fault: Fault, since: date) -> tu
 
 
 def _is_cap(finding: Finding) -> bool:
-    return finding.kind == "derating" or finding.cause in (
-        "power_limit",
-        "heat",
-        "time_of_day",
-        "sector",
-    )
+    return finding.kind == "derating" or finding.cause in ("power_limit", *PATTERN_CAUSES)
 
 
 def _shortened(

@@ -8,9 +8,9 @@ from windvitals.methods.events.design import NoResultError, Outcome
 from windvitals.methods.events.joint import estimate_after
 from windvitals.methods.events.result import Result
 from windvitals.methods.events.schedule import YEAR_DAYS
-from windvitals.methods.events.wording import more_months_text, names_text, signed_text
+from windvitals.methods.events.wording import more_months_text, signed_text
 from windvitals.methods.findings.finding import Certainty
-from windvitals.methods.findings.wording import energy_text
+from windvitals.methods.findings.wording import energy_text, names_text
 
 MONTH_DAYS = 30
 # The share that came back is the ratio of two uncertain figures, so it is told in tenths.

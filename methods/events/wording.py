@@ -1,15 +1,4 @@
-"""Figures and names as they are written in a verdict."""
-
-from collections.abc import Sequence
-
-# More names than this in a sentence are no longer read.
-MAX_NAMES = 5
-
-
-def names_text(names: Sequence[str]) -> str:
-    """Such as "T1, T2, T3", or the first few "and 12 more"."""
-    more = f" and {len(names) - MAX_NAMES} more" if len(names) > MAX_NAMES else ""
-    return ", ".join(names[:MAX_NAMES]) + more
+"""Figures as they are written in a verdict."""
 
 
 def signed_text(change: float) -> str:

@@ -9,7 +9,13 @@ import pandas as pd
 
 from windvitals.methods.ageing.years import WINDOW_MONTHS
 from windvitals.methods.findings.exhibits import Exhibit, Trace
-from windvitals.methods.findings.finding import OPEN_CAUSES, Finding, FindingMonth, unconfirmed
+from windvitals.methods.findings.finding import (
+    OPEN_CAUSES,
+    PATTERN_CAUSES,
+    Finding,
+    FindingMonth,
+    unconfirmed,
+)
 from windvitals.methods.findings.together import FARM_SHARE
 from windvitals.methods.findings.wording import energy_text, month_text, period_text
 from windvitals.methods.records.calendar import add_months
@@ -70,7 +76,7 @@ def _net_of(turbines: pd.DataFrame, findings: Sequence[Finding]) -> pd.DataFrame
     """The turbines' months, with the energy given back that a finding of their own calls lost."""
     told: dict[tuple[str | None, date], float] = {}
     for finding in findings:
-        if _is_detectors(finding) or finding.cause in ("time_of_day", "sector", "heat"):
+        if _is_detectors(finding) or finding.cause in PATTERN_CAUSES:
             for part in finding.months if finding.kind != "downtime" else ():
                 key = finding.turbine, part.month
                 told[key] = told.get(key, 0.0) + float(np.nan_to_num(part.lost_kwh))

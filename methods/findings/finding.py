@@ -36,6 +36,8 @@ Cause = Literal[
 ]
 # These leave open what a technician should look at, and give way to any other cause.
 OPEN_CAUSES = (None, "rotor", "unknown")
+# These keep to certain hours, directions or temperatures.
+PATTERN_CAUSES = ("time_of_day", "sector", "heat")
 # The fields of a finding that are no columns of `findings`.
 NOT_COLUMNS = ("months", "exhibits", "series", "daily_onset")
 

@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 from windvitals.methods.findings.exhibits import Exhibit, Trace
-from windvitals.methods.findings.finding import Finding
+from windvitals.methods.findings.finding import PATTERN_CAUSES, Finding
 from windvitals.methods.findings.wording import day_text
 
 # For each kind: the chart's title, and what its hours are.
@@ -41,7 +41,7 @@ def spell_charts(finding: Finding, days: pd.DataFrame) -> list[Exhibit]:
         during = days[pd.Timestamp(finding.onset_date or finding.first_month) :]
         during = during[: pd.Timestamp(finding.last_month) + pd.offsets.MonthEnd()]
         # A pattern counts its hours by its own window, and not by these labels.
-        if len(during) and finding.cause not in ("time_of_day", "sector", "heat"):
+        if len(during) and finding.cause not in PATTERN_CAUSES:
             caption += (
                 f" From {day_text(during.index[0])} to {day_text(during.index[-1])} it had "
                 f"{during['hours'].sum():,.0f} of them, and the others' median "

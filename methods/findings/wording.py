@@ -1,10 +1,13 @@
 """Figures as they are written in a finding's evidence."""
 
 import math
+from collections.abc import Sequence
 from datetime import date
 
 # Not strftime's names, which follow the machine's language.
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+# More names than this in a sentence are no longer read.
+MAX_NAMES = 5
 
 
 def percent(level: float) -> float:
@@ -35,3 +38,9 @@ def energy_text(energy_kwh: float) -> str:
     """An amount of energy without its sign, in MWh."""
     mwh = abs(energy_kwh) / 1000
     return f"{mwh:,.0f} MWh" if mwh >= 10 else f"{mwh:.1f} MWh"
+
+
+def names_text(names: Sequence[str], most: int = MAX_NAMES) -> str:
+    """Such as "T1, T2, T3", or the first few "and 12 more"."""
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
