@@ -6,8 +6,9 @@ import numpy as np
 import tomlkit
 
 from windvitals.cli.terminal import say
-from windvitals.simulator.demo import demo_farm
+from windvitals.simulator.demo import BUDGET, CONTRACT, demo_farm
 from windvitals.simulator.exports import write_site
+from windvitals.simulator.plant import write_plant
 from windvitals.simulator.relaxation import demo_stretch
 
 PRICE_PER_MWH = 80
@@ -25,6 +26,7 @@ def write_demo(folder: Path) -> None:
     path = folder / "site.toml"
     site = tomlkit.parse(path.read_text(encoding="utf-8")).add("high_frequency", [source])
     site["site"]["currency"] = "EUR"
+    site.update(write_plant(farm, folder) | {"budget": BUDGET, "contracts": [CONTRACT]})
     path.write_text(tomlkit.dumps(site), encoding="utf-8")
     say(f"Simulated {len(farm.turbines)} turbines, with these faults planted:", "bold")
     for fault in farm.spec.faults:

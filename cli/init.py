@@ -21,7 +21,9 @@ def init(
     site: Annotated[Path, typer.Argument(help="The site's folder. It is made if need be.")],
     files: Annotated[
         list[Path],
-        typer.Argument(help="Exports, alarm logs, masts, curves, asset tables, or their folders."),
+        typer.Argument(
+            help="Exports, logs, masts, meters, reanalyses, curves, asset tables, or their folders."
+        ),
     ],
     timezone: Annotated[
         str | None,

@@ -20,6 +20,8 @@ _NO_EFFECT_ON_RESULTS: dict[str, Any] = {
     "alarms": True,
     "mast": True,
     "high_frequency": True,
+    "meter": True,
+    "reanalysis": True,
     "site": {"name", "currency"},
 }
 

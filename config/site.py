@@ -11,7 +11,9 @@ from pydantic import (
     model_validator,
 )
 
+from windvitals.config.budget import Budget
 from windvitals.config.checks import CheckSettings
+from windvitals.config.contracts import Contract, check_contract_names
 from windvitals.config.curves import CurveSettings
 from windvitals.config.dynamics import DynamicsSettings
 from windvitals.config.events import Event, check_names
@@ -19,6 +21,7 @@ from windvitals.config.farm import FarmSettings
 from windvitals.config.filters import FilterSettings
 from windvitals.config.findings import FindingSettings
 from windvitals.config.operating_rules import OperatingRule
+from windvitals.config.plant_sources import MeterSource, ReanalysisSource, with_names
 from windvitals.config.section import Month, Section, Zone, did_you_mean
 from windvitals.config.section import turbine_key as turbine_key
 from windvitals.config.sensors import SensorSettings
@@ -106,6 +109,10 @@ class SiteConfig(Section):
     alarms: tuple[AlarmSource, ...] = ()
     mast: tuple[MastSource, ...] = ()
     high_frequency: tuple[HighFrequencySource, ...] = ()
+    meter: tuple[MeterSource, ...] = ()
+    reanalysis: tuple[ReanalysisSource, ...] = ()
+    budget: Budget | None = None
+    contracts: tuple[Contract, ...] = ()
     checks: CheckSettings = CheckSettings()
     sensors: SensorSettings = SensorSettings()
     filters: FilterSettings = FilterSettings()
@@ -117,6 +124,17 @@ class SiteConfig(Section):
     farm: FarmSettings = FarmSettings()
     dynamics: DynamicsSettings = DynamicsSettings()
     run: RunSettings = RunSettings()
+
+    @field_validator("reanalysis")
+    @classmethod
+    def _name_products(cls, sources: tuple[ReanalysisSource, ...]) -> tuple[ReanalysisSource, ...]:
+        return with_names(sources)
+
+    @field_validator("contracts")
+    @classmethod
+    def _contracts_differ(cls, contracts: tuple[Contract, ...]) -> tuple[Contract, ...]:
+        check_contract_names(contracts)
+        return contracts
 
     @field_validator("events")
     @classmethod

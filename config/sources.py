@@ -51,7 +51,8 @@ def _encoding(given: str) -> str:
     return given
 
 
-def _category(given: object) -> Category:
+def category_named(given: object) -> Category:
+    """The category of this name, in any letter case and spacing."""
     known = [category.value for category in Category]
     name = re.sub(r"[\s-]+", "_", str(given).strip().lower())
     if name not in known:
@@ -64,7 +65,7 @@ Patterns = Annotated[str | tuple[str, ...], BeforeValidator(_patterns)]
 Words = Annotated[
     tuple[Text, ...], BeforeValidator(lambda v: v if isinstance(v, list | tuple) else [v])
 ]
-NamedCategory = Annotated[Category, BeforeValidator(_category)]
+NamedCategory = Annotated[Category, BeforeValidator(category_named)]
 
 
 class Columns(Section):
@@ -81,12 +82,17 @@ class Columns(Section):
         return self.mapped
 
     @property
+    def signals(self) -> tuple[str, ...]:
+        """The canonical signals that have a header."""
+        return tuple(key for key in self.mapped if key in UNITS)
+
+    @property
     def required(self) -> tuple[str, ...]:
         """The keys without whose columns a file cannot be read."""
         return tuple(self.mapped)
 
 
-class MastColumns(Columns):
+class StampColumns(Columns):
     """`date` is for files whose `time` holds only the time of day. Either may come in parts."""
 
     time: Text | None = None
@@ -97,18 +103,6 @@ class MastColumns(Columns):
     hour: Text | None = None
     minute: Text | None = None
     second: Text | None = None
-    wind_speed_ms: Text | None = None
-    wind_speed_std_ms: Text | None = None
-    wind_direction_deg: Text | None = None
-    temperature_c: Text | None = None
-    pressure_hpa: Text | None = None
-    humidity_pct: Text | None = None
-    air_density_kgm3: Text | None = None
-
-    @property
-    def signals(self) -> tuple[str, ...]:
-        """The canonical signals that have a header."""
-        return tuple(key for key in self.mapped if key in UNITS)
 
     @property
     def required(self) -> tuple[str, ...]:
@@ -116,8 +110,8 @@ class MastColumns(Columns):
         needed = [key for key in self.signals if key in REQUIRED_SIGNALS] or self.signals[:1]
         return tuple(key for key in self.mapped if key not in UNITS or key in needed)
 
-    @model_validator(mode="after")
-    def _stamp_is_whole(self) -> Self:
+    def check_stamp(self) -> None:
+        """Refuses parts that make no date with a time."""
         date, clock = ([k for k in keys if k in self.mapped] for keys in (DATE_PARTS, CLOCK_PARTS))
         if not (self.time or self.hour):
             raise ValueError("time is missing. Map the stamp's column, or hour and minute.")
@@ -127,6 +121,22 @@ class MastColumns(Columns):
             raise ValueError("map either time, or hour and minute.")
         if clock and not (date or self.date):
             raise ValueError("hour needs a day. Map date, or year, month and day.")
+
+
+class MastColumns(StampColumns):
+    """The weather that a mast measures, and a turbine too."""
+
+    wind_speed_ms: Text | None = None
+    wind_speed_std_ms: Text | None = None
+    wind_direction_deg: Text | None = None
+    temperature_c: Text | None = None
+    pressure_hpa: Text | None = None
+    humidity_pct: Text | None = None
+    air_density_kgm3: Text | None = None
+
+    @model_validator(mode="after")
+    def _stamp_is_whole(self) -> Self:
+        self.check_stamp()
         return self
 
     @model_validator(mode="after")

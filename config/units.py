@@ -24,6 +24,8 @@ POWER = (
     Unit("Wh", 1e-3, is_energy=True),
     Unit("MWh", 1e3, is_energy=True),
 )
+# A meter may also give the mean power of each interval.
+ENERGY = (*POWER[3:], Unit("GWh", 1e6, is_energy=True), *POWER[:3])
 SPEED = (
     Unit("m/s", spellings=("mps", "ms", "ms-1", "m/sec", "metres/second", "meters/second", "м/с")),
     Unit("km/h", 1 / 3.6, spellings=("kmh", "kph")),
@@ -74,6 +76,10 @@ UNITS: dict[str, tuple[Unit, ...]] = {
     "power_setpoint_kw": (*POWER[:3], Unit("%")),
     "downtime_s": DURATION,
     "duration": DURATION,
+    "energy_kwh": ENERGY,
+    "import_kwh": ENERGY,
+    "wind_u_ms": SPEED,
+    "wind_v_ms": SPEED,
 }
 
 

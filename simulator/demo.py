@@ -37,6 +37,15 @@ DEMO = FarmSpec(
     ),
     events=(Event.model_validate(REPAIR),),
 )
+BUDGET = {"monthly_mwh": [4800, 4200, 4100, 3400, 2900, 2400, 2400, 2700, 3100, 3900, 4400, 4800]}
+CONTRACT = {
+    "name": "Service agreement",
+    "from": "2023-01",
+    "basis": "time",
+    "guarantee_pct": 98,
+    "excluded_categories": ["out_of_electrical_specification", "force_majeure"],
+    "allowance_hours": {"scheduled_maintenance": 40},
+}
 
 
 def demo_farm() -> SimulatedFarm:

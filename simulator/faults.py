@@ -192,11 +192,30 @@ class ColdSpell(Fault):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.turbine is not None:
-            raise ValueError(f"The turbines share their weather, so name none: {self}")
+        _check_is_weather(self)
 
     def _effect(self) -> str:
         return f"has air of about {self.mean_c:g} °C"
+
+
+@dataclass(frozen=True)
+class CalmSpell(Fault):
+    """The wind of the whole farm is weaker by `by_pct`. No turbine loses anything to it."""
+
+    _: KW_ONLY
+    by_pct: float = 10.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _check_is_weather(self)
+
+    def _effect(self) -> str:
+        return f"has {self.by_pct:g} % less wind"
+
+
+def _check_is_weather(fault: Fault) -> None:
+    if fault.turbine is not None:
+        raise ValueError(f"The turbines share their weather, so name none: {fault}")
 
 
 @dataclass(frozen=True)

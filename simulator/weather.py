@@ -14,7 +14,7 @@ from windvitals.methods.records.density import (
     standard_pressure_hpa,
 )
 from windvitals.simulator.design import HUB_HEIGHT_M
-from windvitals.simulator.faults import ColdSpell
+from windvitals.simulator.faults import CalmSpell, ColdSpell
 from windvitals.simulator.noise import Noise
 from windvitals.simulator.spec import FarmSpec
 
@@ -68,6 +68,8 @@ def simulate_weather(spec: FarmSpec) -> Weather:
     temperature_c = spec.mean_temperature_c - 9 * winter + (3 - winter) * afternoon
     temperature_c += 3 * noise.slow("temperature", 4)
     for spell in spec.faults:
+        if isinstance(spell, CalmSpell):
+            wind_ms = wind_ms * (1 - spell.by_pct / 100 * spell.active(time))
         if isinstance(spell, ColdSpell):
             away_h = np.maximum(spell.since - time, time - spell.until) / np.timedelta64(1, "h")
             cold_c = spell.mean_c + COLD_SWING_C * (afternoon + 0.5 * noise.red("cold", 6))

@@ -37,7 +37,7 @@ GROUP BY turbine_id;
 SELECT kind, turbine_id, month, records, fingerprint FROM fingerprints ORDER BY ALL;
 
 -- name: judged_events
-SELECT start_time, end_time, code, message, category, stops
+SELECT start_time, end_time, code, message, category, stops, basis
 FROM judged_events
 WHERE turbine_id = $turbine_id AND start_time < $end AND end_time > $start
 ORDER BY month, position;

@@ -22,8 +22,8 @@ SELECT $file_id AS file_id, file_row_number AS position, coalesce(ids.turbine_id
 FROM read_parquet($rows, file_row_number = true, hive_partitioning = false)
 LEFT JOIN ids USING (turbine);
 
--- name: insert_mast
-INSERT INTO mast BY NAME
+-- name: insert_site_rows
+INSERT INTO {table} BY NAME
 SELECT $file_id AS file_id, file_row_number AS position, 0 AS turbine_id,
     * EXCLUDE (file_row_number)
 FROM read_parquet($rows, file_row_number = true, hive_partitioning = false);

@@ -9,7 +9,7 @@ from typing import Literal
 import pyarrow as pa
 
 from windvitals.warehouse.database import Warehouse
-from windvitals.warehouse.exports import FileKey
+from windvitals.warehouse.exports import PLANT_KINDS, FileKey
 
 Cause = Literal["data", "setting", "version", "other"]
 
@@ -40,6 +40,9 @@ def changes_logged(
     def days() -> set[tuple[object, datetime, datetime, str]]:
         return set(warehouse.rows("versions/day_hashes", {"table": key.kind}, **vars(key)))
 
+    if key.kind in PLANT_KINDS:
+        yield
+        return
     before = days()
     yield
     changed = {(first, last) for _, first, last, _ in before ^ days()}

@@ -24,6 +24,13 @@ VALUE_BYTES = 20
 COMPARED_ROWS = 400_000
 # The bits of the required signals.
 REQUIRED = 2 ** len(REQUIRED_SIGNALS) - 1
+# By kind, the signals that a row must keep to replace another, where those are not all.
+OWN_SIGNALS = {
+    "alarms": (),
+    "high_frequency": REQUIRED_SIGNALS,
+    "meter": ("energy_kwh",),
+    "reanalysis": ("wind_speed_ms",),
+}
 RENAMED = pa.schema([(name, pa.int32()) for name in ("file_id", "from_id", "to_id")])
 
 
@@ -88,9 +95,7 @@ def signal_sql(kind: str) -> dict[str, str]:
 
 def _bits(kind: str) -> dict[str, int]:
     """The required signals come first."""
-    signals = {"alarms": (), "high_frequency": REQUIRED_SIGNALS}.get(
-        kind, tuple(dict.fromkeys([*REQUIRED_SIGNALS, *SIGNALS]))
-    )
+    signals = OWN_SIGNALS.get(kind, tuple(dict.fromkeys([*REQUIRED_SIGNALS, *SIGNALS])))
     return {name: 2**place for place, name in enumerate(signals)}
 
 

@@ -14,6 +14,8 @@ from windvitals.warehouse.rows import clear_matching
 
 # Rows sorted at a time, which bounds the memory of loading one large file.
 SORTED_ROWS = 600_000
+# The kinds of export that bear on no turbine's figures, and that have no fingerprints by month.
+PLANT_KINDS = ("meter", "reanalysis")
 
 
 @dataclass(frozen=True)
@@ -118,8 +120,8 @@ def _clear_notes(warehouse: Warehouse, key: FileKey) -> None:
 
 def _insert(warehouse: Warehouse, kind: str, file_id: int, rows: Path) -> None:
     file = {"file_id": file_id, "rows": str(rows)}
-    if kind == "mast":
-        warehouse.execute("load/insert_mast", None, **file)
+    if kind in ("mast", *PLANT_KINDS):
+        warehouse.execute("load/insert_site_rows", {"table": kind}, **file)
         return
     names = [name for (name,) in warehouse.rows("load/names_in_file", rows=str(rows))]
     numbers = turbine_ids(warehouse, names)

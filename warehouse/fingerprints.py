@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from windvitals.methods.records.calendar import Span, month_of, months_between
 from windvitals.warehouse.database import Warehouse
+from windvitals.warehouse.exports import PLANT_KINDS
 from windvitals.warehouse.rows import clear, clear_matching
 
 
@@ -31,6 +32,7 @@ def refresh_fingerprints(warehouse: Warehouse, zone: str) -> list[Fingerprint]:
         touched = {
             (kind, month)
             for kind, first, last in warehouse.rows("inputs/touched")
+            if kind not in PLANT_KINDS
             for month in months_between(month_of(first, zone), month_of(last, zone))
         }
         clear_matching(warehouse, "fingerprints", [{"kind": k, "month": m} for k, m in touched])

@@ -140,7 +140,8 @@ def _notes(events: Events, meaning: str) -> Iterator[Note]:
 def _as_judged(events: Events, no_stop: BoolArray, calm: BoolArray) -> Events:
     """Without the events that are no stop, and with the waits for wind in their category."""
     category = np.where(calm, Category.OUT_OF_ENVIRONMENTAL_SPECIFICATION.value, events.category)
-    return replace(events, category=category.astype(object), basis=None)[~no_stop]
+    basis = None if events.basis is None else np.where(calm, "conduct", events.basis).astype(object)
+    return replace(events, category=category.astype(object), basis=basis)[~no_stop]
 
 
 def _has_basis(events: Events, *bases: str) -> BoolArray:

@@ -64,7 +64,7 @@ def availability(
     unknown = np.isnan(losses.lost_kw)
     is_logged = losses.cause == State.ALARM
     alarm_s = np.where(is_logged, readings.alarm_s, 0)
-    alarm_s[~covered & ~_stands_silent(readings.power_kw, covered, is_logged)] = 0
+    alarm_s[~covered & ~stands_silent(readings.power_kw, covered, is_logged)] = 0
     stopped = losses.cause == State.STOPPED
     ice_is_excused = Category.OUT_OF_ENVIRONMENTAL_SPECIFICATION in available_categories
     if reason is not None and not ice_is_excused:
@@ -74,7 +74,7 @@ def availability(
     known_s = np.where((covered & (state != State.EXCLUDED)) | stopped | held, SLOT_S, alarm_s)
     excused = np.isin(logged.events.category, [c.value for c in available_categories])
     blamed_s = np.maximum(alarm_s - logged.per_slot(excused & logged.events.stops), 0)
-    stood_s = SLOT_S * _share_standing(readings.power_kw, losses.lost_kw)
+    stood_s = SLOT_S * share_standing(readings.power_kw, losses.lost_kw)
     unavailable_h = float(np.where(stopped, stood_s, blamed_s).sum() / 3600)
     known_h = float(known_s.sum() / 3600)
 
@@ -117,7 +117,7 @@ def _by_energy(energy_kwh: float, lost_kwh: float, unknown_h: float, counted_h: 
     return _ratio(max(energy_kwh, 0), energy_kwh + (lost_kwh if lost_kwh > 0 else 0))
 
 
-def _stands_silent(power_kw: FloatArray, covered: BoolArray, logged: BoolArray) -> BoolArray:
+def stands_silent(power_kw: FloatArray, covered: BoolArray, logged: BoolArray) -> BoolArray:
     """The records without data in which a logged stop counts against the turbine.
 
     Those are the gaps that a stop fills, and the stops that begin or end within the data. In any
@@ -138,7 +138,7 @@ def _open_cap_kw(power_kw: FloatArray, derated: BoolArray) -> float:
     return math.nan if (power_kw[ends[-1] :] > (1 + LIFTED_SHARE) * cap_kw).any() else cap_kw
 
 
-def _share_standing(power_kw: FloatArray, lost_kw: FloatArray) -> FloatArray:
+def share_standing(power_kw: FloatArray, lost_kw: FloatArray) -> FloatArray:
     """A stop begins and ends inside a record, which then stood for the share that it lost."""
     partly = (power_kw > 0) & (lost_kw > 0)
     return np.divide(lost_kw, power_kw + lost_kw, out=np.ones(len(lost_kw)), where=partly)

@@ -18,7 +18,7 @@ _PRIORITY = {category.value: category.priority for category in Category}
 class Events:
     """A turbine's stops and curtailments in order of their start.
 
-    `basis` says how each category was found, where it is still open to judgement.
+    `basis` says how each category was found.
     """
 
     start_time: TimeArray
@@ -78,12 +78,7 @@ def overlap(events: Events, time: TimeArray) -> Overlap:
     end = time[-1] + SLOT
     starts, ends = np.maximum(events.start_time, time[0]), np.minimum(events.end_time, end)
     edges = np.unique(np.concatenate([time, [end], starts, ends]))
-    first, last = np.searchsorted(edges, starts), np.searchsorted(edges, ends)
-    priority = np.array([_PRIORITY[category] for category in events.category], dtype=int)
-    owner = np.full(len(edges) - 1, -1)
-    # The weakest claim is written first, so that stronger ones cover it.
-    for index in np.lexsort((-np.arange(len(priority)), priority, events.stops)):
-        owner[first[index] : last[index]] = index
+    owner = owners(events, edges)
     owned = owner >= 0
     return Overlap(
         events,
@@ -92,3 +87,14 @@ def overlap(events: Events, time: TimeArray) -> Overlap:
         event=owner[owned],
         seconds=np.diff(edges)[owned] / np.timedelta64(1, "s"),
     )
+
+
+def owners(events: Events, edges: TimeArray) -> IntArray:
+    """The event that has the time between each two edges, or -1. No event ends between two."""
+    first, last = np.searchsorted(edges, events.start_time), np.searchsorted(edges, events.end_time)
+    priority = np.array([_PRIORITY[category] for category in events.category], dtype=int)
+    owner = np.full(len(edges) - 1, -1)
+    # The weakest claim is written first, so that stronger ones cover it.
+    for index in np.lexsort((-np.arange(len(priority)), priority, events.stops)):
+        owner[first[index] : last[index]] = index
+    return owner

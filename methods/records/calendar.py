@@ -30,6 +30,11 @@ def day_of(time: object, zone: str) -> date:
     return pd.Timestamp(time).tz_localize("UTC").tz_convert(zone).date()
 
 
+def local_days(time: TimeArray, zone: str) -> pd.DatetimeIndex:
+    """The site's day at each UTC time."""
+    return pd.DatetimeIndex(time, tz="UTC").tz_convert(zone).tz_localize(None).normalize()
+
+
 def month_of(time: object, zone: str) -> date:
     """The site's month at a UTC time."""
     return day_of(time, zone).replace(day=1)

@@ -19,3 +19,5 @@ MAX_SMALL_TABLE_BYTES = 1_000_000
 FIRST_YEAR = 1980
 MAX_YEARS_AHEAD = 5
 MAX_SPAN_YEARS = 40
+# ERA5 begins here. A reanalysis is laid on no grid, so it may span any time since.
+FIRST_REANALYSIS_YEAR = 1940

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
+from windvitals.config.plant_sources import MeterSource, ReanalysisSource, product_in
 from windvitals.config.sources import (
     AlarmSource,
     HighFrequencySource,
@@ -16,7 +17,7 @@ from windvitals.readers.formats.presets.hints import Hints
 from windvitals.readers.guessing import words
 from windvitals.readers.guessing.families import map_families
 from windvitals.readers.guessing.inventory import Entry, Inventory, overlap_in_time
-from windvitals.readers.guessing.kinds import Kind, Mapping, with_known_turbines
+from windvitals.readers.guessing.kinds import OF_THE_SITE, Kind, Mapping, with_known_turbines
 from windvitals.readers.guessing.patterns import (
     file_patterns,
     inner_patterns,
@@ -32,6 +33,8 @@ SOURCES: dict[Kind, type[Source]] = {
     "high_frequency": HighFrequencySource,
     "mast": MastSource,
     "alarms": AlarmSource,
+    "meter": MeterSource,
+    "reanalysis": ReanalysisSource,
 }
 UNNAMED_TURBINE = "T1"
 
@@ -82,10 +85,16 @@ def draft_sources(
         hints = family.hints
         stated = (hints.timezone, hints.stamp, family.entries[0].turbine_label)
         key = (mapping.kind, *sorted(mapping.headers.items()), stated, *mapping.units.values())
-        draft = drafts.setdefault(key, Draft(mapping.kind, mapping, hints, []))
-        draft.entries += family.entries
-        draft.turbines |= set(map(clean_name, mapping.turbines))
-        draft.remarks += [remark for remark in mapping.remarks if remark not in draft.remarks]
+        turbines = set(map(clean_name, mapping.turbines))
+        for entry in family.entries:
+            # Two reanalyses may share their headers, and must not become one series.
+            product = mapping.kind == "reanalysis" and product_in([Path(entry.name).name])
+            draft = drafts.setdefault((key, product), Draft(mapping.kind, mapping, hints, []))
+            draft.entries.append(entry)
+            draft.turbines |= turbines
+            draft.remarks += [remark for remark in mapping.remarks if remark not in draft.remarks]
+            if product:
+                draft.settings["name"] = Setting(product, "as its file is named")
     ordered = sorted(drafts.values(), key=lambda draft: list(SOURCES).index(draft.kind))
     nameless = [
         d for d in ordered if d.kind == "scada" and not (d.turbines or d.entries[0].turbine)
@@ -94,7 +103,7 @@ def draft_sources(
         draft.settings["files"] = Setting("")
         if draft.kind == "alarms":
             _complete_log(draft, ordered)
-        if draft.kind != "mast" and not draft.turbines:
+        if draft.kind not in OF_THE_SITE and not draft.turbines:
             _name_turbines(draft, ordered, nameless)
         if draft.mapping.partial:
             draft.settings["partial"] = Setting(True, "other files hold the other signals")
@@ -164,7 +173,7 @@ def _is_word_in(name: str, text: str) -> bool:
 
 def _name_files(draft: Draft, inventory: Inventory, site: Path) -> None:
     # A file with another number may be another turbine's, which a fixed name must not absorb.
-    any_number = "turbine" not in draft.settings and draft.kind != "mast"
+    any_number = "turbine" not in draft.settings and draft.kind not in OF_THE_SITE
     files, own = set(draft.files), set(draft.entries)
     unread = [Path(error.file) for error in inventory.left_out]
     patterns = file_patterns(draft.files, site, any_number, unread)

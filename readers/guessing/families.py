@@ -8,9 +8,12 @@ from windvitals.config.signals import REQUIRED_SIGNALS, SIGNALS
 from windvitals.readers.guessing.inventory import Entry, Family, Inventory
 from windvitals.readers.guessing.kinds import Mapping, UnknownTableError, map_table
 from windvitals.readers.guessing.parts import choose_parts, map_part
+from windvitals.readers.guessing.plant import map_plant
 from windvitals.readers.sources.columns import template_pattern
 
 Outcome = list[Mapping] | UnknownTableError
+# Without a hub height, a reanalysis is taken at this one.
+PLANT_HEIGHT_M = 100.0
 
 
 def map_families(
@@ -33,6 +36,10 @@ def map_families(
         for n, outcome in enumerate(outcomes):
             if any(not mapping.turbines for mapping in _scada(outcome)):
                 outcomes[n] = mapped(families[n], known)
+    height_m = hub_height_m or PLANT_HEIGHT_M
+    for n, family in enumerate(families):
+        if not _scada(outcomes[n]) and (plant := map_plant(family, height_m, is_unused=False)):
+            outcomes[n] = [plant]
     parts = {n: p for n, f in enumerate(families) if (p := _part(f, outcomes[n], known))}
     whole = [m for n, outcome in enumerate(outcomes) if n not in parts for m in _scada(outcome)]
     chosen = choose_parts(list(parts.values()), whole)
@@ -41,6 +48,8 @@ def map_families(
             outcome = [parts[n]]
         elif n in parts and (isinstance(outcome, UnknownTableError) or outcome[0].partial):
             outcome = _unused_part(parts[n], outcome, is_outdone=bool(chosen))
+        if isinstance(outcome, UnknownTableError) and (plant := map_plant(family, height_m, True)):
+            outcome = [plant]
         if isinstance(outcome, UnknownTableError):
             inventory.left_out.append(family.refusal or _refusal(family.entries, str(outcome)))
         elif "tag" in outcome[0].headers:
@@ -55,6 +64,8 @@ def _scada(outcome: Outcome) -> list[Mapping]:
 
 def _part(family: Family, outcome: Outcome, known: set[str]) -> Mapping | None:
     if isinstance(outcome, list):
+        if outcome[0].kind in ("meter", "reanalysis"):
+            return None
         if outcome[0].partial:
             return outcome[0]
         # In a file that is named after a signal, a power curve or a remark column means little.

@@ -29,7 +29,9 @@ from windvitals.readers.values.categories import is_placeholder
 from windvitals.readers.values.names import clean_name
 from windvitals.readers.values.units import stated_unit
 
-Kind = Literal["scada", "mast", "alarms", "high_frequency"]
+Kind = Literal["scada", "mast", "alarms", "high_frequency", "meter", "reanalysis"]
+# The kinds whose rows belong to no turbine.
+OF_THE_SITE = ("mast", "meter", "reanalysis")
 
 # Without a hub height, the highest anemometer of a mast is the best.
 TOP_M = 200.0

@@ -68,7 +68,11 @@ def plan_site(site: Path, files: Sequence[Path], options: Options) -> Plan:
             _set_clock(draft, assets, options)
         ratings_kw = [draft.rated_power_kw for draft in types.values()]
         drafts = _tried(drafts, ratings_kw, Path(folder), inventory.left_out)
-    stated = [d.settings["timezone"].value for d in drafts if "timezone" in d.settings]
+    stated = [
+        d.settings["timezone"].value
+        for d in drafts
+        if "timezone" in d.settings and d.kind != "reanalysis"
+    ]
     zone = Setting(options.timezone or next(iter(stated), "UTC"), "where calendar months begin")
     facts = {"name": Setting(site.name or "site"), "timezone": zone}
     plan = Plan(facts, types, drafts, inventory.left_out)
@@ -113,11 +117,13 @@ def _set_clock(draft: Draft, assets: Sequence[Asset], options: Options) -> None:
         if options.timezone not in (None, stated):
             why = f"CHECK: {why}, although --timezone is {options.timezone}"
         draft.settings["timezone"] = Setting(stated, why)
+    elif draft.kind == "reanalysis":
+        draft.settings["timezone"] = Setting("UTC", "as reanalyses are published")
     elif options.timezone:
         draft.settings["timezone"] = Setting(options.timezone, "for stamps that carry no offset")
     if options.date_order:
         draft.settings["date_order"] = Setting(options.date_order)
-    if draft.kind == "alarms":
+    if draft.kind in ("alarms", "reanalysis"):
         return
     if draft.hints.stamp:
         stamp = Setting(draft.hints.stamp, f"of the interval, as in {draft.hints.format} files")
@@ -176,6 +182,8 @@ def _learn(draft: Draft, trials: Sequence[Trial]) -> None:
         )
         draft.settings["state_changes"] = Setting(are_states, why)
     notes = [note for reading in readings for note in reading.notes]
+    if any(note.check == "meter_counter" for note in notes):
+        draft.settings["counter"] = Setting(True, "the values keep rising")
     told = [
         n for n in notes if n.severity != "info" or n.check in ("units", "averaged", "encoding")
     ]

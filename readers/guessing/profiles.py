@@ -18,11 +18,12 @@ from windvitals.readers.formats.layout import split_rows
 from windvitals.readers.formats.scanning import MAX_QUERIED_COLUMNS, Scanner, text_of
 from windvitals.readers.formats.tables import HEAD_ROWS, Table
 from windvitals.readers.guessing.stamp_parts import joined_parts
-from windvitals.readers.guessing.words import TIME, says
+from windvitals.readers.guessing.words import MONTH, TIME, says
 from windvitals.readers.sources.columns import unnamed
 from windvitals.readers.sources.timeline import plausible_days
 from windvitals.readers.values.cadence import distance_to_grid_us
 from windvitals.readers.values.dates import BLANK, day_number
+from windvitals.readers.values.months import is_month, with_first_days
 from windvitals.readers.values.numbers import NO_VALUE, likeliest_decimal, parse_number
 from windvitals.readers.values.sentinels import may_be_sentinel
 from windvitals.readers.values.stamps import DAY_US, Stamps, parse_stamps
@@ -87,12 +88,19 @@ class Column:
     @cached_property
     def stamps(self) -> Stamps:
         """The first filled cells as stamps."""
-        return parse_stamps(pa.array(self.filled[:200], pa.string()))
+        texts = pa.array(self.filled[:200], pa.string())
+        return parse_stamps(with_first_days(texts) if self.is_month else texts)
+
+    @cached_property
+    def is_month(self) -> bool:
+        """Whether it holds months without days, under a name such as Month or Date."""
+        is_named = says(rf"{TIME}|{MONTH}", self.header)
+        return bool(is_named and self.filled) and all(map(is_month, self.filled[:3]))
 
     @cached_property
     def is_stamp(self) -> bool:
         """Bare numbers count only under a name such as Time."""
-        if not self.filled or not (self.is_text or says(TIME, self.header)):
+        if not self.filled or not (self.is_text or self.is_month or says(TIME, self.header)):
             return False
         days = self.stamps.day[self.stamps.day != BLANK].tolist()
         numbers = [day_number(day, "dmy") or day_number(day, "mdy") for day in days]

@@ -50,6 +50,9 @@ def joined_parts(columns: Mapping[str, Sequence[str]]) -> list[Joined]:
     if all(key in found for key in DATE_PARTS):
         dates = tuple(f"{_with_century(y)}-{m}-{d}" if y else "" for y, m, d in cells(DATE_PARTS))
         joined.append(Joined("date", tuple((key, found[key]) for key in DATE_PARTS), dates))
+    elif found.keys() == {"year", "month"}:
+        dates = tuple(f"{_with_century(y)}-{m}-1" if y else "" for y, m in cells(DATE_PARTS[:2]))
+        joined.append(Joined("date", tuple(found.items()), dates))
     if "minute" in found and "hour" in found:
         keys = [key for key in CLOCK_PARTS if key in found]
         times = tuple(":".join(t.zfill(2) for t in row) if row[0] else "" for row in cells(keys))

@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from windvitals.config.errors import ConfigError, InputError
 from windvitals.readers.guessing.drafts import Draft, Setting
+from windvitals.readers.guessing.kinds import OF_THE_SITE
 from windvitals.readers.sources.exports import read_tables
 from windvitals.readers.sources.output import Reading
 from windvitals.readers.sources.timeline import AmbiguousDatesError, NoZoneError
@@ -70,7 +71,7 @@ def _read(draft: Draft, path: Path, ratings_kw: Sequence[float], scratch: Path) 
     target = scratch / "trial.parquet"
     readings = read_tables(path, draft.source(), ratings_kw, target)
     time = "start_time" if draft.kind == "alarms" else "time"
-    names = [time] if draft.kind == "mast" else [time, "turbine"]
+    names = [time] if draft.kind in OF_THE_SITE else [time, "turbine"]
     stamps: list[datetime] = []
     turbines: set[str] = set()
     with pq.ParquetFile(target) as file:

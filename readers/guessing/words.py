@@ -152,6 +152,7 @@ WORDING: dict[str, Wording] = {
 }
 
 TIME = r"time|date|stamp|\bts\b|\bdt\b|dttm|zeit|datum|fecha|hora|heure|\bdata\b|\bora\b|epoch|时间"
+MONTH = r"month|monat|\bmois\b|\bmes(e)?\b|maand|period|zeitraum"
 START = r"start|begin|\bon\b|\bfrom\b|\bvon\b|debut|inicio|inizio|raised|activ|detect|kommt|开始"
 END = (
     r"\bend|\boff\b|\bto\b|stop|until|\bbis\b|\bfine?\b|\bfim\b|final|reset|clear|resolv|geht|结束"

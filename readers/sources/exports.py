@@ -5,19 +5,30 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pyarrow as pa
 import pyarrow.parquet as pq
 
 from windvitals.config.errors import InputError
 from windvitals.config.notes import Note
+from windvitals.config.plant_sources import MeterSource, ReanalysisSource
 from windvitals.config.signals import REQUIRED_SIGNALS
 from windvitals.config.sources import AlarmSource, MastSource, ScadaSource, Source
 from windvitals.readers.formats.scanning import Scanner, connect
 from windvitals.readers.formats.tables import Table, open_tables
 from windvitals.readers.sources.alarms import ALARM_SCHEMA, read_alarms
 from windvitals.readers.sources.columns import MissingColumnError, Selection, select_columns
+from windvitals.readers.sources.meter import METER_SCHEMA, write_meter
 from windvitals.readers.sources.output import IS_PART, Output, Reading
+from windvitals.readers.sources.plant_rows import read_plant_rows
+from windvitals.readers.sources.reanalysis import REANALYSIS_SCHEMA, write_reanalysis
 from windvitals.readers.sources.series import read_series, series_schema
 from windvitals.readers.sources.tags import select_tags
+
+SCHEMAS = {
+    AlarmSource: ALARM_SCHEMA,
+    MeterSource: METER_SCHEMA,
+    ReanalysisSource: REANALYSIS_SCHEMA,
+}
 
 
 def read_export(
@@ -45,17 +56,13 @@ def read_tables(
     path: Path, source: Source, rated_power_kw: Sequence[float], target: Path
 ) -> list[Reading]:
     """As `read_export`, with all that was learned about each table of the file."""
-    assert isinstance(source, AlarmSource | ScadaSource | MastSource)
-    schema = ALARM_SCHEMA if isinstance(source, AlarmSource) else series_schema(source)
-    if isinstance(source, ScadaSource) and (source.partial or source.columns.tag):
-        schema = schema.append(IS_PART)
     readings: list[Reading] = []
     passed_over: list[InputError] = []
     try:
         with (
             TemporaryDirectory(dir=target.parent, ignore_cleanup_errors=True) as folder,
             connect() as connection,
-            Output(target, schema) as output,
+            Output(target, _schema_of(source)) as output,
         ):
             for table in open_tables(path, Path(folder), source):
                 if isinstance(table, InputError):
@@ -72,9 +79,16 @@ def read_tables(
         raise
 
 
+def _schema_of(source: Source) -> pa.Schema:
+    if not isinstance(source, ScadaSource | MastSource):
+        return SCHEMAS[type(source)]
+    in_parts = isinstance(source, ScadaSource) and (source.partial or source.columns.tag)
+    return series_schema(source).append(IS_PART) if in_parts else series_schema(source)
+
+
 def _read_table(
     scanner: Scanner,
-    source: AlarmSource | ScadaSource | MastSource,
+    source: Source,
     rated_power_kw: Sequence[float],
     output: Output,
 ) -> Reading:
@@ -85,7 +99,15 @@ def _read_table(
         reading = read_alarms(scanner, selection, source, output)
     elif isinstance(source, ScadaSource) and source.columns.tag:
         reading = _read_tags(scanner, selection, source, rated_power_kw, output)
+    elif isinstance(source, MeterSource | ReanalysisSource):
+        rows = read_plant_rows(scanner, selection, source)
+        if isinstance(source, MeterSource):
+            write_meter(rows, source, output)
+        else:
+            write_reanalysis(rows, source, output)
+        reading = rows.reading
     else:
+        assert isinstance(source, ScadaSource | MastSource)
         reading = read_series(scanner, selection, source, rated_power_kw, output)
     notes = (*table.notes, *scanner.notes, *selection.notes, *reading.notes)
     return replace(reading, notes=tuple(_placed(note, table) for note in notes))

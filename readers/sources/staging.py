@@ -14,14 +14,20 @@ from windvitals.readers.formats.scanning import Scanner, text_of
 from windvitals.readers.formats.tables import Table
 from windvitals.readers.sources.columns import Selection
 from windvitals.readers.values.dates import CENTURY_PIVOT
+from windvitals.readers.values.months import with_first_days
 from windvitals.readers.values.numbers import EITHER_WAY, cast_sql, complete_numbers, decimal_votes
 from windvitals.readers.values.stamps import parse_stamps
 from windvitals.sql import literal, statement
 
 BATCH_ROWS = 200_000
 # Only these can reach a thousand, so only in these can "1,234" have a thousands mark.
-LARGE = ("power_kw", "power_setpoint_kw", "pressure_hpa", "air_density_kgm3", "downtime_s")
+LARGE = (
+    *("power_kw", "power_setpoint_kw", "pressure_hpa", "air_density_kgm3", "downtime_s"),
+    *("energy_kwh", "import_kwh"),
+)
 PARTS = {"date": DATE_PARTS, "time": CLOCK_PARTS}
+# A month without a day begins on its first, and an hour without minutes at nought.
+ABSENT = {"date": "'1'", "time": "'0'"}
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,7 @@ class Fields:
 
     stamps: Mapping[str, str]
     numbers: Sequence[str] = ()
+    may_be_months: bool = False
 
 
 @dataclass
@@ -138,9 +145,11 @@ def _with_whole_stamps(cells: dict[str, str]) -> dict[str, str]:
     for whole, keys in PARTS.items():
         if keys[0] in cells:
             part = statement("readers/cells/part")
-            parts = {key: part.format(cell=cells.pop(key, "'0'")) for key in keys}
+            parts = {key: part.format(cell=cells.pop(key, ABSENT[whole])) for key in keys}
             joined = statement(f"readers/cells/{whole}_from_parts")
             cells[whole] = joined.format(**parts, century_pivot=CENTURY_PIVOT)
+    if "date" in cells and "time" not in cells:
+        cells["time"] = cells.pop("date")
     return cells
 
 
@@ -173,7 +182,8 @@ def _full_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]
 def _add_stamps(columns: dict[str, pa.Array], fields: Fields) -> None:
     for key, date_key in fields.stamps.items():
         if key in columns:
-            stamps = parse_stamps(columns.pop(key), columns.pop(date_key, None))
+            texts = with_first_days(columns.pop(key)) if fields.may_be_months else columns.pop(key)
+            stamps = parse_stamps(texts, columns.pop(date_key, None))
             columns[f"{key}_day"] = stamps.day
             columns[f"{key}_clock_us"] = stamps.clock_us
             columns[f"{key}_is_utc"] = stamps.is_utc

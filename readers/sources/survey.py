@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from windvitals.config.notes import Note
-from windvitals.config.sources import HighFrequencySource, MastSource, ScadaSource
+from windvitals.config.plant_sources import PlantSource
+from windvitals.config.sources import HighFrequencySource, Source
 from windvitals.methods.records.arrays import FloatArray
 from windvitals.readers.formats.layout import plain
 from windvitals.readers.sources.staging import Stage, column
@@ -70,12 +71,12 @@ def survey_rows(timeline: Timeline, signals: Sequence[str]) -> Survey:
     return survey
 
 
-def check_rows(survey: Survey, timeline: Timeline, source: ScadaSource | MastSource) -> None:
+def check_rows(survey: Survey, timeline: Timeline, source: Source) -> None:
     """Refuse a file that would be misread, and note what is left out of the others."""
     _check_headers(survey, timeline.stage)
     _check_stamps(survey, timeline)
     _check_values(survey, timeline.stage, source.columns.required)
-    if not isinstance(source, HighFrequencySource):
+    if not isinstance(source, HighFrequencySource | PlantSource):
         _check_cadence(survey, timeline.stage)
 
 

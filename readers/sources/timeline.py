@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from windvitals.config.errors import InputError
 from windvitals.config.notes import Note
+from windvitals.config.plant_sources import ReanalysisSource
 from windvitals.config.sources import DateOrder, Source
 from windvitals.methods.records.arrays import BoolArray, IntArray
 from windvitals.readers.formats import limits
@@ -97,8 +98,8 @@ def read_timeline(
     also_dates_of: str | None = None,
 ) -> Timeline:
     """Settle the date order, check the span, and sort out the repeated hours."""
-    days = _days_seen(stage, key)
-    others = _days_seen(stage, also_dates_of) if also_dates_of else {}
+    days = days_seen(stage, key)
+    others = days_seen(stage, also_dates_of) if also_dates_of else {}
     timeline = Timeline(stage, key, None, {}, stamps_end)
     try:
         timeline.order = decide_order(others | days, source.date_order)
@@ -111,21 +112,22 @@ def read_timeline(
     numbers = {day: day_number(day, timeline.order) for day in days}
     timeline.day_numbers = {day: n for day, n in numbers.items() if n is not None}
     if timeline.day_numbers:
-        first_year, last_year = _checked_years(timeline, days)
+        first_year, last_year = _checked_years(timeline, days, isinstance(source, ReanalysisSource))
         if zone := _zone(timeline, source):
             timeline.clock = clock_of(zone, first_year - 1, last_year + 2)
             _sort_out_repeated_hours(timeline, timeline.clock)
     return timeline
 
 
-def plausible_days() -> range:
+def plausible_days(first_year: int = limits.FIRST_YEAR) -> range:
     """The days since 1970 on which a stamp may lie."""
     last_year = datetime.now(UTC).year + limits.MAX_YEARS_AHEAD
-    years = np.array([str(limits.FIRST_YEAR), str(last_year + 1)], "datetime64[D]")
+    years = np.array([str(first_year), str(last_year + 1)], "datetime64[D]")
     return range(*years.astype(int))
 
 
-def _days_seen(stage: Stage, key: str) -> dict[int, DaySeen]:
+def days_seen(stage: Stage, key: str) -> dict[int, DaySeen]:
+    """Each day of a stamp column, as it is written."""
     days: dict[int, DaySeen] = {}
     for first_row, batch in stage.batches(f"{key}_day", f"{key}_clock_us"):
         encoded = batch.column(0).dictionary_encode()
@@ -143,15 +145,18 @@ def _days_seen(stage: Stage, key: str) -> dict[int, DaySeen]:
     return days
 
 
-def _checked_years(timeline: Timeline, days: dict[int, DaySeen]) -> tuple[int, int]:
-    numbers, allowed = timeline.day_numbers, plausible_days()
+def _checked_years(
+    timeline: Timeline, days: dict[int, DaySeen], is_reanalysis: bool
+) -> tuple[int, int]:
+    first_year = limits.FIRST_REANALYSIS_YEAR if is_reanalysis else limits.FIRST_YEAR
+    numbers, allowed = timeline.day_numbers, plausible_days(first_year)
     first, last = min(numbers.values()), max(numbers.values())
     middle = float(np.median(list(numbers.values())))
     farthest = max(numbers, key=lambda day: abs(numbers[day] - middle))
     if outside := [day for day, number in numbers.items() if number not in allowed]:
         stray = outside[0]
-        why = f"is before {limits.FIRST_YEAR} or over {limits.MAX_YEARS_AHEAD} years from now"
-    elif last - first > limits.MAX_SPAN_YEARS * YEAR_DAYS:
+        why = f"is before {first_year} or over {limits.MAX_YEARS_AHEAD} years from now"
+    elif last - first > limits.MAX_SPAN_YEARS * YEAR_DAYS and not is_reanalysis:
         stray, why = farthest, f"makes the file span more than {limits.MAX_SPAN_YEARS} years"
     else:
         return 1970 + int(first / YEAR_DAYS), 1970 + int(last / YEAR_DAYS)
@@ -171,7 +176,7 @@ def _zone(timeline: Timeline, source: Source) -> str | None:
     else:
         return None
     layout = stage.table.layout
-    header = layout.headers[stage.selection.of(timeline.key, "hour")[0]]
+    header = layout.headers[stage.selection.of(timeline.key, "hour", "date", "year")[0]]
     stated = header_zone(header) or hints_of(layout.preamble).timezone
     if stated and source.timezone and stated != source.timezone:
         message = f"The file states the zone {stated}, but was read as {source.timezone}, as set."

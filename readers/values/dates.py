@@ -32,6 +32,10 @@ class Written(IntEnum):
     SERIAL = 5
 
 
+# The spellings that do not show which number is the day.
+OPEN_ORDER = (Written.YEAR_LAST, Written.SHORT_YEAR)
+
+
 @dataclass(frozen=True)
 class DaySeen:
     """A day's first row in the file, and its earliest and latest time."""
@@ -77,7 +81,7 @@ def day_number(packed: int, order: DateOrder | None) -> int | None:
 
 def decide_order(days: Mapping[int, DaySeen], given: DateOrder | None) -> DateOrder | None:
     """The order in which the file's dates are written. None if none of them depends on it."""
-    open_days = [day for day in days if day // FIELD**3 in (Written.YEAR_LAST, Written.SHORT_YEAR)]
+    open_days = [day for day in days if day // FIELD**3 in OPEN_ORDER]
     orders: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
     read = {order: {day: day_number(day, order) for day in open_days} for order in orders}
     real = [day for day in open_days if any(read[order][day] is not None for order in orders)]
@@ -113,6 +117,33 @@ def decide_order(days: Mapping[int, DaySeen], given: DateOrder | None) -> DateOr
         f"is ambiguous: it may be {' or '.join(readings)}, and no other date in the file "
         "settles the order of day and month",
         f"Set date_order = {settings} (with init: --date-order).",
+        is_ambiguous=True,
+    )
+
+
+def monthly_order(days: Mapping[int, DaySeen], is_monthly: bool) -> DateOrder | None:
+    """The order in which all dates are the midnights that begin months, if only one has that.
+
+    In the other order they are the first days of January. Unless the table `is_monthly`, a whole
+    year of them tells which is meant, and fewer do not.
+    """
+    seen = {day: one for day, one in days.items() if day >= 0}
+    if any(one.last_us or day // FIELD**3 not in OPEN_ORDER for day, one in seen.items()):
+        return None
+    orders: tuple[DateOrder, ...] = ("dmy", "mdy")
+    firsts = [
+        order
+        for order, place in zip(orders, (2, 1), strict=True)
+        if all(day // FIELD**place % FIELD == 1 and day_number(day, order) for day in seen)
+    ]
+    if len(firsts) != 1:
+        return None
+    if is_monthly or len(seen) >= 12 or len({day % FIELD for day in seen}) > 1:
+        return firsts[0]
+    raise DateOrderError(
+        max(one.row for one in seen.values()),
+        "is ambiguous: the rows may be months, or the first days of January",
+        f'If they are months, set date_order = "{firsts[0]}" (with init: --date-order).',
         is_ambiguous=True,
     )
 

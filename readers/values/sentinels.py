@@ -27,6 +27,11 @@ def may_be_sentinel(values: FloatArray, own: Sequence[float]) -> BoolArray:
     return _among(values, [*NEVER_MEASURED, *SOMETIMES_MEASURED, *own]) | (abs(values) > OVERFLOW)
 
 
+def is_never_measured(values: FloatArray, own: Sequence[float]) -> BoolArray:
+    """The marks that are safe to drop from a signal that may have any size, as a counter may."""
+    return np.isin(values, [*NEVER_MEASURED, *own]) | (abs(values) > OVERFLOW)
+
+
 def is_sentinel(
     values: FloatArray, impossible: BoolArray, wind_speed: FloatArray, own: Sequence[float]
 ) -> BoolArray:

@@ -43,11 +43,16 @@ class LossSettings:
 def count_losses(run: Run, plan: Plan) -> None:
     """From the stored estimates, so that nothing is fitted again."""
     more = {"estimates": ESTIMATES}
-    since = add_months(plan.due_months[0], -1) if plan.due_months else date.max
-    query = "losses/queries/ends_in_ice"
-    rows = run.warehouse.rows(query, since=since, ice=int(Reason.ICE), icing=int(State.ICING))
-    work = update_wrapper(partial(turbine_losses, ends_in_ice=frozenset(rows)), turbine_losses)
+    iced = months_ending_in_ice(run, plan)
+    work = update_wrapper(partial(turbine_losses, ends_in_ice=iced), turbine_losses)
     each_turbine(run, plan, "Counting losses", work, events=True, models=[HEALTH], more=more)
+
+
+def months_ending_in_ice(run: Run, plan: Plan) -> frozenset[tuple[int, date]]:
+    """Turbine ids with their months, from the one before the first that is due."""
+    since = add_months(plan.due_months[0], -1) if plan.due_months else date.max
+    codes = {"ice": int(Reason.ICE), "icing": int(State.ICING)}
+    return frozenset(run.warehouse.rows("losses/queries/ends_in_ice", None, since=since, **codes))
 
 
 def turbine_losses(
@@ -56,15 +61,16 @@ def turbine_losses(
     """Each month's losses and availability. `ends_in_ice` holds turbine ids with their months."""
     tables, curve = Tables(), job.model(HEALTH.name)
     for part in job.months():
-        after_ice = (job.turbine_id, add_months(part.month, -1)) in ends_in_ice
-        _add_month(tables, job, part, curve, _reasons(job, part, after_ice))
+        _add_month(tables, job, part, curve, reasons_of(job, part, ends_in_ice))
     return tables
 
 
-def _reasons(job: RecordsJob[LossSettings], part: Month, after_ice: bool) -> ReasonArray:
+def reasons_of(
+    job: RecordsJob[LossSettings], part: Month, ends_in_ice: frozenset[tuple[int, date]]
+) -> ReasonArray:
     """The stored reasons. A month is labelled alone, so ice from the one before is added here."""
     reason = np.nan_to_num(job.signal(job.signals, "reason")[part.rows]).astype(np.int16)
-    if after_ice:
+    if (job.turbine_id, add_months(part.month, -1)) in ends_in_ice:
         cold_c = job.settings.filters.icing_below_c
         iced = opening_ice_stop(part.readings, job.turbine.rated_power_kw, cold_c)
         reason[iced & (reason == Reason.NONE)] = Reason.ICE

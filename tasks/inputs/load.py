@@ -42,6 +42,8 @@ REQUIRED = {
     "alarms": (),
     "mast": (),
     "high_frequency": REQUIRED_SIGNALS,
+    "meter": (),
+    "reanalysis": (),
 }
 
 

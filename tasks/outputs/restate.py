@@ -28,7 +28,10 @@ NO_KNOWN_CHANGE = (
     "file of positions or warranted curves changed"
 )
 # These change no energy, availability or finding.
-IDLE_SETTINGS = ("run.", "site.name", "site.currency", "site.price_per_mwh", "dynamics.")
+IDLE_SETTINGS = (
+    *("run.", "site.name", "site.currency", "site.price_per_mwh", "dynamics."),
+    *("meter", "reanalysis", "budget.", "contracts"),
+)
 
 
 @dataclass(frozen=True)

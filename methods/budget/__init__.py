@@ -1,0 +1,1 @@
+"""The farm against its budget, and its yield in the long term."""

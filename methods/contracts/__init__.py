@@ -1,0 +1,1 @@
+"""Availability as a contract counts it."""

@@ -1,0 +1,1 @@
+"""Every stop and gap of a turbine, to the second."""
