@@ -102,11 +102,17 @@ def backfill(
 def report(
     site: Site,
     month: Annotated[str | None, _month("--month", "Default: the last month.")] = None,
+    xlsx: Annotated[
+        bool, typer.Option("--xlsx", help="Also write the month's tables as an Excel workbook.")
+    ] = False,
 ) -> None:
     """Render the report from the published tables."""
-    from windvitals.tasks.outputs.report import render_report
+    from windvitals.tasks.outputs.report import render_report, render_workbook
 
-    say(f"Report: {render_report(site_folder(site) / 'out', month_argument('--month', month))}")
+    out, wanted = site_folder(site) / "out", month_argument("--month", month)
+    say(f"Report: {render_report(out, wanted)}")
+    if xlsx:
+        say(f"Workbook: {render_workbook(out, wanted)}")
 
 
 app.command()(explain)

@@ -12,7 +12,10 @@ from rich.table import Table
 from windvitals.cli.checks import check_lines
 from windvitals.cli.restated import restated_lines
 from windvitals.cli.terminal import console, plain, say, say_indented
+from windvitals.report.owner import owner_lines
 from windvitals.report.period import Period, choose_period
+from windvitals.report.published import Published
+from windvitals.report.wording import JOIN
 from windvitals.sql import statement
 
 # The report and the tables have the rest.
@@ -37,7 +40,9 @@ def print_summary(results: Path) -> None:
         [site] = rows("site")
         _print_totals(site)
         months = [_Month(*row) for row in connection.sql(statement("report/months")).fetchall()]
-        _print_ranking(rows("ranking"), choose_period(months, None))
+        period = choose_period(months, None)
+        _print_owner(connection, results.parent, period, site["currency"])
+        _print_ranking(rows("ranking"), period)
         _print_dynamics(rows("dynamics"))
         _print_restatements(rows("restatements"))
         _print_checks(rows("checks"))
@@ -55,6 +60,16 @@ def _print_totals(site: dict[str, Any]) -> None:
             f"{site['energy_mwh']:,.0f} MWh made, {lost} lost to known causes. {site['indexed']} "
             f"of {site['turbine_months']} turbine-months have a health index."
         )
+
+
+def _print_owner(
+    connection: duckdb.DuckDBPyConnection, out: Path, period: Period, currency: str
+) -> None:
+    analyses = {name for (name,) in connection.sql(statement("report/analyses")).fetchall()}
+    if lines := list(owner_lines(Published(connection, out), period, currency, analyses)):
+        say(f"\n{period.month:%Y-%m}, for the owner", "bold")
+    for title, line in lines:
+        say(f"- {title}: {line}".replace(JOIN, " "))
 
 
 def _print_ranking(ranking: list[dict[str, Any]], reported: Period) -> None:

@@ -2,10 +2,10 @@
 
 import difflib
 import re
-from datetime import date
+from datetime import date, datetime, tzinfo
 from functools import cache
 from typing import Annotated, Any
-from zoneinfo import available_timezones
+from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
@@ -86,6 +86,11 @@ def parse_zone(given: str) -> str:
     raise ValueError(
         f"'{given}' is not a time zone. Use a name such as Europe/Paris, UTC or +01:00.{hint}"
     )
+
+
+def clock_in(zone: str) -> tzinfo:
+    """The clock of a zone as `parse_zone` spells it."""
+    return (zone[0] in "+-" and datetime.strptime(zone, "%z").tzinfo) or ZoneInfo(zone)
 
 
 @cache

@@ -133,6 +133,8 @@ class Attention:
     unconfirmed: tuple[Item, ...] = ()
     # What goes on, but a note in the journal has acknowledged. It stays in the totals.
     acknowledged: tuple[Item, ...] = ()
+    # The last twelve months' loss to confirmed underperformance, as far as it is known.
+    year_underperformance_kwh: float | None = None
 
     @property
     def is_all_well(self) -> bool:
@@ -187,6 +189,9 @@ def assess(
         underperformance_kwh=_month_lost_kwh([f for f in certain if _is_weak(f)]),
         unconfirmed=_items([f for f in pressing if f.is_unconfirmed]),
         acknowledged=tuple(Item(f.turbine, (f,)) for f in current if _is_acknowledged(f)),
+        year_underperformance_kwh=_known_sum(
+            [f.year_lost_kwh for f in findings if _is_weak(f) and not f.is_unconfirmed]
+        ),
     )
 
 

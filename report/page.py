@@ -8,7 +8,7 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from windvitals.report import chart_json, evidence, wording
+from windvitals.report import chart_json, evidence, owner, wording
 from windvitals.report.attention import assess, clause, finding_name
 from windvitals.report.frame import read_frame
 from windvitals.report.layout import lay_out
@@ -22,6 +22,9 @@ FILTERS = (
     *(wording.cause_name, wording.status_name, clause, finding_name),
     *(chart_json.column, chart_json.columns, chart_json.columns_by, chart_json.per_turbine),
     *(chart_json.script_json, wording.day_name, evidence.cause_text, evidence.explain_command),
+    *(owner.budget_line, owner.contract_lines, owner.yield_line, owner.availability_text),
+    *(owner.step_name, owner.year_name, owner.local_time),
+    *(owner.waterfall, owner.potential_waterfall),
 )
 
 

@@ -41,16 +41,21 @@ class Published:
         `totals` is in sql/report.sql, and `losses/alarms` in sql/losses/report.sql. `$records`
         stands for the Parquet file of `$month`; without that file such a query has no rows.
         """
+        names, found = self.table(query, **given)
+        return list(map(namedtuple("row", names)._make, found))  # type: ignore[attr-defined]
+
+    def table(self, query: str, /, **given: Parameter) -> tuple[list[str], list[list[object]]]:
+        """The names of a query's columns, which may be any text, and its rows."""
         analysis, _, name = query.rpartition("/")
         text = statement(f"{analysis}/report/{name}" if analysis else f"report/{name}")
         if re.search(r"\$records\b", text):
             given["records"] = self._records_file(given["month"])
             if given["records"] is None:
-                return []
+                return [], []
         # Bound parameters would make DuckDB import pandas, which takes longer than the report.
         found = self._connection.execute(re.sub(r"\$(\w+)", lambda m: _constant(given[m[1]]), text))
-        row = namedtuple("row", [column[0] for column in found.description])  # type: ignore[misc]
-        return [row._make(map(_known, values)) for values in found.fetchall()]
+        names = [column[0] for column in found.description]
+        return names, [list(map(_known, values)) for values in found.fetchall()]
 
     def records(self, month: date) -> list[Row]:
         """The points of a month by turbine and state; none if its Parquet file is not there."""

@@ -74,7 +74,7 @@ def month_steps(
         *(Step(cause, -kwh) for cause, kwh in lost_kwh.items()),
         Step("underperformance", -month.weak_kwh),
         Step("electrical", -month.electrical_kwh, _electrical_basis(month)),
-        Step("missing_data", made_kwh + month.lost_kwh - possible_kwh),
+        Step("missing_data", round(made_kwh + month.lost_kwh - possible_kwh, 3)),
     ]
     actual_kwh = float(np.nan_to_num(month.actual_kwh))
     rest_kwh = actual_kwh - float(np.nansum([step.energy_kwh for step in steps]))

@@ -73,6 +73,11 @@ def _with_whole_days(
     texts = [row[column] for _, row in lines]
     local = pd.DatetimeIndex(end_us.astype("M8[us]"), tz="UTC").tz_convert(zone).tz_localize(None)
     is_bare = np.array([":" not in text for text in texts]) & (local == local.normalize())
+    if table.sheet and (local == local.normalize()).all():
+        raise table.error(
+            "every period ends at a midnight, and a workbook does not tell that from a whole day",
+            "Write an end as 23:59:59 of its last day, or save the sheet as CSV.",
+        )
     if not is_bare.any():
         return end_us
     if not is_bare.all():

@@ -28,7 +28,7 @@ from windvitals.warehouse.database import Arrays
 
 STAGE = "metering"
 # A meter that ends an hour early, as one in another zone does, is not worth a warning.
-TOLD_COVERAGE = 0.99
+UNTOLD_SHARE = 0.01
 
 
 @step
@@ -102,7 +102,7 @@ def _intervals(rows: Arrays, rated_kw: float, rollover_kwh: float | None) -> lis
 
 
 def _gap_notes(run: Run, row: FarmMonth) -> list[Note]:
-    if not run.config.meter or row.meter_coverage >= TOLD_COVERAGE:
+    if not run.config.meter or row.meter_coverage >= 1 - row.blank_share - UNTOLD_SHARE:
         return []
     message = (
         f"The meter covers {row.meter_coverage:.0%} of the month, and the turbines' energy stands "

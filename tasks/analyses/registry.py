@@ -46,8 +46,8 @@ ANALYSES = [
     JOURNAL,
     FINDINGS,
     STOPS,
-    CONTRACTS,
     METERING,
     BUDGET,
+    CONTRACTS,
     EVENTS,
 ]

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
-from zoneinfo import ZoneInfo
 
 from windvitals.config.errors import ConfigError
+from windvitals.config.section import clock_in
 from windvitals.warehouse.versions import ALL_TIME, Extent, Interval
 
 MAX_NAMES = 6
@@ -53,7 +53,7 @@ def forget_command(path: str, options: str) -> str:
 
 
 def _local(time: datetime, zone: str) -> datetime:
-    return time.replace(tzinfo=UTC).astimezone(ZoneInfo(zone))
+    return time.replace(tzinfo=UTC).astimezone(clock_in(zone))
 
 
 def _bounds(option: str, text: str, zone: str) -> Interval:
@@ -67,7 +67,7 @@ def _bounds(option: str, text: str, zone: str) -> Interval:
         start = datetime.fromisoformat(given[0] if given["day"] else f"{given[0]}-01")
     except ValueError:
         raise mistake from None
-    start = start.replace(tzinfo=start.tzinfo or ZoneInfo(zone))
+    start = start.replace(tzinfo=start.tzinfo or clock_in(zone))
     if given["time"]:
         end = start.astimezone(UTC) + timedelta(minutes=1)
     elif given["day"]:
