@@ -52,7 +52,7 @@ def fit_wind(
 
     A rising curve is fitted through the days, and a month is the mean of its days. Unlike a line
     through months, it does not take the seasons' other effects for wind: in simulated calm years
-    such a line overstates the loss by up to 18 %. A monthly reanalysis allows only the line.
+    such a line overstates the loss by up to 40 %. A monthly reanalysis allows only the line.
     """
     days = pd.concat([product.days, day_load], axis=1, keys=["wind", "load"], join="inner")
     months = pd.concat([product.months, month_load], axis=1, keys=["wind", "load"], join="inner")

@@ -38,19 +38,25 @@ def is_possible(energy_kwh: FloatArray, hours: FloatArray, rated_kw: float) -> B
 
 
 def counter_intervals(
-    time: TimeArray, reading_kwh: FloatArray, rated_kw: float, rollover_kwh: float | None = None
+    time: TimeArray,
+    reading_kwh: FloatArray,
+    rated_kw: float,
+    rollover_kwh: float | None = None,
+    may_rest: bool = False,
 ) -> Intervals:
     """The steps between a counter's readings, which are in the order of time.
 
-    A repeated reading is passed over, since a counter that is stuck catches up later. So is a lone
-    reading that fits neither neighbour. A counter that falls by more than half has rolled over:
-    at `rollover_kwh`, or else at the next power of ten or the end of a binary register, if that
-    gives a possible step. Otherwise it was reset, and that step is unknown.
+    A repeated reading is passed over, since a counter that is stuck catches up later, unless it
+    `may_rest`. So is a lone reading that fits neither neighbour.
+
+    A counter that falls by more than half has rolled over: at `rollover_kwh`, or else at the next
+    power of ten or the end of a binary register, if that gives a possible step. Otherwise it was
+    reset, and that step is unknown.
     """
     time, reading_kwh = time[np.isfinite(reading_kwh)], reading_kwh[np.isfinite(reading_kwh)]
     if len(time) < 2:
         return Intervals(time[:0], time[:0], reading_kwh[:0])
-    kept = np.append(np.diff(reading_kwh[:-1], prepend=np.nan) != 0, True)
+    kept = np.append(np.diff(reading_kwh[:-1], prepend=np.nan) != 0, True) | may_rest
     time, reading_kwh = time[kept], reading_kwh[kept]
 
     def fits(apart: int) -> BoolArray:
@@ -81,7 +87,7 @@ def net_intervals(
 ) -> Intervals:
     """The steps of the counter of what was delivered, less those of the one of what was drawn."""
     delivered = counter_intervals(time, export_kwh, rated_kw, rollover_kwh)
-    drawn = counter_intervals(time, import_kwh, rated_kw, rollover_kwh)
+    drawn = counter_intervals(time, import_kwh, rated_kw, rollover_kwh, may_rest=True)
     if not len(drawn.start):
         return delivered
     steps_kwh = np.where(is_possible(-drawn.energy_kwh, drawn.hours, rated_kw), drawn.energy_kwh, 0)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
-from windvitals.config.plant_sources import MeterSource, ReanalysisSource, product_in
+from windvitals.config.plant_sources import MeterSource, ReanalysisSource
 from windvitals.config.sources import (
     AlarmSource,
     HighFrequencySource,
@@ -85,16 +85,13 @@ def draft_sources(
         hints = family.hints
         stated = (hints.timezone, hints.stamp, family.entries[0].turbine_label)
         key = (mapping.kind, *sorted(mapping.headers.items()), stated, *mapping.units.values())
-        turbines = set(map(clean_name, mapping.turbines))
-        for entry in family.entries:
-            # Two reanalyses may share their headers, and must not become one series.
-            product = mapping.kind == "reanalysis" and product_in([Path(entry.name).name])
-            draft = drafts.setdefault((key, product), Draft(mapping.kind, mapping, hints, []))
-            draft.entries.append(entry)
-            draft.turbines |= turbines
-            draft.remarks += [remark for remark in mapping.remarks if remark not in draft.remarks]
-            if product:
-                draft.settings["name"] = Setting(product, "as its file is named")
+        product = mapping.kind == "reanalysis" and family.product
+        draft = drafts.setdefault((key, product), Draft(mapping.kind, mapping, hints, []))
+        draft.entries += family.entries
+        draft.turbines |= set(map(clean_name, mapping.turbines))
+        draft.remarks += [remark for remark in mapping.remarks if remark not in draft.remarks]
+        if product:
+            draft.settings["name"] = Setting(product, "as its file is named")
     ordered = sorted(drafts.values(), key=lambda draft: list(SOURCES).index(draft.kind))
     nameless = [
         d for d in ordered if d.kind == "scada" and not (d.turbines or d.entries[0].turbine)

@@ -8,6 +8,7 @@ from pathlib import Path
 import duckdb
 
 from windvitals.config.errors import InputError
+from windvitals.config.plant_sources import product_in
 from windvitals.readers.formats.layout import plain
 from windvitals.readers.formats.preamble import labelled, turbine_label
 from windvitals.readers.formats.presets import hints_of
@@ -23,7 +24,7 @@ from windvitals.readers.guessing.profiles import (
     span_of,
 )
 from windvitals.readers.guessing.tags import Tags, find_tags, sample_tags
-from windvitals.readers.guessing.words import WORDING, says
+from windvitals.readers.guessing.words import WIND_COMPONENT, WORDING, says
 from windvitals.readers.sources.assets import Asset, read_assets
 from windvitals.readers.sources.warranted import POWER, ListedCurve, read_listed_curves
 
@@ -67,6 +68,7 @@ class Family:
     refusal: InputError | None = None
     label: Label | None = None
     tags: Tags | None = None
+    product: str | None = None
 
 
 @dataclass
@@ -126,7 +128,9 @@ def _add(
     # A historian's file may be named after its tag, and is still one of a kind with the others.
     signal = None if find_tags(head, True) else label_of(table.part.name, table.sheet, head)
     stated = (hints.format, hints.timezone, hints.stamp, label)
-    key = (tuple(map(plain, table.headers)), stated, signal)
+    # Two reanalyses may share their headers, with each other and with a mast.
+    product = product_in([Path(table.part.name).name])
+    key = (tuple(map(plain, table.headers)), stated, signal, product)
     stamp = next((column for column in head if column.is_stamp), None)
     entry = Entry(
         table.part.file,
@@ -138,7 +142,8 @@ def _add(
     )
     inventory.entries.append(entry)
     is_asset_list = any(says(r"^lat|^rated|^hub height|^nenn", header) for header in table.headers)
-    has_wind = any(says(WORDING["wind_speed_ms"].sure, header) for header in table.headers)
+    wind = rf"{WORDING['wind_speed_ms'].sure}|^{WIND_COMPONENT}$"
+    has_wind = any(says(wind, header) for header in table.headers)
     if key not in families and (not stamp or (is_asset_list and not has_wind)):
         if not any(column.filled for column in head):
             return table.error("it has a header but no rows", "Export it again.")
@@ -146,7 +151,9 @@ def _add(
             "no column holds dates with times, and it is no power curve or asset table",
             "Write stamps like 2024-03-31 14:50.",
         )
-    family = families.setdefault(key, Family(hints, is_regular(head), label=signal))
+    family = families.setdefault(
+        key, Family(hints, is_regular(head), label=signal, product=product)
+    )
     family.entries.append(entry)
     scanner = Scanner(table, connection, scratch)
     try:

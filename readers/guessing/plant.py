@@ -28,7 +28,7 @@ NO_ENERGY = (
 REANALYSIS = r"reanaly|\bvortex|\bcfsr|\bnewa\b|\bcerra\b|\bconwx|\bnasa power"
 # As the providers name them, with the height if there is one.
 SPEED = re.compile(r"(?:ws|si|wind speed|windspeed|wnd|speed) ?(\d+)?(?: m)?(?: m ?s.*| km h)?")
-COMPONENT = re.compile(r"([uv])(?: wind)? ?(\d+)?(?: m)?(?: m ?s.*)?|(\d+) m ([uv]) component.*")
+COMPONENT = re.compile(words.WIND_COMPONENT)
 WEATHER = {
     "temperature_c": r"^(t|temp\w*) ?(\d+ ?m)?( [ck])?$|^2 m temp",
     "pressure_hpa": r"^(sp|ps)( h?pa)?$|surf\w* pres",

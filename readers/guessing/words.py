@@ -70,6 +70,8 @@ DIRECTION = (
     r"dir\b|direc|direz|(?<!ein)(?<!vor)(?<!nach)(?<!be)(?<!\bin)richt(?!er|ig)|retning|riktning|"
     r"kierunek|\byon|风向|направлен"
 )
+# To the east or the north, with its height, as in u100 and "100m v component of wind".
+WIND_COMPONENT = r"(?:([uv])(?: wind)? ?(\d+)?(?: m)?(?: m ?s.*)?|(\d+) m ([uv]) component.*)"
 WIND = r"wind|\bwd\b|\bvent[o]?\b|viento|\bvind|wiatr|ruzgar|tuul|ветр"
 
 

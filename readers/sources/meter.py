@@ -13,7 +13,6 @@ from windvitals.readers.formats.layout import plain, unaccented
 from windvitals.readers.sources.output import Output
 from windvitals.readers.sources.plant_rows import PlantRows
 from windvitals.readers.values.sentinels import is_never_measured
-from windvitals.readers.values.stamps import DAY_US
 
 REGISTERS = ("energy_kwh", "import_kwh")
 # A counter's reading has no end_time.
@@ -30,6 +29,8 @@ COUNTER_WORDS = re.compile(r"count|cumul|accum|lifetime|stand\b|reading|register
 TELLING_RISES = 8
 # Energy falls about as often as it rises. A net counter falls too, in calms, but only a little.
 MAX_FALLEN_SHARE = 0.05
+# A roll-over, a reset or a lost reading takes most of the value away, and is rarer than this.
+MAX_DROPS_PER_RISE = 0.1
 
 
 def write_meter(rows: PlantRows, source: MeterSource, output: Output) -> None:
@@ -71,9 +72,8 @@ def looks_like_counter(values: FloatArray, header: str = "") -> bool:
     is_named = bool(COUNTER_WORDS.search(unaccented(plain(header))))
     if len(rises) < TELLING_RISES:
         return is_named and falls.size == 0
-    # A roll-over, a reset or a lost reading takes most of the value away, and is rare.
     drops = falls > np.abs(values[:-1][steps < 0]) / 2
-    if drops.sum() <= max(1, MAX_FALLEN_SHARE * len(rises)):
+    if drops.sum() <= max(1, MAX_DROPS_PER_RISE * len(rises)):
         falls = falls[~drops]
     usual_rises = np.minimum(rises, np.quantile(rises, 0.9))
     return bool(falls.sum() <= MAX_FALLEN_SHARE * usual_rises.sum())
@@ -96,7 +96,7 @@ def _is_counter(rows: PlantRows, source: MeterSource, values: FloatArray, unit: 
 def _reading_times_us(rows: PlantRows) -> IntArray:
     """A reading is of its stamp's moment, but that of a month's last day is of the day's end."""
     if not rows.are_months:
-        return rows.time_us + DAY_US * rows.are_month_ends
+        return rows.intervals_us()[1] if rows.are_month_ends else rows.time_us
     if not rows.source.stamp:
         raise rows.timeline.stage.table.error(
             "a counter's readings name only their months",

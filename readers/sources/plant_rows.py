@@ -39,6 +39,8 @@ class PlantRows:
     timeline: Timeline
     source: PlantSource
     time_us: IntArray
+    # The same on the file's own clock.
+    written_us: IntArray
     values: dict[str, FloatArray]
     notes: list[Note]
     # Whether the stamps are months without a day, and whether each is a month's last day.
@@ -66,8 +68,7 @@ class PlantRows:
         """The start and end of each row. A month's name or last day stands for that month."""
         table, step = self.timeline.stage.table, self.source.step
         if self.are_months or self.are_month_ends:
-            shifted_us = self.time_us + DAY_US * self.are_month_ends
-            return intervals_us(shifted_us, self.are_month_ends, STEPS_US["month"])
+            return self._whole_days(self.are_month_ends, STEPS_US["month"], self.are_month_ends)
         step_us = step * 60 * 10**6 if isinstance(step, int) else STEPS_US.get(step or "")
         usual_us = usual_step_us(self.time_us)
         if not (step_us or usual_us):
@@ -85,7 +86,18 @@ class PlantRows:
                 f"its rows are {usual_us / DAY_US:.0f} days apart",
                 'Export monthly values or finer. If months are missing, set step = "month".',
             )
+        if not (self.written_us % DAY_US).any():
+            return self._whole_days(self.source.stamp == "end", step_us)
         return intervals_us(self.time_us, self.source.stamp == "end", step_us)
+
+    def _whole_days(
+        self, stamps_end: bool, step_us: int | None, days_later: int = 0
+    ) -> tuple[IntArray, IntArray]:
+        """Days and months are counted on the file's clock, which may change within them."""
+        start_us, end_us = intervals_us(self.written_us + days_later * DAY_US, stamps_end, step_us)
+        if clock := self.timeline.clock:
+            return clock.to_utc(start_us), clock.to_utc(end_us)
+        return start_us, end_us
 
 
 def read_plant_rows(scanner: Scanner, selection: Selection, source: PlantSource) -> PlantRows:
@@ -106,6 +118,7 @@ def read_plant_rows(scanner: Scanner, selection: Selection, source: PlantSource)
         timeline,
         source,
         rows.time_us.to_numpy(),
+        rows.written_us.to_numpy(),
         {signal: rows[signal].to_numpy() for signal in signals},
         notes,
         are_months=in_parts or is_month(first_stamp),

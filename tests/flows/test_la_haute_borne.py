@@ -5,9 +5,20 @@ from pathlib import Path
 
 import pytest
 
-from tests.sites import assert_priced_at, backfill, monthly, query, set_price, value
+from tests.sites import add_settings, assert_priced_at, backfill, monthly, query, set_price, value
 
 EXAMPLE = Path(__file__).parents[2] / "examples/la-haute-borne"
+# The budget is 12.3 GWh, OpenOA's long-term estimate, with more of it in winter.
+OWNER = """
+[budget]
+monthly_mwh = [1324, 1230, 1135, 946, 851, 757, 757, 757, 851, 1040, 1230, 1419]
+[[meter]]
+files = '{0}/plant_data.csv.gz'
+columns = {{ time = "time_utc", energy_kwh = "net_energy_kwh" }}
+[[reanalysis]]
+files = '{0}/merra2.csv.gz'
+columns = {{ time = "datetime", wind_speed_ms = "ws_50m", air_density_kgm3 = "dens_50m" }}
+"""
 
 
 @pytest.fixture(scope="module")
@@ -16,6 +27,7 @@ def site(real_data, made_once):
         (folder / "data").mkdir(parents=True)
         shutil.copy(EXAMPLE / "site.toml", folder)
         shutil.copy(next((real_data / "la-haute-borne").glob("*.csv.gz")), folder / "data")
+        add_settings(folder, OWNER.format((real_data / "la-haute-borne-plant").as_posix()))
         assert backfill(folder).set_aside == ()
 
     return made_once("la-haute-borne", build)
@@ -36,6 +48,23 @@ def test_duplicates_and_impossible_temperatures_are_reported(site):
 
 def test_lost_energy_is_near_the_estimate_of_openoa(site):
     assert 250 < value(site, "SELECT sum(lost_kwh) / 1000 FROM availability") < 400
+
+
+def test_the_steps_add_up_to_the_meter_and_leave_little_unexplained(site):
+    steps = query(site, "FROM budget_variance").pivot(index="month", columns="step").energy_kwh
+    assert steps.drop(columns="actual").sum().sum() / 1e6 == pytest.approx(24.133, abs=5e-4)
+    assert (steps.unexplained.abs() / steps.budget).mean() < 0.1
+    turbines = "SELECT sum(turbines_kwh) FROM farm_energy"
+    assert value(site, turbines) == pytest.approx(
+        value(site, "SELECT sum(energy_kwh) FROM availability")
+    )
+
+
+def test_the_long_term_yield_and_its_losses_are_near_those_of_openoa(site):
+    [found] = query(site, "FROM long_term_yield").itertuples()
+    assert 11.9e6 < found.p50_kwh < 12.8e6
+    assert found.p90_one_year_kwh < found.p90_kwh < found.p50_kwh
+    assert (found.electrical_loss, found.usual_loss) == pytest.approx((0.02, 0.0117), abs=1e-3)
 
 
 def test_the_report_can_be_sent_by_mail(site):

@@ -17,7 +17,7 @@ FLAGS = [
     *("--disable-background-networking", "--disable-component-update"),
 ]
 FARM_CHARTS = {
-    *("map", "heat", "raw", "fleet", "waterfall", "control", "coverage", "ageing"),
+    *("map", "heat", "raw", "fleet", "waterfall", "control", "coverage", "ageing", "yield"),
     *("event-placebos", "event-bins", "event-months"),
 }
 # The charts in which Plotly has put a point, a line or an image.

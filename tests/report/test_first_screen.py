@@ -6,8 +6,26 @@ import pandas as pd
 import pytest
 
 from tests.report.pages import HOSTILE, changed, figure, section, text, unknown_loss
+from tests.sites import value
 from windvitals.config.states import Category
 from windvitals.report.page import render
+from windvitals.simulator.demo import BUDGET, demo_farm
+
+
+def test_the_budget_and_the_contract_have_a_line_each(demo_site, demo_report):
+    meter = pd.read_csv(demo_site / "data/meter.csv", index_col=0, parse_dates=True).iloc[:, 0]
+    december_mwh, summary = meter["2024-12"].sum() / 1000, section(demo_report, "summary")
+    below_pct = 100 * (1 - december_mwh / BUDGET["monthly_mwh"][-1])
+    assert f"{december_mwh:,.0f} MWh at the meter, {below_pct:.1f} % below budget" in summary
+    assert "against 98 % guaranteed: met. Below it on its own: T02." in summary
+
+
+def test_the_demos_weak_turbines_are_underperformance_and_not_wind(demo_site):
+    farm = demo_farm()
+    true_kwh = sum(farm.effect_of(farm.spec.faults[n]).lost_kwh for n in (0, 5))
+    assert [type(farm.spec.faults[n]).__name__ for n in (0, 5)] == ["PerformanceLoss", "YawError"]
+    step = "SELECT -sum(energy_kwh) FROM budget_variance WHERE step = 'underperformance'"
+    assert value(demo_site, step) == pytest.approx(true_kwh, rel=0.15)
 
 
 def test_the_figures_are_those_of_the_exports(demo_site, demo_report):

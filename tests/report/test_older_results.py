@@ -43,9 +43,17 @@ def test_older_results_give_every_chart_and_stay_unchanged(older, demo_report):
     before = (older / "results.duckdb").read_bytes()
     html = render(older)
     assert "Costliest alarms" in section(html, "farm")
-    for chart in ("map", "waterfall", "control", "scatter", "deviation", "index", "dynamic"):
+    for chart in ("map", "control", "scatter", "deviation", "index", "dynamic"):
         marker = f'data-for="{chart}"'
         assert data(html, marker) == data(demo_report, marker)
+    # They have no budget, so their waterfall starts from the potential.
+    older_kwh, today_kwh = (
+        dict(zip(*data(page, 'data-for="waterfall"')["year"].values(), strict=True))
+        for page in (html, demo_report)
+    )
+    for cause in ("Logged stops", "Curtailment", "Derating"):
+        assert older_kwh[cause] == today_kwh[cause]
+    assert sum(older_kwh.values()) == pytest.approx(2 * older_kwh["Actual"])
     is_unchanged = (older / "results.duckdb").read_bytes() == before
     assert is_unchanged
 
