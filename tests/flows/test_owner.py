@@ -50,7 +50,7 @@ HOURS = """SELECT available_hours, unavailable_hours, excluded_hours, unknown_ho
 
 @pytest.fixture(scope="module")
 def owned(tmp_path_factory, prefect_server):
-    """The site, and its true meter. That is a counter, which rolls over, in a file for each month."""
+    """The site, and its true meter: a counter that rolls over, in a file for each month."""
     folder = tmp_path_factory.mktemp("owned")
     spec = {"turbines": 2, "first_month": "2023-12", "routine_stops_per_month": 0}
     kwh = meter_kwh(small_site(folder, faults=FAULTS, **spec))

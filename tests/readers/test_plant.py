@@ -213,7 +213,8 @@ def test_init_takes_neither_a_turbine_nor_a_budget_for_a_meter(tmp_path, name, h
 
 
 def test_init_keeps_two_reanalyses_apart_in_utc_and_a_mast_a_mast(tmp_path):
-    wind = table(HOURS, [v / 40 for v in WAVE], "Time,Wind speed")
+    stamps = pd.date_range("2024-03-01", periods=40, freq="10min")
+    wind = table(stamps, [v / 40 for v in WAVE], "Time,Wind speed")
     files = dict.fromkeys(("ERA5_site.csv", "merra2.csv", "mast.csv"), wind) | {"cds.csv": ERA5}
     config = initialised(tmp_path, files)
     assert sorted(s.name for s in config.reanalysis) == ["ERA5", "MERRA-2", "reanalysis"]
