@@ -22,7 +22,7 @@ from windvitals.report.wording import (
 STEPS = {
     "potential": "Potential",
     "budget": "Budget",
-    "budget_bias": "Long-term yield against budget",
+    "budget_bias": "Budget bias, by the baseline",
     "wind": "Wind",
     "usual_losses": "Usual losses, allowed for",
     **CAUSES,
@@ -33,6 +33,12 @@ STEPS = {
     "actual": "Actual",
 }
 TOTALS = ("potential", "budget", "actual")
+MEASURED_AT = {
+    "meter": "at the meter",
+    "meter and turbines": "at the meter, partly estimated",
+    "turbines less usual loss": "estimated without the meter",
+    "turbines": "at the turbines",
+}
 SOURCES = {
     "log": "stated in the log",
     "site_toml": "set in site.toml",
@@ -118,8 +124,8 @@ def budget_line(steps: Sequence[Row], currency: str | None) -> str:
     budget, actual, missing = (by_name[name] for name in ("budget", "actual", "missing_data"))
     if actual.basis == "no data":
         return f"No data for this month, whose budget is {energy(budget.energy_kwh)}."
-    where = " at the turbines" if actual.basis == "turbines" else " at the meter"
-    line = f"{energy(actual.energy_kwh)}{where}, {_against(actual.energy_kwh, budget.energy_kwh)}"
+    where = MEASURED_AT.get(actual.basis, "")
+    line = f"{energy(actual.energy_kwh)} {where}, {_against(actual.energy_kwh, budget.energy_kwh)}"
     if actual.value is not None:
         line += f" ({_money(actual.value - budget.value, currency, signed=True)})"
     if abs(missing.energy_kwh or 0) > MAX_MISSING_SHARE * budget.energy_kwh:

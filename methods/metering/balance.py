@@ -11,6 +11,7 @@ from windvitals.config.notes import Note
 from windvitals.config.signals import SLOT_H
 from windvitals.methods.metering.records import FarmRecords
 from windvitals.methods.metering.slots import Metered
+from windvitals.methods.records.arrays import BoolArray, FloatArray
 from windvitals.methods.records.calendar import Span
 
 # Cables and transformers lose 1 to 5 %, and a turbine's own meter errs by 1 or 2 %. A meter outside
@@ -22,9 +23,13 @@ SLACK_H = 2.0
 COMPARED_H = 10.0
 # Only for a meter that was doubted while the turbines made more than this share of their energy.
 MAX_DOUBTED_SHARE = 0.5
+# A meter that is contradicted in most months, and in this many, fits the others by chance.
+MIN_CONTRADICTED = 3
+# Wind and the farm's own consumption move a month's electrical loss by less than this.
+UNUSUAL_LOSS = 0.015
 CHECK = (
-    "Check its unit, its sign (factor = -1), whether it is a counter, and that the meter and the "
-    "SCADA data cover the same turbines."
+    "Check its dates, its unit, its sign (factor = -1), whether it is a counter or was swapped, "
+    "and that the meter and the SCADA data cover the same turbines."
 )
 
 
@@ -59,50 +64,64 @@ def farm_months(
 
     A month with too little complete data takes the electrical loss of those before it.
     """
+    months, bridged_kw = dict(span.by_month()), farm.bridged_kw
+    objections = {month: _objection(farm[rows], metered[rows]) for month, rows in months.items()}
+    with_meter = [m for m, rows in months.items() if metered[rows].has_rows]
+    contradicted = sum(bool(objections[month]) for month in with_meter)
+    if contradicted >= MIN_CONTRADICTED and 2 * contradicted > len(with_meter):
+        chance = f"it fits here, but the turbines contradict it in {contradicted} other months"
+        objections |= {month: objections[month] or chance for month in with_meter}
     turbines_kwh = meter_kwh = 0.0
-    bridged_kw = farm.bridged_kw
-    for month, rows in span.by_month():
-        own, notes = _believed(farm[rows], metered[rows])
+    for month, rows in months.items():
+        own = Metered.none(rows.stop - rows.start) if objections[month] else metered[rows]
         earlier = 1 - meter_kwh / turbines_kwh if turbines_kwh else math.nan
         row = _balance(month, farm[rows], bridged_kw[rows] * SLOT_H, own, earlier)
         if not math.isnan(row.electrical_loss):
             turbines_kwh += row.compared_turbines_kwh
             meter_kwh += row.compared_meter_kwh
-        yield row, notes
+        yield row, list(_notes(row, own, objections[month], earlier))
 
 
-def _believed(farm: FarmRecords, metered: Metered) -> tuple[Metered, list[Note]]:
-    """The month's meter, or none if the turbines contradict it."""
+def _objection(farm: FarmRecords, metered: Metered) -> str | None:
+    """Why a month's meter cannot be believed."""
     known, doubted = np.isfinite(metered.energy_kwh), metered.is_doubted
-    made_kwh, rated_kw = farm.made_kw * SLOT_H, float(farm.rated_kw.max())
-    made_in_doubt = made_kwh[doubted].sum()
-    if made_in_doubt > max(MAX_DOUBTED_SHARE * made_kwh[known | doubted].sum(), SLACK_H * rated_kw):
+    made_kwh, slack_kwh = farm.made_kw * SLOT_H, SLACK_H * float(farm.rated_kw.max())
+    if made_kwh[doubted].sum() > max(
+        MAX_DOUBTED_SHARE * made_kwh[known | doubted].sum(), slack_kwh
+    ):
+        return "for most of it, it was reset, impossible, or near nought while the turbines ran"
+    for held in (known, metered.is_complete):
+        meter_kwh, turbines_kwh = metered.energy_kwh[held].sum(), made_kwh[held].sum()
+        unseen_kwh = (farm.rated_kw * (1 - farm.measured_share))[held].sum() * SLOT_H
+        low_kwh, high_kwh = np.multiply(BELIEVED_SHARES, turbines_kwh)
+        if not low_kwh - slack_kwh <= meter_kwh <= high_kwh + slack_kwh + unseen_kwh:
+            shown = f"it shows {meter_kwh / 1000:,.1f} MWh"
+            return f"{shown} where the turbines made {turbines_kwh / 1000:,.1f}"
+    return None
+
+
+def _notes(
+    row: FarmMonth, metered: Metered, objection: str | None, earlier_loss: float
+) -> Iterator[Note]:
+    if objection:
+        message = f"The meter is not used in this month: {objection}. {CHECK}"
+        yield Note("meter_contradicted", "warning", message)
+    if count := int(metered.is_doubted.sum()):
         message = (
-            "The meter is not used in this month: most of its values are impossible for this "
-            f"farm, or near nought while the turbines run. {CHECK}"
+            f"For {count * SLOT_H:,.1f} hours the meter was reset, impossible, or at nought while "
+            "the turbines ran. The turbines' energy stands in for it there."
         )
-        return Metered.none(len(known)), [Note("meter_contradicted", "warning", message)]
-    has_enough = made_kwh[metered.is_complete].sum() >= COMPARED_H * rated_kw
-    held = metered.is_complete if has_enough else known
-    meter_kwh, turbines_kwh = metered.energy_kwh[held].sum(), made_kwh[held].sum()
-    unseen_kwh = (farm.rated_kw * (1 - farm.measured_share))[held].sum() * SLOT_H
-    low_kwh = BELIEVED_SHARES[0] * turbines_kwh - SLACK_H * rated_kw
-    high_kwh = BELIEVED_SHARES[1] * turbines_kwh + SLACK_H * rated_kw + unseen_kwh
-    if not low_kwh <= meter_kwh <= high_kwh:
+        yield Note("meter_values", "warning", message, count)
+    if abs(row.electrical_loss - earlier_loss) > UNUSUAL_LOSS:
         message = (
-            f"The meter is not used in this month: it shows {meter_kwh / 1000:,.1f} MWh where the "
-            f"turbines made {turbines_kwh / 1000:,.1f}. {CHECK}"
+            f"The electrical loss is {row.electrical_loss:.1%}, against {earlier_loss:.1%} so far. "
+            "Check the meter's values, and whether it or a turbine's power sensor was changed."
         )
-        return Metered.none(len(known)), [Note("meter_contradicted", "warning", message)]
-    message = (
-        f"For {doubted.sum() * SLOT_H:,.1f} hours the meter was reset, impossible, or at nought "
-        "while the turbines ran. The turbines' energy stands in for it there."
-    )
-    return metered, [Note("meter_values", "warning", message, doubted.sum())] * int(doubted.any())
+        yield Note("electrical_loss", "warning", message)
 
 
 def _balance(
-    month: date, farm: FarmRecords, filled_kwh: np.ndarray, metered: Metered, earlier_loss: float
+    month: date, farm: FarmRecords, filled_kwh: FloatArray, metered: Metered, earlier_loss: float
 ) -> FarmMonth:
     made_kwh, meter_kwh = farm.made_kw * SLOT_H, metered.energy_kwh
     known, complete = np.isfinite(meter_kwh), metered.is_complete
@@ -110,8 +129,6 @@ def _balance(
     has_enough = compared_kwh[0] >= COMPARED_H * farm.rated_kw.max()
     own_loss = 1 - compared_kwh[1] / compared_kwh[0] if has_enough else math.nan
     loss = own_loss if has_enough else earlier_loss
-    if not known.any():
-        loss = math.nan
     kept = 1 if math.isnan(loss) else 1 - loss
     # What all turbines made, as far as the meter shows it, or else as their neighbours do.
     by_meter = ~complete & (np.isnan(farm.filled_kw) | (not math.isnan(loss)))
@@ -121,7 +138,7 @@ def _balance(
     return FarmMonth(
         month=month,
         actual_kwh=actual_kwh if has_data else math.nan,
-        measured_at="meter" if known.all() else "meter and turbines" if known.any() else "turbines",
+        measured_at=_measured_at(known, loss),
         turbines_kwh=float(made_kwh.sum()) if np.isfinite(farm.filled_kw).any() else math.nan,
         unrecorded_kwh=float((all_kwh - made_kwh).sum()),
         electrical_kwh=math.nan if math.isnan(loss) else float(all_kwh.sum()) - actual_kwh,
@@ -138,3 +155,9 @@ def _balance(
         rated_kw=float(farm.rated_kw.max()),
         full_load_kwh=float(farm.rated_kw.sum() * SLOT_H),
     )
+
+
+def _measured_at(is_metered: BoolArray, loss: float) -> str:
+    if is_metered.any():
+        return "meter" if is_metered.all() else "meter and turbines"
+    return "turbines" if math.isnan(loss) else "turbines less usual loss"

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from windvitals.config.signals import SIGNALS
-from windvitals.methods.records.arrays import BoolArray, FloatArray, Rows, TimeArray
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, Rows, TimeArray
 
 HOUR = np.timedelta64(1, "h")
 # A counter in whole MWh, or one that is read late, shows up to an hour's energy in one step.
@@ -49,6 +49,7 @@ def counter_intervals(
     A repeated reading is passed over, since a counter that is stuck catches up later, unless it
     `may_rest`. So is a lone reading that fits neither neighbour.
 
+    Two readings at one time are the last of a meter and the first of the one that replaces it.
     A counter that falls by more than half has rolled over: at `rollover_kwh`, or else at the next
     power of ten or the end of a binary register, if that gives a possible step. Otherwise it was
     reset, and that step is unknown.
@@ -56,7 +57,8 @@ def counter_intervals(
     time, reading_kwh = time[np.isfinite(reading_kwh)], reading_kwh[np.isfinite(reading_kwh)]
     if len(time) < 2:
         return Intervals(time[:0], time[:0], reading_kwh[:0])
-    kept = np.append(np.diff(reading_kwh[:-1], prepend=np.nan) != 0, True) | may_rest
+    at_swap = np.append(time[1:] == time[:-1], True)
+    kept = (np.diff(reading_kwh, prepend=np.nan) != 0) | at_swap | may_rest
     time, reading_kwh = time[kept], reading_kwh[kept]
 
     def fits(apart: int) -> BoolArray:
@@ -66,8 +68,10 @@ def counter_intervals(
     lone = np.concatenate([[False], ~fits(1)[:-1] & ~fits(1)[1:] & fits(2), [False]])
     time, reading_kwh = time[~lone], reading_kwh[~lone]
     steps = Intervals(time[:-1], time[1:], np.diff(reading_kwh))
-    for row in np.flatnonzero(reading_kwh[1:] < reading_kwh[:-1] / 2):
-        before_kwh = reading_kwh[row]
+    steps = steps[steps.hours > 0]
+    starts_kwh = reading_kwh[:-1][np.diff(time) > np.timedelta64(0)]
+    for row in np.flatnonzero(steps.energy_kwh < -starts_kwh / 2):
+        before_kwh = starts_kwh[row]
         decimal_kwh = 10 ** np.ceil(np.log10(max(before_kwh, 1)))
         ends_kwh = np.array([rollover_kwh] if rollover_kwh else [decimal_kwh, *BINARY_ENDS_KWH])
         rolled_kwh = steps.energy_kwh[row] + ends_kwh[ends_kwh >= before_kwh]
@@ -78,6 +82,24 @@ def counter_intervals(
     return steps
 
 
+def one_or_swapped(time: TimeArray, reading_kwh: FloatArray, rated_kw: float) -> IntArray:
+    """The rows to use of readings in the order of time, and at one time the most trusted first.
+
+    A further reading that is far off belongs to another meter. Then the one that carries on from
+    the reading before comes first.
+    """
+    rows = np.arange(len(time))
+    first = time.searchsorted(time)
+    is_other = ~is_possible(np.abs(reading_kwh - reading_kwh[first]), np.zeros(len(time)), rated_kw)
+    _, once = np.unique(first[is_other], return_index=True)
+    rows = np.union1d(first, rows[is_other][once])
+    for place in np.flatnonzero(np.diff(time[rows]) == np.timedelta64(0)):
+        pair = rows[place : place + 2]
+        gained_kwh = reading_kwh[pair] - reading_kwh[rows[max(int(place) - 1, 0)]]
+        rows[place : place + 2] = pair[np.argsort(np.where(gained_kwh < 0, np.inf, gained_kwh))]
+    return rows
+
+
 def net_intervals(
     time: TimeArray,
     export_kwh: FloatArray,
@@ -86,6 +108,8 @@ def net_intervals(
     rollover_kwh: float | None = None,
 ) -> Intervals:
     """The steps of the counter of what was delivered, less those of the one of what was drawn."""
+    rows = one_or_swapped(time, export_kwh, rated_kw)
+    time, export_kwh, import_kwh = time[rows], export_kwh[rows], import_kwh[rows]
     delivered = counter_intervals(time, export_kwh, rated_kw, rollover_kwh)
     drawn = counter_intervals(time, import_kwh, rated_kw, rollover_kwh, may_rest=True)
     if not len(drawn.start):

@@ -15,7 +15,7 @@ class FarmRecords:
     Attributes:
         rated_kw: The installed power.
         made_kw: What the turbines recorded.
-        filled_kw: The same, with those that recorded nothing at the others' load. NaN if none did.
+        filled_kw: The same, with an estimate for those that recorded nothing. NaN if none did.
         lost_kw: What was lost to known causes.
         gross_kw: What all would have made without that loss. NaN if no turbine tells.
         measured_share: The share of the installed power whose output was measured.

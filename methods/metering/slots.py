@@ -41,6 +41,10 @@ class Metered:
         """The meter of a site without one."""
         return cls(np.full(slots, np.nan), np.zeros(slots, bool), np.zeros(slots, bool))
 
+    @property
+    def has_rows(self) -> bool:
+        return bool(np.isfinite(self.energy_kwh).any() or self.is_doubted.any())
+
     def __getitem__(self, rows: Rows) -> Self:
         return type(self)(self.energy_kwh[rows], self.is_complete[rows], self.is_doubted[rows])
 

@@ -25,6 +25,9 @@ NO_ENERGY = (
     rf"{words.MODELLED}|{words.EXTREME}|{words.DEVIATION}|\blos[st]|curtail|react|blind|\b[km]?var|"
     r"price|\beur\b|\bgbp\b|\busd\b|\bid\b|\bno\b|number|nummer|serial|status|quality|flag|\bplan"
 )
+PAPERWORK = (
+    r"invoice|issue|\bdue\b|\bpaid|payment|posted|booked|rechnung|beleg|fallig|factur|fattur"
+)
 REANALYSIS = r"reanaly|\bvortex|\bcfsr|\bnewa\b|\bcerra\b|\bconwx|\bnasa power"
 # As the providers name them, with the height if there is one.
 SPEED = re.compile(r"(?:ws|si|wind speed|windspeed|wnd|speed) ?(\d+)?(?: m)?(?: m ?s.*| km h)?")
@@ -52,7 +55,24 @@ def map_plant(family: Family, hub_height_m: float, is_unused: bool) -> Mapping |
     )
     if is_of_a_turbine or not (family.is_regular or is_unused) or (has_wind and not is_unused):
         return None
-    return _meter(stamp, numbers, any(says(METER, text) for text in (*files, *named)), is_unused)
+    stamp, doubts = _period_stamp(stamp, family.columns)
+    meter = _meter(stamp, numbers, any(says(METER, text) for text in (*files, *named)), is_unused)
+    return meter and replace(meter, remarks=[*meter.remarks, *doubts])
+
+
+def _period_stamp(
+    stamp: dict[str, Guess], columns: Sequence[Column]
+) -> tuple[dict[str, Guess], list[str]]:
+    """An invoice has a date of its own beside that of the period which it bills."""
+    dates = [column for column in columns if column.is_day]
+    if list(stamp) != ["time"] or not stamp["time"].column.is_day:
+        return stamp, []
+    best = max(dates, key=lambda c: (not says(PAPERWORK, c.header), says(words.START, c.header)))
+    doubt = f"CHECK: '{best.header}' must be the start of the period that each row measures."
+    is_sure = not says(PAPERWORK, best.header) and (
+        len(dates) == 1 or says(words.START, best.header)
+    )
+    return {"time": Guess(best, "name, values")}, [] if is_sure else [doubt]
 
 
 def _reanalysis(

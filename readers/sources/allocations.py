@@ -29,6 +29,8 @@ WORDS = {
 }
 ALL_TURBINES = ("all", "*", "farm")
 LAYOUT = "Give it the columns turbine, start, end and category, and note if you like."
+# The month's workbook has a sheet to fill in.
+SHEET = "To allocate"
 COLUMNS = ["turbine", "start_time", "end_time", "category", "line", "note"]
 
 
@@ -38,7 +40,9 @@ def read_allocations(path: Path, zone: str, turbines: Sequence[str]) -> pd.DataF
     A stamp is in `zone`, unless it or its header names another, and a bare day as the end is
     included. A row without a category is not agreed yet, and is passed over.
     """
-    return read_small_file(path, lambda table: _allocations_in(table, zone, turbines), LAYOUT)
+    return read_small_file(
+        path, lambda table: _allocations_in(table, zone, turbines), LAYOUT, SHEET
+    )
 
 
 def _allocations_in(table: Table, zone: str, turbines: Sequence[str]) -> pd.DataFrame:
@@ -73,7 +77,7 @@ def _with_whole_days(
     texts = [row[column] for _, row in lines]
     local = pd.DatetimeIndex(end_us.astype("M8[us]"), tz="UTC").tz_convert(zone).tz_localize(None)
     is_bare = np.array([":" not in text for text in texts]) & (local == local.normalize())
-    if table.sheet and (local == local.normalize()).all():
+    if table.sheet not in ("", SHEET) and (local == local.normalize()).all():
         raise table.error(
             "every period ends at a midnight, and a workbook does not tell that from a whole day",
             "Write an end as 23:59:59 of its last day, or save the sheet as CSV.",

@@ -46,23 +46,27 @@ def write_meter(rows: PlantRows, source: MeterSource, output: Output) -> None:
         return
     unit = rows.stated_unit("energy_kwh") or UNITS["energy_kwh"][0]
     if _is_counter(rows, source, values["energy_kwh"][known], unit):
-        start_us, end, hours = _reading_times_us(rows), pa.nulls(len(known), pa.int64()), np.ones(1)
+        # Where a meter is swapped, its last reading and the new one's first share their stamp.
+        start_us = _reading_times_us(rows)
+        start_us = np.append(start_us, start_us[rows.time_us.searchsorted(rows.rivals.time_us)])
+        values = {name: np.append(own, rows.rivals[name]) for name, own in values.items()}
+        end, hours = pa.nulls(len(start_us), pa.int64()), np.ones(1)
     else:
+        rows.pass_over_rivals()
         start_us, end_us = rows.intervals_us()
         end, hours = pa.array(end_us), (end_us - start_us) / 3.6e9
-    columns = [pa.repeat(source.name, len(known)), pa.array(start_us), end]
+    columns = [pa.repeat(source.name, len(start_us)), pa.array(start_us), end]
     for register in REGISTERS:
         stated = rows.stated_unit(register) or unit if register in values else unit
-        kwh = values.get(register, np.full(len(known), np.nan)) * stated.factor
+        kwh = values.get(register, np.full(len(start_us), np.nan)) * stated.factor * source.factor
         kwh *= 1 if stated.is_energy else hours
         # Some exports give what the farm drew a minus sign.
-        kwh = kwh * source.factor if register == "energy_kwh" else np.abs(kwh * source.factor)
+        kwh = kwh if register == "energy_kwh" else np.abs(kwh)
         columns.append(pa.array(kwh.round(9), from_pandas=True))
     if unit != UNITS["energy_kwh"][0]:
         rows.notes.append(Note("units", "info", f"energy_kwh was converted from {unit.name}."))
-    output.write(
-        [pa.record_batch(columns, names=METER_SCHEMA.names).cast(METER_SCHEMA).filter(known)]
-    )
+    batch = pa.record_batch(columns, names=METER_SCHEMA.names).cast(METER_SCHEMA)
+    output.write([batch.filter(np.isfinite(values["energy_kwh"]))])
 
 
 def looks_like_counter(values: FloatArray, header: str = "") -> bool:

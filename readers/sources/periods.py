@@ -32,12 +32,20 @@ Line = tuple[str, Row]
 Read = TypeVar("Read")
 
 
-def read_small_file(path: Path, read: Callable[[Table], Read], layout: str) -> Read:
-    """What `read` makes of the file's first table. `layout` says what the file should hold."""
+def read_small_file(
+    path: Path, read: Callable[[Table], Read], layout: str, sheet: str = ""
+) -> Read:
+    """What `read` makes of the file's first table, or of the `sheet` if it has that.
+
+    `layout` says what the file should hold.
+    """
     if not path.is_file():
         raise InputError(path, "the file does not exist", "Correct its name, or restore it.")
     try:
         with TemporaryDirectory() as scratch:
+            for table in open_tables(path, Path(scratch)) if sheet else ():
+                if not isinstance(table, InputError) and plain(table.sheet) == plain(sheet):
+                    return read(table)
             for table in open_tables(path, Path(scratch)):
                 if isinstance(table, InputError):
                     raise table

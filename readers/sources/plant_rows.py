@@ -43,6 +43,8 @@ class PlantRows:
     written_us: IntArray
     values: dict[str, FloatArray]
     notes: list[Note]
+    # The further rows of a stamp that have another value.
+    rivals: pd.DataFrame
     # Whether the stamps are months without a day, and whether each is a month's last day.
     are_months: bool
     are_month_ends: bool
@@ -52,6 +54,21 @@ class PlantRows:
         timeline, step_us = self.timeline, usual_step_us(self.time_us)
         step_s = step_us and step_us / 1e6
         return Reading(tuple(self.notes), timeline.order, bool(timeline.clock), step_s=step_s)
+
+    def pass_over_rivals(self) -> None:
+        """In a log they are a glitch. Among days or months they are corrections, and refused."""
+        if self.rivals.empty:
+            return
+        place, text = self.timeline.locate(int(self.rivals.row.min()))
+        if not (self.written_us % DAY_US).any():
+            raise self.timeline.stage.table.error(
+                f"'{text}' has several rows with different values, which may add up or replace "
+                "each other",
+                "Keep one row for each period, with any credit or supplement netted in.",
+                place,
+            )
+        message = f"Of rows with one stamp and other values, the first counts: '{text}' ({place})."
+        self.notes.append(Note("conflicting_rows", "warning", message, len(self.rivals)))
 
     def header(self, signal: str) -> str:
         stage = self.timeline.stage
@@ -109,7 +126,7 @@ def read_plant_rows(scanner: Scanner, selection: Selection, source: PlantSource)
     survey = survey_rows(timeline, signals)
     check_rows(survey, timeline, source)
     rows, notes = _stamped_rows(timeline, signals), [*timeline.notes, *survey.notes]
-    rows = _one_for_each_stamp(rows, timeline, signals[0], notes)
+    rows, rivals = _one_for_each_stamp(rows, timeline, signals[0])
     first_stamp = timeline.locate(int(rows.row.iloc[0]))[1] if len(rows) else ""
     in_parts = "month" in selection.columns and "day" not in selection.columns
     next_day = (rows.written_us.to_numpy() + DAY_US).astype("M8[us]")
@@ -121,6 +138,7 @@ def read_plant_rows(scanner: Scanner, selection: Selection, source: PlantSource)
         rows.written_us.to_numpy(),
         {signal: rows[signal].to_numpy() for signal in signals},
         notes,
+        rivals,
         are_months=in_parts or is_month(first_stamp),
         are_month_ends=may_be_monthly and bool((next_day == next_day.astype("M8[M]")).all()),
     )
@@ -154,23 +172,19 @@ def _stamped_rows(timeline: Timeline, signals: list[str]) -> pd.DataFrame:
 
 
 def _one_for_each_stamp(
-    rows: pd.DataFrame, timeline: Timeline, signal: str, notes: list[Note]
-) -> pd.DataFrame:
-    """The first row with a value. Most stamps in conflict are several meters or grid points."""
-    by_stamp = rows.groupby("time_us")
-    differs = by_stamp[signal].max() > by_stamp[signal].min()
-    if differs.any():
-        place, text = timeline.locate(int(by_stamp.row.max()[differs].min()))
-        if differs.sum() > max(1, MAX_CONFLICTING_SHARE * len(differs)):
-            raise timeline.stage.table.error(
-                f"{differs.mean():.0%} of its stamps stand more than once with different values, "
-                f"such as '{text}': it may hold several meters, registers or grid points",
-                "Export one series to a file, or give each a column of its own.",
-                place,
-            )
-        message = (
-            f"Of rows with one stamp and different values, the first counts: '{text}' ({place})."
-        )
-        notes.append(Note("duplicate_stamps", "warning", message, int(differs.sum())))
+    rows: pd.DataFrame, timeline: Timeline, signal: str
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The first row with a value, and its rivals. Many of those are another meter or grid point."""
     ordered = rows.assign(is_empty=rows[signal].isna()).sort_values(["time_us", "is_empty", "row"])
-    return ordered.drop_duplicates("time_us")
+    distinct = ordered.drop_duplicates(["time_us", signal])
+    is_later = distinct.duplicated("time_us")
+    firsts, rivals = distinct[~is_later], distinct[is_later & ~distinct.is_empty]
+    if (count := rivals.time_us.nunique()) > max(1, MAX_CONFLICTING_SHARE * len(firsts)):
+        place, text = timeline.locate(int(rivals.row.min()))
+        raise timeline.stage.table.error(
+            f"{count / len(firsts):.0%} of its stamps stand more than once with different values, "
+            f"such as '{text}': it may hold several meters, registers or grid points",
+            "Export one series to a file, or give each a column of its own.",
+            place,
+        )
+    return firsts, rivals

@@ -30,6 +30,7 @@ def write_reanalysis(rows: PlantRows, source: ReanalysisSource, output: Output) 
     """Appends the rows that have a possible wind speed."""
     if not len(rows.time_us):
         return
+    rows.pass_over_rivals()
     values = {signal: _canonical(rows, signal) for signal in rows.values}
     if "wind_u_ms" in values:
         values["wind_speed_ms"] = np.hypot(values["wind_u_ms"], values["wind_v_ms"])

@@ -61,6 +61,8 @@ def _agreed(run: Run, plan: Plan, contract: Contract) -> pd.DataFrame | str:
     """The reallocations, or why their file cannot be read."""
     if not contract.allocations:
         return pd.DataFrame(columns=COLUMNS)
+    if (run.folder / contract.allocations).resolve().is_relative_to(run.out.resolve()):
+        return f"{contract.allocations} lies in out, where files are overwritten. Move it out."
     names = [turbine.name for turbine in plan.known.values()]
     try:
         return read_allocations(run.folder / contract.allocations, run.zone, names)

@@ -34,9 +34,9 @@ UNTOLD_SHARE = 0.01
 @step
 def balance_energy(run: Run, plan: Plan) -> None:
     """Sums the due months' records, then holds all months against the meter."""
-    ended = last_months(run, plan)
+    ended, usual = last_months(run, plan), _usual_shares(run, plan)
     for month in plan.due_months:
-        _add_records(run, plan, month, ended)
+        _add_records(run, plan, month, ended, usual)
     span, tables = Span(plan.months[0], plan.months[-1], run.zone), Tables()
     farm = farm_records(run, span)
     for row, notes in farm_months(farm, _metered(run, farm), span):
@@ -54,11 +54,28 @@ def farm_records(run: Run, span: Span) -> FarmRecords:
     return FarmRecords(span.time, **{name: grid[name].to_numpy(float) for name in grid})
 
 
-def _add_records(run: Run, plan: Plan, month: date, ended: dict[str, date]) -> None:
+def _usual_shares(run: Run, plan: Plan) -> dict[str, float]:
+    baselines = [
+        {"turbine": name, "rated_kw": float(part.turbine.rated_power_kw)}
+        | {"first": part.baseline.first, "last": part.baseline.last}
+        for name, part in plan.turbines.items()
+    ]
+    turbines = pa.Table.from_pylist(baselines)
+    return dict(run.warehouse.rows("metering/queries/usual_shares", turbines=turbines))
+
+
+def _add_records(
+    run: Run, plan: Plan, month: date, ended: dict[str, date], usual: dict[str, float]
+) -> None:
     turbines = [
-        {"turbine_id": p.id, "rated_kw": float(p.turbine.rated_power_kw), "failed": n in run.failed}
-        for n, p in plan.turbines.items()
-        if month <= ended.get(n, date.max)
+        {
+            "turbine_id": part.id,
+            "rated_kw": float(part.turbine.rated_power_kw),
+            "usual_kw": part.turbine.rated_power_kw * usual.get(name, 1.0),
+            "failed": name in run.failed,
+        }
+        for name, part in plan.turbines.items()
+        if month <= ended.get(name, date.max)
     ]
     run.warehouse.execute(
         "metering/queries/add_records",
@@ -75,14 +92,6 @@ def _metered(run: Run, farm: FarmRecords) -> Metered:
         ends = (s.rollover_kwh and abs(s.factor) * s.rollover_kwh for s in _sources(run, name))
         own = _intervals(rows, float(farm.rated_kw.max()), next(filter(None, ends), None))
         meters.append(on_slots(own, farm, is_only=len(series) == 1))
-        [(count, first)] = run.warehouse.rows("metering/queries/conflicts", name=name)
-        if count:
-            message = (
-                f"The files of '{name}' differ at {count:,} times, first at {first:%Y-%m-%d %H:%M} "
-                "UTC, and the newest counts. If they are of different meters, give each [[meter]] "
-                "table a name of its own, and they are added up."
-            )
-            run.note([Note("meter_overlap", "warning", message, count)], STAGE)
     return added_up(meters) if meters else Metered.none(len(farm.time))
 
 
@@ -108,6 +117,8 @@ def _gap_notes(run: Run, row: FarmMonth) -> list[Note]:
         f"The meter covers {row.meter_coverage:.0%} of the month, and the turbines' energy stands "
         "in for the rest. Add the missing export if there is one."
     )
+    if len({source.name for source in run.config.meter}) > 1:
+        message += " All named meters need data at once: one that replaces another keeps its name."
     return [Note("meter_coverage", "warning", message)]
 
 

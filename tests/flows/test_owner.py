@@ -9,6 +9,7 @@ import pytest
 from tests.report.pages import section
 from tests.sites import add_settings, backfill, monthly, query, small_site, value
 from windvitals.config.states import Category
+from windvitals.readers.sources.allocations import read_allocations
 from windvitals.report.page import render
 from windvitals.simulator.faults import DataGap, Stop
 from windvitals.simulator.plant import meter_kwh
@@ -119,6 +120,9 @@ def test_the_workbook_keeps_text_as_text_and_its_stops_can_be_allocated(site, wo
     assert "f" not in {cell.data_type for cell in cells}
     assert next(book["Budget"].iter_rows(min_row=2, values_only=True))[:2] == ("Budget", 1000)
 
+    book["To allocate"]["D2"] = "suspended"
+    book.save(site / "filled.xlsx")
+    assert read_allocations(site / "filled.xlsx", "UTC", ["T02"]).category.tolist() == ["suspended"]
     [listed] = pd.read_excel(site / "out/report.xlsx", "To allocate").itertuples()
     agreed = f"{AGREED}{listed.Turbine},{listed.Start},{listed.End},force majeure,\n"
     (site / "agreed.csv").write_text(agreed, encoding="utf-8")
@@ -135,3 +139,4 @@ def test_a_contract_whose_agreement_cannot_be_read_is_left_out(site):
     [message] = monthly(site).set_aside
     assert "line 2: 'T2' is no turbine" in message
     assert query(site, HOURS).empty
+    assert "'T2' is no turbine" in section(render(site / "out"), "summary")

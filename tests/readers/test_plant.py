@@ -136,6 +136,7 @@ def test_seasons_and_calms_do_not_confuse_energy_with_a_counter(values, is_count
         (table(["2024-01-01 00:00", "2024-01-01 00:15"] * 2, [1, 2, 3, 4]), {}, "several meters"),
         (table(["2024-01", "2024-02", "2024-03"]), {"counter": True}, 'Set stamp = "end"'),
         (table(["2024-01-01", "2024-01-02", "2024-01-03"]), {"step": "month"}, "less than its"),
+        (table(["2024-01", "2024-02", "2024-02"]), {}, "credit or supplement"),
         (table(["2024-01", "2024-02"], ["", ""]), {}, "has no values"),
     ],
 )
@@ -192,6 +193,15 @@ WAVE = [100 + 70 * (n % 5) for n in range(40)]
             "grid.csv",
             table(HOURS, [f"{v},1,{v}" for v in WAVE], "Time,Export kWh,Import kWh,Export kvarh"),
             {"energy_kwh": "Export kWh", "import_kwh": "Import kWh"},
+            None,
+        ),
+        (
+            "invoices.csv",
+            table(
+                [f"2024-0{m + 1}-05,2024-0{m}-01" for m in (1, 2, 3)],
+                header="Invoice date,Period from,MWh",
+            ),
+            {"time": "Period from"},
             None,
         ),
         ("b.csv", table(["2024-01", "2024-02", "2024-03"], header="Month,MWh sold"), {}, None),

@@ -56,6 +56,14 @@ def test_what_was_drawn_is_taken_off_a_counter():
     assert net.energy_kwh.tolist() == [100, -7]
 
 
+@pytest.mark.parametrize("at_swap", [(99_650_000, 20), (20, 99_650_000)])
+def test_a_swapped_meter_loses_nothing_and_a_corrected_reading_is_no_swap(at_swap):
+    time = TIME[[0, 0, 60, 60, 120]]
+    readings = np.array([99_640_000, 99_640_007, *at_swap, 5020], float)
+    net = net_intervals(time, readings, np.nan * readings, RATED_KW)
+    assert (net.hours.tolist(), net.energy_kwh.tolist()) == ([10, 10], [10_000, 5000])
+
+
 def meter(step_minutes, share=0.98, first=TIME[0]):
     """The truth from `first` on, which is nought outside the two months."""
     end = TIME[-1] + SLOT
@@ -118,3 +126,26 @@ def test_a_turbine_without_data_is_no_electrical_gain(step_minutes):
     assert february.electrical_kwh == pytest.approx(TRUE_KWH[1] / 0.98 * 0.02)
     assert february.unrecorded_kwh == pytest.approx(MADE_KW[silent].sum() / 12)
     assert np.isnan(february.electrical_loss) == (step_minutes > 10)
+
+
+def test_a_month_whose_meter_is_late_keeps_the_electrical_loss():
+    (_, february), checks = months(meter(60)[: 31 * 24])
+    assert february.actual_kwh == pytest.approx(TRUE_KWH[1])
+    assert (february.measured_at, checks) == ("turbines less usual loss", [])
+
+
+def test_an_unusual_loss_is_warned_of():
+    own = meter(1440)
+    own.energy_kwh[31:] *= 0.95
+    assert months(own)[1] == ["electrical_loss"]
+
+
+def test_a_meter_that_is_wrong_in_most_months_is_right_in_none():
+    span = Span(date(2024, 1, 1), date(2024, 4, 1), "UTC")
+    farm = FarmRecords(
+        span.time, *(np.full(len(span.time), v) for v in (4000.0, 1000, 1000, 0, 1000, 1, 1))
+    )
+    edges = np.array([*map(np.datetime64, span.months), span.end], "M8[us]")
+    statements = Intervals(edges[:-1], edges[1:], np.array([730e3, 400e3, 990e3, 300e3]))
+    rows = [row for row, _ in farm_months(farm, on_slots([statements], farm), span)]
+    assert {row.measured_at for row in rows} == {"turbines"}
