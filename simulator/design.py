@@ -36,6 +36,18 @@ def limit_to_rated(share: FloatArray) -> FloatArray:
     return share / (1 + share**KNEE) ** (1 / KNEE)
 
 
+def limit_in_gusts(share: FloatArray, intensity: FloatArray) -> FloatArray:
+    """The same for a sharp knee in gusty wind: the mean of what each moment lets through."""
+    # The steady wind that gives this share, from the quadratic in `rotor_share`.
+    above_start = (np.sqrt(0.15**2 + 4 * 0.85 * share) - 0.15) / (2 * 0.85)
+    wind_ms = START_MS + above_start * (RATED_MS - START_MS)
+    gusts = np.linspace(-4, 4, 33)
+    weights = np.exp(-(gusts**2) / 2)
+    moments = (np.minimum(rotor_share(wind_ms * (1 + gust * intensity)), 1) for gust in gusts)
+    mean = sum(weight * kept for weight, kept in zip(weights, moments, strict=True)) / weights.sum()
+    return np.where(share > 0, mean, 0)
+
+
 def design_curve(rated_power_kw: float) -> PointCurve:
     """The curve of a healthy turbine with a perfect anemometer, at 1.225 kg/m³."""
     wind_ms = np.arange(START_MS, CUT_OUT_MS + BIN_WIDTH_MS, BIN_WIDTH_MS)

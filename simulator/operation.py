@@ -1,7 +1,8 @@
 """What a turbine makes of its wind, and what each fault takes from it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
 from windvitals.methods.records.turbine import Turbine
 from windvitals.simulator.controller import pitch_deg, rotor_speed_rpm, settings_of
 from windvitals.simulator.controller_faults import HeatDerating
-from windvitals.simulator.design import limit_to_rated, rotor_share
+from windvitals.simulator.design import limit_in_gusts, limit_to_rated, rotor_share
 from windvitals.simulator.events import Event, covered_s
 from windvitals.simulator.faults import (
     Curtailment,
@@ -65,13 +66,16 @@ def operate(
     time, rated_kw = weather.time, turbine.rated_power_kw
     storm = inflow.true_ms > turbine.cut_out_ms
     unlimited = rotor_share(inflow.rotor_ms) * ~storm
-    healthy = limit_to_rated(unlimited)
+    limited: Callable[[FloatArray], FloatArray] = limit_to_rated
+    if weather.has_gusts:
+        limited = partial(limit_in_gusts, intensity=inflow.std_ms / np.maximum(inflow.true_ms, 1))
+    healthy = limited(unlimited)
     ice, iced_up = _ice(faults, weather)
     sensed = sensed or Sensed(time, inflow.true_ms, weather.direction_deg, weather.temperature_c)
     settings = settings_of(faults, sensed)
     kept = [f.kept(time, weather.direction_deg) for f in faults if isinstance(f, RotorFault)]
     caught = unlimited * np.prod(kept, axis=0)
-    as_set = settings.limit * limit_to_rated(caught / settings.limit)
+    as_set = settings.limit * limited(caught / settings.limit)
     performance = _performance_ratio(faults, weather, caught)
     performance *= np.divide(as_set, healthy, out=np.ones(len(time)), where=healthy > 0)
     available = healthy * ice * performance

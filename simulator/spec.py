@@ -33,6 +33,9 @@ class FarmSpec:
     warranted: bool = False
     # The journal, for site.toml. An entry changes no record: a repair is the `end` of a fault.
     events: tuple[Event, ...] = ()
+    # The mean turbulence intensity. If it is given, each record's own gusts round the knee of the
+    # power curve, which skews the scatter there. Otherwise the knee has one shape.
+    turbulence: float | None = None
 
     def __post_init__(self) -> None:
         if self.turbines < 1 or self.months < 1:

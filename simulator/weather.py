@@ -50,6 +50,7 @@ class Weather:
     shared_scatter: FloatArray
     mast_wind_speed_ms: FloatArray
     mast_direction_deg: FloatArray
+    has_gusts: bool = False
 
 
 def simulate_weather(spec: FarmSpec) -> Weather:
@@ -86,7 +87,7 @@ def simulate_weather(spec: FarmSpec) -> Weather:
         time=time,
         wind_speed_ms=wind_ms,
         direction_deg=direction_deg,
-        turbulence=MEAN_TURBULENCE * np.exp(mixing),
+        turbulence=(spec.turbulence or MEAN_TURBULENCE) * np.exp(mixing),
         temperature_c=temperature_c,
         pressure_hpa=pressure_hpa,
         air_density_kgm3=air_density(temperature_c, pressure_hpa, humidity_pct),
@@ -94,6 +95,7 @@ def simulate_weather(spec: FarmSpec) -> Weather:
         shared_scatter=noise.red("scatter", 2.5),
         mast_wind_speed_ms=np.abs(mast_ms).round(2),
         mast_direction_deg=((direction_deg + 3 * noise.white("mast vane")) % 360).round(1),
+        has_gusts=spec.turbulence is not None,
     )
 
 

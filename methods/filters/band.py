@@ -18,10 +18,15 @@ MIN_BAND_RECORDS = 12
 @stored("band")
 @dataclass(frozen=True)
 class Band:
-    """Where a turbine's records lie: the centre and σ by wind speed."""
+    """Where a turbine's records lie: the centre and σ by wind speed.
+
+    Where the scatter is skewed, `below` and `above` are σ on either side of the centre.
+    """
 
     centre: PointCurve | LmedsCubics
     scale: PointCurve
+    below: PointCurve | None = None
+    above: PointCurve | None = None
 
     @property
     def fitted(self) -> bool:
@@ -30,7 +35,11 @@ class Band:
 
     def sigmas_off(self, wind_speed_ms: FloatArray, power_kw: FloatArray) -> FloatArray:
         """The signed distance from the centre in σ. NaN if the band is not fitted."""
-        return (power_kw - self.centre.power_at(wind_speed_ms)) / self.scale.power_at(wind_speed_ms)
+        off_kw = power_kw - self.centre.power_at(wind_speed_ms)
+        if self.below is None or self.above is None:
+            return off_kw / self.scale.power_at(wind_speed_ms)
+        below_kw, above_kw = (side.power_at(wind_speed_ms) for side in (self.below, self.above))
+        return off_kw / np.where(off_kw < 0, below_kw, above_kw)
 
 
 class BinGroups:

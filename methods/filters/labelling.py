@@ -26,7 +26,12 @@ from windvitals.methods.filters.icing import fit_ice_limits
 from windvitals.methods.filters.idle import fit_notes, rule_notes, signal_notes, site_notes
 from windvitals.methods.filters.limits import with_limits
 from windvitals.methods.filters.operating_rules import holds_for, inside_any, rule_windows, rules_of
-from windvitals.methods.filters.outliers import MAD_SIGMAS, OUTLIER_FILTERS, cleaned_median_band
+from windvitals.methods.filters.outliers import (
+    MAD_SIGMAS,
+    OUTLIER_FILTERS,
+    cleaned_median_band,
+    skewed_band,
+)
 from windvitals.methods.filters.periods import in_periods, periods_in_utc
 from windvitals.methods.filters.reasons import Reason
 from windvitals.methods.filters.rule_north import with_north_of_stops
@@ -108,6 +113,7 @@ def fit_screen(
         ),
         rules=with_north_of_stops(baseline, own_rules, north, band, turbine),
         north=north,
+        sigma_below=skewed_band(wind_ms[~derated], power_kw[~derated], rated_kw).below,
     )
     if settings.outlier_method == "none":
         return screen
@@ -159,7 +165,9 @@ def label_with_reasons(
     states, reason = labels.state, labels.reason
     is_running = states == State.NORMAL
     running = readings[is_running]
-    derated = find_derating(running, screen.band, screen.capability, turbine, settings)
+    derated = find_derating(
+        running, screen.band, screen.capability, turbine, settings, screen.sigma_below
+    )
     iced = find_icing(running, derated, screen, settings)
     outside = find_out_of_sector(running, screen)
     applies = {

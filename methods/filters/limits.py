@@ -79,7 +79,7 @@ def _held_by_rules(
     def caps_among(rows: BoolArray) -> BoolArray:
         found = np.zeros(len(running), dtype=bool)
         found[rows] = find_derating(
-            running[rows], screen.band, screen.capability, turbine, settings
+            running[rows], screen.band, screen.capability, turbine, settings, screen.sigma_below
         )
         return found
 

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from windvitals.methods.filters.band import Band, mean_band, median_band
+from windvitals.methods.filters.band import MIN_BAND_RECORDS, Band, mean_band, median_band
+from windvitals.methods.filters.skew import measured_sides, widest_sides
+from windvitals.methods.fitting.bins import bin_index
 from windvitals.methods.fitting.lmeds import INLIER_SIGMAS, fit_lmeds_cubics, fit_lmeds_polygon
 from windvitals.methods.records.arrays import BoolArray, FloatArray
 
@@ -15,7 +17,7 @@ MAD_SIGMAS = 4.0
 # A fault lasts. Where four hours lie, on average, the first share of the threshold off the curve,
 # a record on that side needs only the second share to be an outlier.
 RUN_RECORDS = 25
-RUN_SHARE = 0.6
+RUN_SHARE = 0.7
 IN_RUN_SHARE = 0.2
 # The season moves a whole month. The band follows its median, but only this far.
 SEASON_SIGMAS = 1.0
@@ -50,6 +52,22 @@ def cleaned_median_band(
     return band
 
 
+def skewed_band(wind_speed_ms: FloatArray, power_kw: FloatArray, rated_power_kw: float) -> Band:
+    """The median of records in time order, with a σ of its own on either side.
+
+    The tails must be the weather's alone. A fault also moves the records around those that it
+    moves far, so all within two hours of an outlier of the widest band are left out of the fit.
+    """
+    band, index = median_band(wind_speed_ms, power_kw, rated_power_kw), bin_index(wind_speed_ms)
+    for _ in range(MAD_PASSES):
+        far = _far_or_in_run(widest_sides(band).sigmas_off(wind_speed_ms, power_kw), MAD_SIGMAS)
+        keep = ~maximum_filter1d(far, RUN_RECORDS)
+        # A bin that this would leave too thin loses only the outliers themselves.
+        keep |= ~far & (np.bincount(index, keep)[index] < MIN_BAND_RECORDS)
+        band = median_band(wind_speed_ms[keep], power_kw[keep], rated_power_kw)
+    return measured_sides(band, wind_speed_ms[keep], power_kw[keep])
+
+
 def _far_or_in_run(sigmas_off: FloatArray, threshold: float) -> BoolArray:
     known = sigmas_off[np.isfinite(sigmas_off)]
     season = np.clip(np.median(known), -SEASON_SIGMAS, SEASON_SIGMAS) if known.size else 0
@@ -70,7 +88,7 @@ def _cubics_band(wind_speed_ms: FloatArray, power_kw: FloatArray, rated_power_kw
 
 
 OUTLIER_FILTERS = {
-    "median_mad": OutlierFilter(cleaned_median_band, MAD_SIGMAS, follows_runs=True),
+    "median_mad": OutlierFilter(skewed_band, MAD_SIGMAS, follows_runs=True),
     "lmeds_polygon": OutlierFilter(_polygon_band, INLIER_SIGMAS),
     "lmeds_cubics": OutlierFilter(_cubics_band, INLIER_SIGMAS),
     "three_sigma": OutlierFilter(mean_band, 3.0),

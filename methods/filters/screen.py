@@ -23,6 +23,10 @@ from windvitals.methods.records.turbine import Turbine
 
 # Beyond the baseline's winds the curve is a guess, good to about this share of rated power.
 UNSEEN_SIGMA_SHARE = 0.05
+# From this share of full power on, gusts reach it.
+KNEE_SHARE = 0.8
+# Caps in the baseline widen its σ there too. Up to this share, a cap a tenth deep stays 3σ short.
+GUST_SIGMA_SHARE = 0.033
 
 
 @stored("screen")
@@ -44,6 +48,8 @@ class Screen:
     setpoint_echoes_stops: bool = False
     rules: tuple[Rule, ...] = ()
     north: North | None = None
+    # The σ below the curve, which gusts widen at its knee.
+    sigma_below: PointCurve | None = None
 
 
 def find_out_of_sector(running: Readings, screen: Screen) -> BoolArray:
@@ -58,18 +64,25 @@ def find_derating(
     capability: PointCurve,
     turbine: Turbine,
     settings: FilterSettings,
+    sigma_below: PointCurve | None = None,
 ) -> BoolArray:
-    """Which running records lie on a cap."""
+    """Which running records lie on a cap. With `sigma_below`, a gusty spell at the knee is none."""
     if not (settings.derating and capability.power_kw.size):
         return np.zeros(len(running), dtype=bool)
     wind_ms = running.normalised_wind_ms
     full_kw = float(capability.power_kw.max())
     in_storm_kw = storm_share(running.wind_speed_ms, turbine) * full_kw
+    sigma_kw = free_scale(band, capability).power_at(wind_ms)
+    if sigma_below is not None and sigma_below.power_kw.size:
+        at_knee = capability.power_at(wind_ms) > KNEE_SHARE * full_kw
+        at_knee &= wind_ms <= sigma_below.wind_speed_ms[-1]
+        gusts_kw = np.minimum(sigma_below.power_at(wind_ms), GUST_SIGMA_SHARE * full_kw)
+        sigma_kw = np.maximum(sigma_kw, at_knee * gusts_kw)
     operation = Operation(
         slot=_slots(running),
         power_kw=running.power_kw,
         expected_kw=np.minimum(capability.power_at(wind_ms), in_storm_kw) * running.density_gain,
-        sigma_kw=free_scale(band, capability).power_at(wind_ms),
+        sigma_kw=sigma_kw,
         full_kw=full_kw,
     )
     return is_derated(operation, settings.derating_ripple_share)
