@@ -25,9 +25,12 @@ METHODS = {
     "representative_points": "points",
     "logistic": "logistic",
     "monotone_spline": "spline",
+    "turbulence_bins": "turbulence",
     "boosted_ambient": "ambient",
     "boosted_neighbours": "neighbours",
 }
+# These give points of their own for any period. The others are published for the baseline alone.
+MEASURED_METHODS = ("iec_bins", "knn", "representative_points")
 
 
 class CurveSettings(Section):

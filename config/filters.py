@@ -8,7 +8,9 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from windvitals.config.section import Section, parse_month
 
-OutlierMethod = Literal["median_mad", "lmeds_polygon", "lmeds_cubics", "three_sigma", "none"]
+OutlierMethod = Literal[
+    "median_mad", "lmeds_polygon", "lmeds_cubics", "three_sigma", "celeska", "none"
+]
 Degrees = Annotated[float, Field(ge=0, le=360)]
 
 

@@ -69,6 +69,14 @@ class TurbineType(Section):
     regulation: Literal["pitch", "stall"] = "pitch"
     warranted_curve: str | None = None
     warranted_density_kgm3: Annotated[float, Field(ge=0.6, le=1.6)] | None = None
+    warranted_turbulence: float | None = None
+
+    @field_validator("warranted_turbulence")
+    @classmethod
+    def _is_an_intensity(cls, given: float | None) -> float | None:
+        if given is not None and not 0 <= given <= 0.3:
+            raise ValueError(f"{given:g} is no turbulence intensity. For 10 %, write 0.10.")
+        return given
 
 
 class TurbineEntry(Section):

@@ -12,7 +12,14 @@ from windvitals.sql import identifier, statement
 # The columns added since release 0.1.0 that the report reads, with their types, such as
 # "findings": {"advice": "VARCHAR"}. A missing column is NULL, and a missing table has no rows.
 ADDED: dict[str, dict[str, str]] = {
-    "verification": {"mean_wind_ms": "DOUBLE", "assumed": "VARCHAR"},
+    "verification": {"assumed": "VARCHAR"}
+    | dict.fromkeys(("mean_wind_ms", "warranted_turbulence"), "DOUBLE"),
+    "health_index": dict.fromkeys(("knn_area_ratio", "knn_distance_kw"), "DOUBLE"),
+    "farm_control_chart": {"first_component": "DOUBLE"},
+    "farm_model_comparison": dict.fromkeys(("re_min_pct", "re_max_pct"), "DOUBLE"),
+    "farm_predictions": {"time": "TIMESTAMP", "power_kw": "DOUBLE", "predicted_kw": "DOUBLE"},
+    "farm_outliers": {"quantity": "VARCHAR", "n": "INTEGER"}
+    | dict.fromkeys(("mean", "std", "min", "max"), "DOUBLE"),
     "restatements": {
         "run_id": "INTEGER",
         "figure": "VARCHAR",

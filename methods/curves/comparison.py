@@ -1,7 +1,7 @@
 """Fit every power-curve method, compare them on the same records, and predict with the best."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -11,19 +11,23 @@ from windvitals.config.notes import Note, Severity
 from windvitals.config.states import JUDGED, State
 from windvitals.methods.curves import remarks
 from windvitals.methods.curves.conditions import Sensors, WindSource, measured_wind_ms
+from windvitals.methods.curves.consensus import Consensus, fit_consensus
 from windvitals.methods.curves.envelope import Envelope
-from windvitals.methods.curves.interface import Model, NotApplicable, Training
+from windvitals.methods.curves.interface import Model, NotApplicable, Training, points_of
 from windvitals.methods.curves.scores import ErrorSums, Evaluation, error_table
 from windvitals.methods.curves.sectors import row_direction_deg
-from windvitals.methods.curves.trial import BATCH_RECORDS, run_trial
+from windvitals.methods.curves.surroundings import with_surroundings
+from windvitals.methods.curves.trial import predict_in_batches, run_trial
+from windvitals.methods.fitting.bins import PointCurve, bin_curve
 from windvitals.methods.fitting.storage import stored
-from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray
+from windvitals.methods.records.arrays import BoolArray, FloatArray, IntArray, Rows
 from windvitals.methods.records.readings import Neighbours, Readings
 from windvitals.methods.records.turbine import Turbine
 
 # A mast that covers this share of the records sets the rows for both wind sources. With less, the
 # nacelle's methods would be judged on a fraction of their evidence, so each keeps its own rows.
 MIN_MAST_COVERAGE = 0.8
+EVERY_ROW = slice(None)
 
 
 @stored("source_models")
@@ -35,14 +39,26 @@ class SourceModels:
     envelope: Envelope
     models: dict[str, Model]
     chosen: str
+    consensus: Consensus | None = None
+    # Each method's mean prediction in each bin of the baseline.
+    curves: dict[str, PointCurve] = field(default_factory=dict)
 
     def predict(
-        self, names: Sequence[str], readings: Readings, neighbours: Neighbours, turbine: Turbine
+        self,
+        names: Sequence[str],
+        readings: Readings,
+        neighbours: Neighbours,
+        turbine: Turbine,
+        rows: Rows = EVERY_ROW,
     ) -> list[FloatArray]:
-        """Each named method's power on the day, for records that all have this wind speed."""
+        """Each named method's power on the day, for the `rows`, which all have this wind speed.
+
+        The other records tell what the weather was before and after them.
+        """
         conditions = self.sensors.conditions(readings, neighbours, turbine)
-        gain = self.sensors.density_gain(readings, turbine)
-        predictions = (self.models[name].predict(conditions) for name in names)
+        conditions = with_surroundings(conditions, readings.time, self.consensus)[rows]
+        gain = self.sensors.density_gain(readings, turbine)[rows]
+        predictions = (predict_in_batches(self.models[name], conditions) for name in names)
         return [gain * self.envelope.apply(conditions.wind_speed_ms, kw) for kw in predictions]
 
 
@@ -103,11 +119,9 @@ def fit_and_expect(
     `north_deg` is the true direction less the turbine's, which puts its sectors along the row.
     """
     models, power_kw = _fit_normal(baseline, state, neighbours, turbine, fleet, settings, north_deg)
-    rest = np.flatnonzero(np.isnan(power_kw) | ~_in_range(baseline.wind_speed_ms, turbine))
-    for start in range(0, rest.size, BATCH_RECORDS):
-        rows = rest[start : start + BATCH_RECORDS]
-        power_kw[rows] = expected_power(models, baseline[rows], neighbours[rows], turbine)
-    return models, power_kw
+    rest = np.isnan(power_kw) | ~_in_range(baseline.wind_speed_ms, turbine)
+    rest_kw = _power_kw(models.nacelle, baseline, neighbours, turbine, rest)
+    return models, np.where(rest, rest_kw, power_kw)
 
 
 def _fit_normal(
@@ -121,21 +135,21 @@ def _fit_normal(
 ) -> tuple[FittedModels, FloatArray]:
     """The models, and the chosen one's power where it was fitted; NaN elsewhere."""
     normal = _measured(baseline) & (state == State.NORMAL)
-    baseline, neighbours = baseline[normal], neighbours[normal]
     row_deg = settings.row_direction_deg
     row_deg = row_direction_deg(turbine, fleet) if row_deg is None else row_deg
-    everything, with_mast = np.ones(len(baseline), bool), np.isfinite(baseline.mast_wind_speed_ms)
+    has_mast = np.isfinite(baseline.mast_wind_speed_ms)
+    everything, with_mast = np.ones(int(normal.sum()), bool), has_mast[normal]
 
     mast = _SourceFit(None, (), ())
     if with_mast.any():
-        readings, alone = baseline[with_mast], Neighbours.none(int(with_mast.sum()))
-        mast = _fit_source(
-            "mast", readings, alone, everything[with_mast], turbine, row_deg, settings
-        )
+        alone, rows = Neighbours.none(len(baseline)), normal & has_mast
+        scored = everything[with_mast]
+        mast = _fit_source("mast", baseline, alone, rows, scored, turbine, row_deg, settings)
     shared = mast.models is not None and _mast_sets_rows(with_mast)
-    scored = with_mast if shared else everything
-    as_read_deg = row_deg - north_deg
-    nacelle = _fit_source("nacelle", baseline, neighbours, scored, turbine, as_read_deg, settings)
+    scored, as_read_deg = with_mast if shared else everything, row_deg - north_deg
+    nacelle = _fit_source(
+        "nacelle", baseline, neighbours, normal, scored, turbine, as_read_deg, settings
+    )
     notes = nacelle.notes + mast.notes
     if mast.models and not shared:
         notes += (remarks.sparse_mast(with_mast),)
@@ -176,7 +190,7 @@ def score_period(
         if source is None or not rows.any():
             continue
         names, scored = list(source.models), readings[rows]
-        predictions = source.predict(names, scored, neighbours[rows], turbine)
+        predictions = source.predict(names, readings, neighbours, turbine, rows)
         errors += [
             ErrorSums.of(source.sensors.wind_source, name, "after_baseline", kw - scored.power_kw)
             for name, kw in zip(names, predictions, strict=True)
@@ -194,19 +208,25 @@ class _SourceFit:
 
 def _fit_source(
     source: WindSource,
-    normal: Readings,
+    baseline: Readings,
     neighbours: Neighbours,
+    rows: BoolArray,
     scored: BoolArray,
     turbine: Turbine,
     row_deg: float,
     settings: CurveSettings,
 ) -> _SourceFit:
-    """Fit on all the given records; compare and choose on the scored ones."""
+    """Fit on the `rows`; compare and choose on the `scored` ones among them."""
+    normal = baseline[rows]
     sensors = Sensors.of(normal, source)
     gain = sensors.density_gain(normal, turbine)
-    conditions = sensors.conditions(normal, neighbours, turbine)
+    conditions = sensors.conditions(baseline, neighbours, turbine)
+    training = Training(conditions[rows], normal.power_kw / gain, turbine, row_deg, settings)
+    has_curve = conditions.neighbour_names and training.bins.power_kw.size
+    consensus = fit_consensus(training, training.bins)[0] if has_curve else None
+    around = with_surroundings(conditions, baseline.time, consensus)[rows]
     try:
-        trial = run_trial(Training(conditions, normal.power_kw / gain, turbine, row_deg, settings))
+        trial = run_trial(replace(training, conditions=around))
     except NotApplicable as reason:
         return _SourceFit(None, (), (remarks.nothing_fitted(source, str(reason)),))
     notes = remarks.failed_methods(source, trial.failures)
@@ -227,20 +247,29 @@ def _fit_source(
         notes += (remarks.named_model_replaced(settings.model, chosen),)
     if trial.envelope.still_rising:
         notes += (remarks.curve_continued(source, trial.envelope.highest_ms),)
-    models = SourceModels(sensors, trial.envelope, trial.models, chosen)
+    curves = {
+        name: points_of(bin_curve(around.wind_speed_ms, power_kw))
+        for name, power_kw in trial.in_sample_kw.items()
+        if source == "nacelle"
+    }
+    models = SourceModels(sensors, trial.envelope, trial.models, chosen, consensus, curves)
     sums = (*errors("in_sample", trial.in_sample_kw), *held_out)
     return _SourceFit(models, sums, notes, gain * trial.in_sample_kw[chosen])
 
 
 def _power_kw(
-    source: SourceModels | None, readings: Readings, neighbours: Neighbours, turbine: Turbine
+    source: SourceModels | None,
+    readings: Readings,
+    neighbours: Neighbours,
+    turbine: Turbine,
+    wanted: BoolArray | bool = True,
 ) -> FloatArray:
     if source is None:
         return np.full(len(readings), np.nan)
     wind_ms = measured_wind_ms(readings, source.sensors.wind_source)
     power_kw = np.where(wind_ms < turbine.cut_in_ms, 0.0, np.nan)
-    rows = np.flatnonzero(_in_range(wind_ms, turbine))
-    [power_kw[rows]] = source.predict([source.chosen], readings[rows], neighbours[rows], turbine)
+    rows = np.flatnonzero(_in_range(wind_ms, turbine) & wanted)
+    [power_kw[rows]] = source.predict([source.chosen], readings, neighbours, turbine, rows)
     return power_kw
 
 

@@ -39,6 +39,9 @@ class Conditions:
     neighbour_names: tuple[str, ...]
     neighbour_wind_ms: FloatArray
     neighbour_power_share: FloatArray
+    # What the records before and after show, in the rows that `with_surroundings` gives.
+    own_around: FloatArray | None = None
+    farm_around: FloatArray | None = None
 
     def __len__(self) -> int:
         return len(self.wind_speed_ms)
@@ -53,6 +56,7 @@ class Conditions:
             self.neighbour_names,
             columns_of(self.neighbour_wind_ms, rows),
             columns_of(self.neighbour_power_share, rows),
+            *(a if a is None else columns_of(a, rows) for a in (self.own_around, self.farm_around)),
         )
 
 

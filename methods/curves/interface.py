@@ -23,11 +23,15 @@ class NoNeighbours(NotApplicable):
     """The method needs neighbours, which a mast model is never given."""
 
 
+class NoTurbulence(NotApplicable):
+    """The method needs the wind's standard deviation, which a mast model is never given."""
+
+
 class Model(Protocol):
     """A fitted method: a frozen dataclass, registered with `@stored`."""
 
     def predict(self, conditions: Conditions) -> FloatArray:
-        """Power in kW at the reference density, each record's from that record alone."""
+        """Power in kW at the reference density, each record's from its conditions alone."""
         ...
 
 

@@ -2,7 +2,7 @@
 
 from windvitals.config.notes import Note
 from windvitals.methods.curves.conditions import WindSource
-from windvitals.methods.curves.interface import NoNeighbours, NotApplicable
+from windvitals.methods.curves.interface import NoNeighbours, NotApplicable, NoTurbulence
 from windvitals.methods.records.arrays import BoolArray
 
 
@@ -21,7 +21,7 @@ def failed_methods(source: WindSource, failures: dict[str, Exception]) -> tuple[
             cause = f"{type(failure).__name__}: {failure}"
             message = f"{name} failed on {source} wind and is left out of the comparison ({cause})."
             notes.append(Note("curve_method_failed", "warning", message))
-        elif not (source == "mast" and isinstance(failure, NoNeighbours)):
+        elif not (source == "mast" and isinstance(failure, NoNeighbours | NoTurbulence)):
             skipped.setdefault(str(failure), []).append(name)
     for reason, names in skipped.items():
         message = f"Skipped {', '.join(names)} on {source} wind, because {reason}."

@@ -78,6 +78,12 @@ def run_trial(training: Training) -> Trial:
     )
 
 
+def predict_in_batches(model: Model, conditions: Conditions) -> FloatArray:
+    """The model's power for each record."""
+    starts = range(0, max(len(conditions), 1), BATCH_RECORDS)
+    return np.concatenate([model.predict(conditions[i : i + BATCH_RECORDS]) for i in starts])
+
+
 def _attempt(
     names: list[str], training: Training, envelope: Envelope, conditions: Conditions
 ) -> tuple[dict[str, FloatArray], dict[str, Exception]]:
@@ -99,8 +105,7 @@ def _attempt(
 def _predict(model: Model, conditions: Conditions, known_kw: FloatArray | None) -> FloatArray:
     """The model's power for each record, worked out only where it is not known already."""
     if known_kw is None:
-        starts = range(0, len(conditions), BATCH_RECORDS)
-        return np.concatenate([model.predict(conditions[i : i + BATCH_RECORDS]) for i in starts])
+        return predict_in_batches(model, conditions)
     if (rows := np.flatnonzero(np.isnan(known_kw))).size:
-        known_kw[rows] = _predict(model, conditions[rows], None)
+        known_kw[rows] = predict_in_batches(model, conditions[rows])
     return known_kw

@@ -39,6 +39,8 @@ class Score:
     ae_std_kw: float
     mre_pct: float
     re_std_pct: float
+    re_min_pct: float = np.nan
+    re_max_pct: float = np.nan
 
 
 def score(
@@ -46,10 +48,19 @@ def score(
 ) -> Score:
     """The paper's four measures: mean and standard deviation of the absolute and relative error."""
     error_kw = np.abs(predicted.power_kw - power_kw)
+    error_pct = relative_error_pct(predicted.power_kw, power_kw, capacity_kw)
+    error_pct = error_pct[np.isfinite(error_pct)]
+    counts, spreads = (len(error_kw), len(error_pct)), (*_spread(error_kw), *_spread(error_pct))
+    ends = (error_pct.min(), error_pct.max()) if error_pct.size else (np.nan, np.nan)
+    return Score(model, scored_on, *counts, predicted.k, *spreads, *ends)
+
+
+def relative_error_pct(
+    predicted_kw: FloatArray, power_kw: FloatArray, capacity_kw: float
+) -> FloatArray:
+    """The absolute error over the observed power. NaN where that is next to nothing."""
     producing = power_kw >= RELATIVE_FLOOR * capacity_kw
-    error_pct = 100 * error_kw[producing] / power_kw[producing]
-    counts = len(error_kw), len(error_pct)
-    return Score(model, scored_on, *counts, predicted.k, *_spread(error_kw), *_spread(error_pct))
+    return 100 * np.abs(predicted_kw - power_kw) / np.where(producing, power_kw, np.nan)
 
 
 def score_table(scores: Sequence[Score]) -> pd.DataFrame:
@@ -62,16 +73,24 @@ def compare(
     totals: Totals, capacity_kw: float, settings: FarmSettings
 ) -> tuple[list[Score], list[Note]]:
     """Every model that the farm is large enough for. Nothing is fitted on the test period."""
+    return compare_and_predict(totals, capacity_kw, settings)[:2]
+
+
+def compare_and_predict(
+    totals: Totals, capacity_kw: float, settings: FarmSettings
+) -> tuple[list[Score], list[Note], FloatArray]:
+    """The same, with what k-NN-P1 predicts of each record. That is NaN outside the test period."""
+    predicted_kw = np.full(len(totals.power_kw), np.nan)
     known = np.isfinite(totals.power_kw)
     training = known & (known.cumsum() <= (1 - TEST_SHARE) * known.sum())
     floor_kw = capacity_kw * settings.low_output_pct / 100
     curve = fit_curve(totals, training, floor_kw, settings)
     if curve is None:
         why = "The farm models were not compared: too little production before the test period."
-        return [], [Note(CHECK, "info", why)]
+        return [], [Note(CHECK, "info", why)], predicted_kw
     trial = _Trial(totals, curve, capacity_kw, settings)
     test = known & ~training
-    scores = trial.on_all_rows(training, test)
+    scores, predicted_kw[test] = trial.on_all_rows(training, test)
     notes = _too_few_turbines(totals.wind_speed_ms.shape[1])
 
     residual_kw = curve.expected_kw(totals.wind_speed_ms) - totals.power_kw
@@ -82,7 +101,7 @@ def compare(
     else:
         why = "k-NN-P1-F was skipped: too few records are in control and above low output."
         notes.append(Note(CHECK, "info", why))
-    return scores, notes
+    return scores, notes, predicted_kw
 
 
 @dataclass(frozen=True)
@@ -94,13 +113,13 @@ class _Trial:
     capacity_kw: float
     settings: FarmSettings
 
-    def on_all_rows(self, training: BoolArray, test: BoolArray) -> list[Score]:
+    def on_all_rows(self, training: BoolArray, test: BoolArray) -> tuple[list[Score], FloatArray]:
         split = self._split(training, test)
         predictions = {name: learn(split) for name, learn in LEARNERS.items()}
         for count in sorted({min(count, split.inputs.shape[1]) for count in COMPONENT_COUNTS}):
             predictions[f"k-NN-P{count}"] = nearest_neighbours(self._projected(split, count))
         predictions["Logistic"] = Prediction(self.curve.expected_kw(split.test_inputs))
-        return self._scores(predictions, ALL_ROWS, test)
+        return self._scores(predictions, ALL_ROWS, test), predictions["k-NN-P1"].power_kw
 
     def on_filtered_rows(
         self, training: BoolArray, test: BoolArray, kept: BoolArray

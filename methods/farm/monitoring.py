@@ -4,7 +4,7 @@
 turns the runs of all months into findings.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,12 @@ from windvitals.config.farm import FarmSettings
 from windvitals.config.notes import Note
 from windvitals.config.signals import SLOTS_PER_DAY
 from windvitals.methods.farm.chart import Limits
-from windvitals.methods.farm.comparison import CHECK, compare, score_table
+from windvitals.methods.farm.comparison import (
+    CHECK,
+    compare_and_predict,
+    relative_error_pct,
+    score_table,
+)
 from windvitals.methods.farm.components import explained_variance
 from windvitals.methods.farm.curve import MIN_PRODUCING_STAMPS, FarmCurve, fit_curve
 from windvitals.methods.farm.findings import shared_findings
@@ -58,6 +63,8 @@ class FarmFit:
     components: pd.DataFrame
     curve: pd.DataFrame
     notes: tuple[Note, ...]
+    # The rows of `farm_predictions`.
+    predictions: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 @dataclass(frozen=True)
@@ -82,7 +89,16 @@ def fit_farm(baseline: FarmReadings, settings: FarmSettings) -> FarmFit:
         days = MIN_PRODUCING_STAMPS / SLOTS_PER_DAY
         need = f"{days:g} days of varying output above {settings.low_output_pct:g} % of capacity"
         return _skipped(notes, f"the baseline needs {need}, with half of the turbines reporting")
-    scores, skipped = compare(totals, capacity_kw, settings)
+    scores, skipped, predicted_kw = compare_and_predict(totals, capacity_kw, settings)
+    tested = np.isfinite(predicted_kw)
+    power_kw, predicted_kw = totals.power_kw[tested], predicted_kw[tested]
+    predictions = {
+        "time": baseline.time[tested],
+        "mean_wind_ms": totals.wind_speed_ms[tested].mean(axis=1, dtype=float),
+        "power_kw": power_kw,
+        "predicted_kw": predicted_kw,
+        "relative_error_pct": relative_error_pct(predicted_kw, power_kw, capacity_kw),
+    }
     logistic = curve.logistic
     parameters = [logistic.a, logistic.m, logistic.n, logistic.tau, curve.rmse_kw]
     return FarmFit(
@@ -91,6 +107,7 @@ def fit_farm(baseline: FarmReadings, settings: FarmSettings) -> FarmFit:
         components=explained_variance(curve.components.eigenvalues),
         curve=pd.DataFrame([parameters], columns=CURVE_COLUMNS),
         notes=(*notes, *skipped),
+        predictions=pd.DataFrame(predictions),
     )
 
 
@@ -99,6 +116,8 @@ def monitor_month(model: FarmModel, readings: FarmReadings, settings: FarmSettin
     readings = readings.only(model.shares.turbines)
     totals, limits = complete(model.shares, readings), model.curve.limits
     chart = _chart(readings.time, totals, model.curve.expected_kw(totals.wind_speed_ms), limits)
+    first = model.curve.components.project(totals.wind_speed_ms, 1)[:, 0]
+    chart["first_component"] = limits.groups(first).mean(axis=1)
     too_low = chart["residual_mean_kw"].to_numpy() > limits.mean_upper_kw
     losing = limits.records(too_low, len(readings.time))
     runs = shared_runs(readings, losing, len(model.shares.turbines), settings)

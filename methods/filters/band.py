@@ -76,8 +76,13 @@ def mean_band(wind_speed_ms: FloatArray, power_kw: FloatArray, rated_power_kw: f
     curve = bin_curve(wind_speed_ms, power_kw)
     sigma_kw = curve.uncertainty_kw * np.sqrt(curve.n)
     sigma_kw = np.maximum(sigma_kw, SCALE_FLOOR_SHARE * rated_power_kw)
-    low_ms = curve.bin_ms - BIN_WIDTH_MS / 2
-    edges_ms = np.column_stack([low_ms, np.nextafter(low_ms + BIN_WIDTH_MS, 0)]).ravel()
-    return Band(
-        PointCurve(edges_ms, curve.power_kw.repeat(2)), PointCurve(edges_ms, sigma_kw.repeat(2))
-    )
+    return level_band(curve.bin_ms, BIN_WIDTH_MS, curve.power_kw, sigma_kw)
+
+
+def level_band(
+    bin_ms: FloatArray, width_ms: float, centre_kw: FloatArray, sigma_kw: FloatArray
+) -> Band:
+    """A band that steps from bin to bin."""
+    low_ms = bin_ms - width_ms / 2
+    edges_ms = np.column_stack([low_ms, np.nextafter(low_ms + width_ms, 0)]).ravel()
+    return Band(PointCurve(edges_ms, centre_kw.repeat(2)), PointCurve(edges_ms, sigma_kw.repeat(2)))

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from windvitals.methods.filters.band import MIN_BAND_RECORDS, Band, mean_band, median_band
+from windvitals.methods.filters.celeska import Z_LIMIT, celeska_band
 from windvitals.methods.filters.skew import measured_sides, widest_sides
 from windvitals.methods.fitting.bins import bin_index
 from windvitals.methods.fitting.lmeds import INLIER_SIGMAS, fit_lmeds_cubics, fit_lmeds_polygon
@@ -92,4 +93,5 @@ OUTLIER_FILTERS = {
     "lmeds_polygon": OutlierFilter(_polygon_band, INLIER_SIGMAS),
     "lmeds_cubics": OutlierFilter(_cubics_band, INLIER_SIGMAS),
     "three_sigma": OutlierFilter(mean_band, 3.0),
+    "celeska": OutlierFilter(celeska_band, Z_LIMIT),
 }

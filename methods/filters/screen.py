@@ -9,6 +9,7 @@ from windvitals.config.filters import FilterSettings
 from windvitals.config.signals import SLOT_S
 from windvitals.methods.filters.band import Band
 from windvitals.methods.filters.capability import free_scale, storm_share
+from windvitals.methods.filters.celeska import out_of_range
 from windvitals.methods.filters.derating import Operation, is_derated
 from windvitals.methods.filters.icing import ColdOperation, IceLimits, is_iced
 from windvitals.methods.filters.operating_rules import Rule
@@ -129,7 +130,10 @@ def find_outliers(
         (power_kw - screen.capability.power_at(wind_ms)) / unseen_sigma_kw,
     )
     method = OUTLIER_FILTERS[settings.outlier_method]
-    return method.rejects(np.where(explained, np.nan, sigmas_off), settings.outlier_sigmas)
+    far = method.rejects(np.where(explained, np.nan, sigmas_off), settings.outlier_sigmas)
+    if settings.outlier_method == "celeska":
+        far |= np.any(out_of_range(running.wind_speed_ms, power_kw, turbine), axis=0) & ~explained
+    return far
 
 
 def _is_seen(wind_ms: FloatArray, band: Band) -> BoolArray:

@@ -13,6 +13,7 @@ from windvitals.methods.fitting.bins import (
     bin_curve,
     bin_index,
 )
+from windvitals.methods.fitting.storage import stored
 from windvitals.methods.records.arrays import FloatArray
 
 # Less than two days of operation is a single spell of weather.
@@ -40,6 +41,14 @@ class Health(CurveGap):
     energy_ratio: float = math.nan
     energy_kwh: float = math.nan
     reference_kwh: float = math.nan
+
+
+@stored("baseline_curves")
+@dataclass(frozen=True)
+class References(BinnedCurve):
+    """The baseline's binned curve, with its k-NN curve beside it."""
+
+    knn: PointCurve
 
 
 def curve_gap(measured: PointCurve, reference: PointCurve) -> CurveGap:

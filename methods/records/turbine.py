@@ -27,6 +27,7 @@ class Turbine:
     rotor_diameter_m: float | None = None
     latitude: float | None = None
     longitude: float | None = None
+    warranted_turbulence: float | None = None
 
 
 def natural_order(name: str) -> list[tuple[str, int]]:

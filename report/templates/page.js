@@ -7,7 +7,8 @@ const picked = document.getElementById("picked");
 function drawCharts(within = "main") {
   const choice = { span: "month", ...Object.fromEntries(all(".choices :checked").map((input) => [input.name, input.value])) };
   all("[data-span]").forEach((table) => { table.hidden = table.dataset.span !== choice.span; });
-  all(`${within} .chart`).forEach((element) => {
+  // A chart in closed details has no width yet. It is drawn when they open.
+  all(`${within} .chart`).filter((element) => !element.closest("details:not([open])")).forEach((element) => {
     const data = element.closest("figure").querySelector("script[data-for]");
     CHARTS.get(element.dataset.chart)(element, data && JSON.parse(data.textContent), choice);
   });
@@ -16,7 +17,9 @@ function drawCharts(within = "main") {
 function pick(place) {
   picker.value = place;
   all(".chart", picked).forEach((element) => Plotly.purge(element));
+  const wasOpen = document.getElementById("turbine-details")?.open ?? false;
   picked.replaceChildren(document.getElementById(`page-${place}`).content.cloneNode(true));
+  document.getElementById("turbine-details")?.toggleAttribute("open", wasOpen);
   drawCharts("#picked");
 }
 
@@ -88,7 +91,10 @@ all("#ranking thead th").forEach((heading) => {
   heading.addEventListener("click", () => sortRanking(heading));
   heading.addEventListener("keydown", (event) => event.key === "Enter" && sortRanking(heading));
 });
-document.addEventListener("toggle", (event) => showEvidence(event.target), true);
+document.addEventListener("toggle", ({ target }) => {
+  showEvidence(target);
+  if (target.open && target.id) drawCharts(`#${target.id}`);
+}, true);
 let resizing;
 addEventListener("resize", () => {
   clearTimeout(resizing);

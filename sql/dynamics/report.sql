@@ -33,3 +33,16 @@ FROM power_curves
 SEMI JOIN dynamic_power_curves USING (turbine)
 WHERE period = 'warranted'
 ORDER BY turbine, bin_ms;
+
+-- name: drift_field
+-- Of the same month as the curves.
+SELECT turbine, bin_ms, round(power_kw) AS power_kw, round(drift_kw_per_s, 2) AS drift_kw_per_s
+FROM dynamic_fields
+SEMI JOIN (
+    SELECT turbine, max(month) AS month
+    FROM dynamic_health_index
+    WHERE month <= $month OR $is_latest
+    GROUP BY turbine
+) USING (turbine, month)
+WHERE drift_kw_per_s IS NOT NULL
+ORDER BY turbine, bin_ms, power_kw;

@@ -15,3 +15,8 @@ SELECT
 FROM filter_comparison
 GROUP BY strategy
 ORDER BY scatter_kw, strategy;
+
+-- name: turbine_strategies
+SELECT turbine, strategy, source, rejected_share, scatter_kw
+FROM filter_comparison
+ORDER BY turbine, scatter_kw, strategy;

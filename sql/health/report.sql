@@ -90,3 +90,20 @@ FROM journal
 WHERE date_trunc('month', first_day) BETWEEN (SELECT min(month) FROM health_index) AND $month
 GROUP BY ALL
 ORDER BY first_day, turbine;
+
+-- name: both_curves
+-- The indices of the last twelve months, on the binned and on the k-NN curve.
+SELECT turbine, month, reference, area_ratio, knn_area_ratio, distance_kw, knn_distance_kw, efficiency
+FROM health_index
+LEFT JOIN availability USING (turbine, month)
+WHERE month <= $month AND month > $month - INTERVAL 12 MONTH AND area_ratio IS NOT NULL
+ORDER BY turbine, month DESC;
+
+-- name: representative_points
+-- Of the latest year that this report may show.
+SELECT turbine, period, round(wind_speed_ms, 2) AS wind_speed_ms, round(power_kw, 1) AS power_kw
+FROM (SELECT *, try_cast(period AS INTEGER) AS year FROM power_curves)
+WHERE method = 'representative_points'
+    AND (make_date(year, 12, 1) <= $month OR ($is_latest AND year <= year($month)))
+QUALIFY year = max(year) OVER (PARTITION BY turbine)
+ORDER BY turbine, bin_ms;

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windvitals.config.curves import CurveSettings
+from windvitals.config.curves import MEASURED_METHODS, METHODS, CurveSettings
 from windvitals.config.states import JUDGED, State
 from windvitals.methods.curves.comparison import (
     FittedModels,
@@ -13,7 +13,7 @@ from windvitals.methods.curves.comparison import (
     mast_power,
     score_period,
 )
-from windvitals.methods.fitting.bins import PointCurve, bin_curve
+from windvitals.methods.fitting.bins import BIN_WIDTH_MS, PointCurve, bin_curve, bin_index
 from windvitals.methods.losses.borrowing import first_known, neighbours_load, neighbours_wind
 from windvitals.methods.records.arrays import FloatArray
 from windvitals.methods.records.turbine import Turbine
@@ -21,6 +21,7 @@ from windvitals.tasks.analyses.filters import FILTERS
 from windvitals.tasks.analyses.north import NORTH
 from windvitals.tasks.engine.analysis import (
     Analysis,
+    Key,
     per_baseline,
     per_month_or_baseline,
     per_record,
@@ -67,6 +68,10 @@ def fit_baseline(job: CurvesJob) -> Tables:
     job.keep(tables, fitted, models.chosen or None)
     tables.add("model_errors", models.baseline_errors(), **job.key)
     tables.note("turbine", models.notes, **job.key)
+    for method, curve in models.nacelle.curves.items() if models.nacelle else ():
+        if method not in MEASURED_METHODS:
+            points = curve.columns() | {"bin_ms": bin_index(curve.wind_speed_ms) * BIN_WIDTH_MS}
+            tables.add("results.power_curves", points, period="baseline", method=method, **job.key)
     for part in job.months():
         _add_estimates(tables, job, fitted, part, expected_kw[part.rows])
     return tables
@@ -114,6 +119,11 @@ def _borrowed_power(turbine: Turbine, fitted: Fitted, part: Month) -> FloatArray
     return first_known(by_mast_kw, *(kw * readings.density_gain for kw in estimates))
 
 
+def _modelled_curves(plan: Plan) -> list[Key]:
+    methods = [method for method in METHODS if method not in MEASURED_METHODS]
+    return [key | {"method": method} for key in per_baseline(plan) for method in methods]
+
+
 CURVES = Analysis(
     module=__name__,
     description="Compares the power-curve methods, and gives each record its expected power.",
@@ -125,6 +135,7 @@ CURVES = Analysis(
         "estimates": per_record,
         "model_errors": per_month_or_baseline,
         "results.model_comparison": per_site,
+        "results.power_curves": _modelled_curves,
     },
     model=per_baseline,
 )

@@ -6,11 +6,13 @@ from datetime import date
 import numpy as np
 
 from windvitals.config.states import State
+from windvitals.methods.farm.holdout import outlier_statistics
 from windvitals.methods.farm.monitoring import FarmReadings, fit_farm, monitor_month
 from windvitals.methods.fitting.bins import PointCurve
 from windvitals.methods.fitting.storage import from_bytes, to_bytes
 from windvitals.methods.records.baseline import BASELINE_MONTHS
 from windvitals.methods.records.calendar import Span, add_months
+from windvitals.sql import statement
 from windvitals.tasks.analyses.filters import FILTERS
 from windvitals.tasks.analyses.health import HEALTH
 from windvitals.tasks.engine.analysis import Analysis, Key
@@ -74,6 +76,8 @@ def _fit(run: Run, baseline: FarmReadings) -> None:
     tables.add("results.farm_model_comparison", fit.comparison)
     tables.add("results.farm_components", fit.components)
     tables.add("results.farm_curve", fit.curve)
+    tables.add("results.farm_predictions", fit.predictions)
+    tables.add("results.farm_outliers", outlier_statistics(fit.predictions))
     tables.add("models", {"model": [to_bytes(fit.model)]}, stage=FARM.name)
     tables.note("farm", fit.notes)
     run.write(tables)
@@ -111,12 +115,15 @@ FARM = Analysis(
     compute=monitor_farm,
     settings=lambda config: config.farm,
     needs=(FILTERS, HEALTH),
+    schema=statement("farm/tables"),
     tables={
         "results.farm_control_chart": _per_charted_month,
         "farm_runs": _per_charted_month,
         "results.farm_model_comparison": _when_refitted,
         "results.farm_components": _when_refitted,
         "results.farm_curve": _when_refitted,
+        "results.farm_predictions": _when_refitted,
+        "results.farm_outliers": _when_refitted,
     },
     notes=_when_refitted,
     model=_when_refitted,

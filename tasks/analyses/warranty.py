@@ -9,8 +9,10 @@ from windvitals.config.signals import SLOTS_PER_DAY
 from windvitals.config.states import JUDGED
 from windvitals.methods.fitting.storage import from_bytes, to_bytes
 from windvitals.methods.records.calendar import add_months
+from windvitals.methods.turbulence import intensity_of
 from windvitals.methods.warranty.assumed_air import assumed_air
 from windvitals.methods.warranty.sums import sum_by_day, valid_wind
+from windvitals.methods.warranty.turbulence import NO_DEVIATION, in_warranted_turbulence
 from windvitals.methods.warranty.verification import verify
 from windvitals.methods.warranty.windows import WarrantyMonths
 from windvitals.sql import statement
@@ -43,6 +45,8 @@ def verify_year(job: RecordsJob[WarrantySettings]) -> Tables:
     air = assumed_air(climate, job.settings.has_elevation, turbine.reference_density_kgm3)
     wind_ms = job.readings.normalised_wind_ms.copy()
     power_kw = np.where(np.isin(job.state, JUDGED), job.readings.normalised_power_kw, np.nan)
+    intensity = intensity_of(job.readings.wind_speed_ms, job.readings.wind_speed_std_ms)
+    power_kw, used = in_warranted_turbulence(wind_ms, power_kw, intensity, turbine)
     day = np.zeros(wind_ms.size, int)
     for month, rows in job.span.by_month():
         wind_ms[rows] = valid_wind(wind_ms[rows], job.state[rows])
@@ -54,9 +58,11 @@ def verify_year(job: RecordsJob[WarrantySettings]) -> Tables:
             stored = {"sums": [to_bytes(sums)], "air": [to_bytes(air)]}
             tables.add("warranty_sums", stored, month=month, **job.key)
     found = verify(wind_ms, power_kw, day, turbine, job.settings.findings, air)
-    tables.add_rows("results.verification", [found], year=year, **job.key)
+    tables.add_rows("results.verification", [vars(found) | vars(used)], year=year, **job.key)
     if job.baseline.first in job.due and job.baseline.first.year == year:
         tables.note("turbine", air.notes(), **job.key)
+        if turbine.warranted_turbulence is not None and np.isnan(used.warranted_turbulence):
+            tables.note("turbine", [NO_DEVIATION], **job.key)
     return tables
 
 
@@ -72,7 +78,7 @@ WARRANTY = Analysis(
     description="Verifies each year's measured power curve against the warranted one.",
     compute=verify_warranty,
     settings=lambda config: WarrantySettings(config.findings, config.site.has_elevation),
-    signals=ON_CURVE,
+    signals=(*ON_CURVE, "wind_speed_ms", "wind_speed_std_ms"),
     needs=(FILTERS,),
     schema=statement("warranty/tables"),
     tables={"results.verification": per_year, "warranty_sums": per_month},

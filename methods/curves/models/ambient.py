@@ -24,16 +24,20 @@ MIN_TURBULENCE_WIND_MS = 3.0
 @stored("ambient_signals")
 @dataclass(frozen=True)
 class AmbientSignals:
-    """Which of the optional signals the baseline had."""
+    """Which of the optional signals the baseline had, and which rows of its surroundings."""
 
     direction: bool
     temperature: bool
     turbulence: bool
+    own_around: tuple[int, ...] = ()
+    farm_around: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, baseline: Conditions) -> Self:
         signals = baseline.direction_deg, baseline.temperature_c, baseline.wind_speed_std_ms
-        return cls(*map(covers, signals))
+        direction, temperature, turbulence = map(covers, signals)
+        own, farm = (_covering_rows(a) for a in (baseline.own_around, baseline.farm_around))
+        return cls(direction, temperature, turbulence, own, farm)
 
     def rows(self, conditions: Conditions) -> tuple[list[FloatArray], list[FloatArray]]:
         """The linear stage's terms, and the trees' features."""
@@ -53,7 +57,8 @@ class AmbientSignals:
             intensity = conditions.wind_speed_std_ms / wind_ms
             terms.append(intensity / TURBULENCE_SPREAD)
             features.append(intensity)
-        return terms, features
+        around = chosen_rows(conditions.own_around, self.own_around, len(conditions))
+        return terms + around, features + around
 
 
 @stored("boosted_ambient")
@@ -84,6 +89,15 @@ def fit_boosted_ambient(training: Training) -> BoostedAmbient:
     )
     training.keep_fitted_kw(fit_boosted_ambient, rows, fitted_kw)
     return BoostedAmbient(training.bins, signals, residual)
+
+
+def chosen_rows(around: FloatArray | None, rows: tuple[int, ...], records: int) -> list[FloatArray]:
+    """Some rows of the surroundings. They are NaN for records that were given without."""
+    return [np.full(records, np.nan) if around is None else around[row] for row in rows]
+
+
+def _covering_rows(around: FloatArray | None) -> tuple[int, ...]:
+    return () if around is None else tuple(n for n, row in enumerate(around) if covers(row))
 
 
 def _direction_weights(direction_deg: FloatArray) -> FloatArray:

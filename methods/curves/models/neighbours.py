@@ -13,7 +13,11 @@ from windvitals.methods.curves.interface import (
     Training,
     thinning,
 )
-from windvitals.methods.curves.models.ambient import AmbientSignals, fit_boosted_ambient
+from windvitals.methods.curves.models.ambient import (
+    AmbientSignals,
+    chosen_rows,
+    fit_boosted_ambient,
+)
 from windvitals.methods.curves.residual import MAX_RECORDS, ResidualModel, fit_residual
 from windvitals.methods.fitting.bins import PointCurve
 from windvitals.methods.fitting.storage import stored
@@ -68,5 +72,6 @@ def _inputs(
     signals: AmbientSignals, conditions: Conditions, opinion: Opinion
 ) -> tuple[list[FloatArray], FloatArray]:
     terms, features = signals.rows(conditions)
-    terms += [*opinion.pooled, *opinion.individual]
-    return terms, np.array([*features, *opinion.pooled])
+    around = chosen_rows(conditions.farm_around, signals.farm_around, len(conditions))
+    terms += [*opinion.pooled, *opinion.individual, *around]
+    return terms, np.array([*features, *opinion.pooled, *around])

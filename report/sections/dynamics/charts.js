@@ -28,4 +28,21 @@ function drawDynamic(element, { methods, warranted }) {
   draw(element, traces, { height: 400, showlegend: true, xaxis: axis("Wind speed (m/s)"), yaxis });
 }
 
-defineCharts({ dynamic: drawDynamic });
+function drawDrift(element, { field, fixed }) {
+  const drifts = field.drift_kw_per_s;
+  const fastest = drifts.reduce((most, drift) => Math.max(most, Math.abs(drift)), 0);
+  const arrows = (sign, name, symbol, color) => {
+    const own = (values) => values.filter((_, at) => Math.sign(drifts[at]) === sign);
+    return {
+      name, x: own(field.bin_ms), y: own(field.power_kw), customdata: own(drifts), mode: "markers",
+      marker: { symbol, color, line: { width: 0 }, size: own(drifts).map((drift) => 4 + 8 * Math.sqrt(Math.abs(drift) / fastest)) },
+      hovertemplate: `${POINT_HOVER}: %{customdata:+.1f} kW/s<extra></extra>`,
+    };
+  };
+  const traces = [arrows(1, "Rising", "triangle-up", SKY), arrows(-1, "Falling", "triangle-down", ORANGE)];
+  if (fixed) traces.push({ ...curveLine(fixed, "Fixed points"), mode: "markers", marker: { color: INK, size: 7 } });
+  const yaxis = axis("Power (kW)", { tickformat: ",~f" });
+  draw(element, traces, { height: 440, showlegend: true, xaxis: axis("Wind speed (m/s)"), yaxis });
+}
+
+defineCharts({ dynamic: drawDynamic, drift: drawDrift });

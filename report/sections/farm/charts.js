@@ -1,4 +1,4 @@
-// The control chart of the farm's power.
+// The control chart of the farm's power, its curve and its predictions.
 
 function drawControl(element, spans, { span }) {
   const isDaily = span === "year" || !spans.month;
@@ -46,4 +46,41 @@ function drawControl(element, spans, { span }) {
   });
 }
 
-defineCharts({ control: drawControl });
+function drawFarmCurve(element, { points, curve }) {
+  const [first, last] = [Math.min(...points.component), Math.max(...points.component)];
+  const x = Array.from({ length: 101 }, (_, step) => first + ((last - first) * step) / 100);
+  const logistic = (at) => (curve.a_kw * (1 + curve.m * Math.exp(-at / curve.tau))) / (1 + curve.n * Math.exp(-at / curve.tau));
+  const line = (name, offsetKw, style, showlegend = true) => ({
+    name, x, y: x.map((at) => logistic(at) + offsetKw), mode: "lines", line: style, showlegend, hoverinfo: "skip",
+  });
+  const dots = (name, isOut, marker) => {
+    const own = (values) => values.filter((_, at) => points.out_of_control[at] === isOut);
+    return { name, x: own(points.component), y: own(points.power_kw), mode: "markers", marker, hovertemplate: "%{y:,.0f} kW<extra></extra>" };
+  };
+  const limit = { color: MUTED, width: 1, dash: "dash" };
+  draw(element, [
+    dots("In control", false, { color: SKY, size: 4 }),
+    dots("Out of control", true, { color: VERMILION, size: 6, symbol: "diamond" }),
+    line("Curve", 0, { color: INK, width: 1.5 }),
+    line("Limits", curve.below_kw, limit),
+    line("Limits", curve.above_kw, limit, false),
+  ], {
+    height: 400,
+    showlegend: true,
+    xaxis: axis("First component (no unit)", { zeroline: false }),
+    yaxis: axis("Farm power (kW)", { tickformat: ",~f" }),
+  });
+}
+
+function drawPredictions(element, { power_kw: observed, predicted_kw: predicted }) {
+  const ends = [0, Math.max(...observed)];
+  draw(element, [
+    {
+      x: observed, y: predicted, mode: "markers", marker: { color: BLUE, size: 3, opacity: 0.5 },
+      hovertemplate: "%{x:,.0f} kW observed, %{y:,.0f} kW predicted<extra></extra>",
+    },
+    { x: ends, y: ends, mode: "lines", line: { color: INK, width: 1 }, hoverinfo: "skip" },
+  ], { height: 400, xaxis: axis("Observed (kW)", { tickformat: ",~f" }), yaxis: axis("Predicted (kW)", { tickformat: ",~f" }) });
+}
+
+defineCharts({ control: drawControl, "farm-curve": drawFarmCurve, "farm-predictions": drawPredictions });

@@ -258,7 +258,18 @@ function drawIndex(element, turbine) {
   draw(element, traces, { showlegend: true, xaxis: monthAxis(element), yaxis, shapes, annotations });
 }
 
+function drawPoints(element, { points, curves }) {
+  const dashes = { baseline: "dot", warranted: "dash" };
+  const traces = [
+    ...Object.entries(curves).map(([name, curve]) => curveLine(curve, name, { color: INK, width: 1.5, dash: dashes[name] })),
+    { ...curveLine(points, "representative points"), mode: "markers", marker: { color: VERMILION, size: 7 } },
+  ];
+  const yaxis = axis("Power (kW)", { tickformat: ",~f" });
+  draw(element, traces, { height: 400, showlegend: true, xaxis: axis("Wind speed (m/s)"), yaxis });
+}
+
 defineCharts({
+  points: drawPoints,
   map: drawMap,
   heat: drawHeat,
   raw: (element) => drawLines(element, "area_ratio"),

@@ -1,0 +1,22 @@
+-- What the papers show, and the turbulence of a verification.
+
+ALTER TABLE results.health_index ADD COLUMN knn_area_ratio DOUBLE;
+ALTER TABLE results.health_index ADD COLUMN knn_distance_kw DOUBLE;
+ALTER TABLE results.health_index_yearly ADD COLUMN knn_area_ratio DOUBLE;
+ALTER TABLE results.health_index_yearly ADD COLUMN knn_distance_kw DOUBLE;
+ALTER TABLE results.farm_model_comparison ADD COLUMN re_min_pct DOUBLE;
+ALTER TABLE results.farm_model_comparison ADD COLUMN re_max_pct DOUBLE;
+ALTER TABLE results.farm_control_chart ADD COLUMN first_component DOUBLE;
+ALTER TABLE results.verification ADD COLUMN warranted_turbulence DOUBLE;
+ALTER TABLE results.verification ADD COLUMN measured_turbulence DOUBLE;
+
+COMMENT ON COLUMN results.health_index.knn_area_ratio IS 'area_ratio of the k-nearest-neighbour curve, against the warranted curve or the baseline''s k-NN curve.';
+COMMENT ON COLUMN results.health_index.knn_distance_kw IS 'distance_kw of the same.';
+COMMENT ON COLUMN results.health_index_yearly.knn_area_ratio IS 'area_ratio of the k-nearest-neighbour curve, against the warranted curve or the baseline''s k-NN curve.';
+COMMENT ON COLUMN results.health_index_yearly.knn_distance_kw IS 'distance_kw of the same.';
+COMMENT ON COLUMN results.farm_model_comparison.re_min_pct IS 'The least relative error.';
+COMMENT ON COLUMN results.farm_model_comparison.re_max_pct IS 'The greatest relative error.';
+COMMENT ON COLUMN results.farm_control_chart.first_component IS 'Mean of the first principal component of the wind speeds: the x of farm_curve.';
+COMMENT ON COLUMN results.verification.warranted_turbulence IS 'The turbulence intensity to which the records were normalised; NULL if they were not.';
+COMMENT ON COLUMN results.verification.measured_turbulence IS 'The median turbulence intensity of the judged records; NULL without wind_speed_std_ms.';
+COMMENT ON COLUMN results.power_curves.method IS 'iec_bins, knn or warranted; for a year and the baseline also representative_points. The baseline has every method of model_comparison: for the others, its mean prediction in each bin.';
