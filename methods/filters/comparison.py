@@ -52,7 +52,9 @@ def compare_filters(
     wind_ms, power_kw, n = offered.normalised_wind_ms, offered.normalised_power_kw, len(offered)
     found = verdicts(offered, states[has_values], screen, turbine, settings)
     # Several strategies may reject the same records, most often none.
-    kept = {verdict.rejected.tobytes(): ~verdict.rejected for verdict in found}
+    # Calms have no scatter, and would flatter the strategies that keep them.
+    in_wind = offered.wind_speed_ms >= turbine.cut_in_ms
+    kept = {verdict.rejected.tobytes(): ~verdict.rejected & in_wind for verdict in found}
     scatter = {key: scatter_kw(wind_ms[rows], power_kw[rows]) for key, rows in kept.items()}
     rows = [
         (

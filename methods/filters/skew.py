@@ -32,14 +32,10 @@ def widest_sides(band: Band) -> Band:
 def measured_sides(band: Band, wind_speed_ms: FloatArray, power_kw: FloatArray) -> Band:
     """Each side's σ from the tails of these sound records, between the MAD's σ and the widest.
 
-    The upper σ also gets the height by
-    which a sharp knee stands above the centre: smooth wind comes in spells, of which a baseline may
-    have none.
+    The upper σ also gets the height by which a sharp knee stands above the centre: smooth wind
+    comes in spells, of which a baseline may have none.
     """
-    wind_ms, groups = (
-        band.scale.wind_speed_ms,
-        BinGroups(bin_index(wind_speed_ms)),
-    )
+    wind_ms, groups = band.scale.wind_speed_ms, BinGroups(bin_index(wind_speed_ms))
     off_kw = power_kw - band.centre.power_at(wind_speed_ms)
 
     def side_kw(sign: int, most_kw: FloatArray) -> FloatArray:

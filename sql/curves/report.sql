@@ -19,5 +19,5 @@ ORDER BY turbine, wind_source DESC, cross_validated_kw, in_sample_kw, method;
 -- name: baseline_curves
 SELECT turbine, method, round(wind_speed_ms, 2) AS wind_speed_ms, round(power_kw, 1) AS power_kw
 FROM power_curves
-WHERE period = 'baseline' AND n > 0
+WHERE period = 'baseline' AND n IS DISTINCT FROM 0
 ORDER BY turbine, method, bin_ms;

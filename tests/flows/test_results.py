@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.sites import STANDARD, add_settings, backfill, query, small_site, standard_site, value
+from windvitals.config.curves import METHODS
 from windvitals.config.states import State
 from windvitals.simulator.exports import write_site
 from windvitals.simulator.farm import simulate
@@ -33,11 +34,31 @@ def test_every_slot_has_one_state_and_the_tables_add_up(finished_site):
     assert query(finished_site, by_cause).iloc[0].tolist() == pytest.approx([by_code, by_code / 20])
 
 
-def test_each_period_has_both_curves(finished_site):
+def test_each_period_has_both_curves_and_the_baseline_every_methods(finished_site):
     curves = query(finished_site, "SELECT DISTINCT period, method FROM power_curves")
     periods = ["baseline", "2023", "2023-09", "2023-10", "2023-11", "2023-12"]
     wanted = {(period, method) for period in periods for method in ("iec_bins", "knn")}
+    wanted |= {("baseline", method) for method in METHODS} | {("2023", "representative_points")}
     assert set(map(tuple, curves.to_numpy())) == wanted | {("warranted", "warranted")}
+
+
+def test_the_knn_curve_gives_nearly_the_binned_curves_indices(finished_site):
+    both = query(finished_site, "SELECT * FROM health_index WHERE status = 'ok'")
+    assert both.knn_area_ratio.tolist() == pytest.approx(both.area_ratio.tolist(), abs=0.015)
+    assert both.knn_distance_kw.tolist() == pytest.approx(both.distance_kw.tolist(), abs=20)
+    assert (both.knn_area_ratio != both.area_ratio).all()
+
+
+def test_the_farms_predictions_give_its_scores_and_outliers(finished_site):
+    errors = """SELECT count(*), avg(abs(predicted_kw - power_kw)), max(relative_error_pct)
+        FROM farm_predictions"""
+    score = "SELECT n, mae_kw, re_max_pct FROM farm_model_comparison WHERE model = 'k-NN-P1'"
+    missed = """SELECT count(*), avg(power_kw), stddev_samp(power_kw), max(power_kw)
+        FROM farm_predictions WHERE relative_error_pct > 15"""
+    outliers = "SELECT n, mean, std, max FROM farm_outliers WHERE quantity = 'power_kw'"
+    for worked, published in ((errors, score), (missed, outliers)):
+        expected = query(finished_site, worked).iloc[0].tolist()
+        assert query(finished_site, published).iloc[0].tolist() == pytest.approx(expected)
 
 
 def test_losses_are_recovered_by_cause(prefect_server, tmp_path):

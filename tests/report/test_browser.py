@@ -169,3 +169,14 @@ def test_a_findings_own_page_is_drawn_offline_and_fits_on_paper(opened, demo_sit
         page.evaluate("dispatchEvent(new Event('beforeprint'))")
         widths_px = page.eval_on_selector_all(".main-svg", "all => all.map(s => s.clientWidth)")
         assert max(widths_px) <= 91 / 25.4 * 96
+
+
+def test_the_details_are_drawn_when_opened_and_stay_open_for_the_next_turbine(opened, demo_report):
+    with opened(demo_report, width=390) as page:
+        page.click("#farm-details summary")
+        page.click("#turbine-details summary")
+        pick(page, 0)
+        page.locator('[data-chart="drift"] .point').first.wait_for()
+        wanted = {"methods", "points", "drift", "farm-curve", "farm-predictions"}
+        assert set(page.evaluate(DRAWN)) > wanted
+        assert page.evaluate(OVERFLOW_PX) == 0

@@ -20,3 +20,5 @@ COMMENT ON COLUMN results.farm_control_chart.first_component IS 'Mean of the fir
 COMMENT ON COLUMN results.verification.warranted_turbulence IS 'The turbulence intensity to which the records were normalised; NULL if they were not.';
 COMMENT ON COLUMN results.verification.measured_turbulence IS 'The median turbulence intensity of the judged records; NULL without wind_speed_std_ms.';
 COMMENT ON COLUMN results.power_curves.method IS 'iec_bins, knn or warranted; for a year and the baseline also representative_points. The baseline has every method of model_comparison: for the others, its mean prediction in each bin.';
+COMMENT ON COLUMN results.power_curves.n IS 'Records behind the point; 0 for a bin interpolated from its neighbours, and NULL for a model''s prediction.';
+COMMENT ON COLUMN results.filter_comparison.scatter_kw IS 'Root mean square distance from their binned curve, of the kept records from cut-in up.';

@@ -50,8 +50,9 @@ def test_expected_power_gives_the_energy_that_stops_really_cost(case, models):
 def test_la_haute_borne_is_predicted_well_beyond_the_bins(real_data, prefect_server):
     rmse_kw = pd.concat([case.rmse_kw(case.fit()) for case in la_haute_borne(real_data)], axis=1)
     gain = gain_pct(rmse_kw.loc["nacelle", "after_baseline"])
-    assert gain["boosted_neighbours"] >= 22
-    assert gain["boosted_ambient"] >= 4
+    assert set(rmse_kw.loc["nacelle", "cross_validated"].idxmin()) == {"boosted_neighbours"}
+    assert gain["boosted_neighbours"] >= 25
+    assert gain["boosted_ambient"] >= 8
 
 
 def test_the_pcwg_mast_predicts_its_turbine(real_data):
@@ -72,7 +73,8 @@ def test_the_pcwg_mast_predicts_its_turbine(real_data):
     [case] = cases_of([turbine], [readings])
     case = replace(case, in_baseline=np.arange(len(readings)) < len(readings) // 2)
     models = case.fit()
-    assert case.rmse_kw(models).loc["mast", "after_baseline"].notna().sum() == len(METHODS) - 1
+    scored = case.rmse_kw(models).loc["mast", "after_baseline"].dropna()
+    assert set(scored.index) == set(METHODS) - {"boosted_neighbours", "turbulence_bins"}
     later = readings[~case.in_baseline & np.isin(case.state, JUDGED)]
     energy_ratio = mast_power(models, later, turbine).sum() / later.power_kw.sum()
     assert energy_ratio == pytest.approx(1, abs=0.02)

@@ -72,7 +72,7 @@ def test_every_method_is_scored_on_the_same_rows_on_both_winds(models):
         for source in ("nacelle", "mast")
         for method in METHODS
         for evaluation in ("in_sample", "cross_validated")
-        if (source, method) != ("mast", "boosted_neighbours")
+        if source == "nacelle" or method not in ("boosted_neighbours", "turbulence_bins")
     }
     assert not models.notes
 
@@ -106,8 +106,15 @@ def test_folds_are_equal_and_made_of_unbroken_blocks(count, folds):
 def test_only_normal_records_are_fitted(models):
     spoilt = replace(BASELINE, power_kw=np.where(np.arange(2000) < 500, 0, BASELINE.power_kw))
     state = np.where(np.arange(2000) < 500, np.arange(2000) % State.NORMAL, State.NORMAL)
-    fitted = fit_models(spoilt, state, AROUND, TURBINE, [TURBINE], CurveSettings())
-    assert to_bytes(fitted) == to_bytes(fit(BASELINE[500:], AROUND[500:])) != to_bytes(models)
+    fitted, unspoilt = (
+        fit_models(one, state, AROUND, TURBINE, [TURBINE], CurveSettings())
+        for one in (spoilt, BASELINE)
+    )
+    assert to_bytes(fitted) == to_bytes(unspoilt) != to_bytes(models)
+    # The boosted models also see the wind of the records around the normal ones.
+    rest = fit(BASELINE[500:], AROUND[500:]).nacelle.models
+    for name in set(METHODS) - {"boosted_ambient", "boosted_neighbours"}:
+        assert to_bytes(fitted.nacelle.models[name]) == to_bytes(rest[name])
 
 
 def test_later_errors_are_predicted_less_measured_on_normal_and_outlier_records():
@@ -120,8 +127,10 @@ def test_later_errors_are_predicted_less_measured_on_normal_and_outlier_records(
 
 
 def test_periods_add_up(models):
-    first, second = (score(models, LATER[r], LATER_AROUND[r]) for r in np.s_[:300, 300:])
-    pd.testing.assert_frame_equal(first + second, score(models))
+    # A day lies between the two, since a model sees the hours around each record.
+    later = replace(LATER, time=LATER.time + 86_400 * (np.arange(len(LATER)) >= 300))
+    first, second = (score(models, later[r], LATER_AROUND[r]) for r in np.s_[:300, 300:])
+    pd.testing.assert_frame_equal(first + second, score(models, later))
 
 
 def test_a_period_without_operation_gives_an_empty_table_of_the_same_types(models):

@@ -47,9 +47,10 @@ def test_a_gap_in_the_vane_is_treated_alike_in_any_batch(models):
     vane_deg = np.where(np.arange(500) < 100, np.nan, LATER.wind_direction_deg)
     later = replace(LATER, wind_direction_deg=vane_deg, nacelle_direction_deg=np.full(500, 40.0))
     whole_kw = expected_power(models, later, AROUND, TURBINE)
-    for rows in np.s_[:0, :1, :100, 100:]:
+    # A record is predicted from the three hours to either side, so those at a cut may differ.
+    for rows, inner in (np.s_[:0, :], np.s_[:19, :1], np.s_[:100, :-18], np.s_[100:, 18:]):
         part_kw = expected_power(models, later[rows], AROUND[rows], TURBINE)
-        assert part_kw == pytest.approx(whole_kw[rows], abs=1e-9)
+        assert part_kw[inner] == pytest.approx(whole_kw[rows][inner], abs=1e-9)
 
 
 @pytest.mark.parametrize("regulation", ["pitch", "stall"])

@@ -79,3 +79,10 @@ def test_three_sigma_uses_the_bins_own_mean_and_deviation():
 
 def test_scatter_is_the_root_mean_square_about_the_bins():
     assert scatter_kw(np.full(4, 7.0), np.array([470.0, 530, 460, 540])) == pytest.approx(1250**0.5)
+
+
+def test_calms_do_not_flatter_the_strategies_that_keep_them():
+    turbine, readings, _ = simulated()
+    scatter = compared(readings[YEAR], turbine)["scatter_kw"]
+    assert scatter["celeska_low_wind"] == pytest.approx(scatter["unfiltered"], rel=0.01)
+    assert scatter["default"] == pytest.approx(scatter["alarms_lmeds_polygon"], rel=0.05)
