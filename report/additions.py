@@ -13,7 +13,9 @@ from windvitals.sql import identifier, statement
 # "findings": {"advice": "VARCHAR"}. A missing column is NULL, and a missing table has no rows.
 ADDED: dict[str, dict[str, str]] = {
     "verification": {"assumed": "VARCHAR"}
-    | dict.fromkeys(("mean_wind_ms", "warranted_turbulence"), "DOUBLE"),
+    | dict.fromkeys(("mean_wind_ms", "normalised_share"), "DOUBLE")
+    | dict.fromkeys(("warranted_turbulence", "measured_turbulence"), "DOUBLE"),
+    "filter_comparison": {"rejected_in_wind_share": "DOUBLE"},
     "health_index": dict.fromkeys(("knn_area_ratio", "knn_distance_kw"), "DOUBLE"),
     "farm_control_chart": {"first_component": "DOUBLE"},
     "farm_model_comparison": dict.fromkeys(("re_min_pct", "re_max_pct"), "DOUBLE"),

@@ -21,6 +21,7 @@ from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.turbine import Turbine
 
 COLUMNS = ("strategy", "source", "records", "rejected", "rejected_share", "scatter_kw")
+IN_WIND = "rejected_in_wind_share"
 LLOMBART_METHODS = ("three_sigma", "lmeds_cubics", "lmeds_polygon")
 
 
@@ -64,10 +65,11 @@ def compare_filters(
             np.count_nonzero(verdict.rejected),
             verdict.rejected.mean() if n else np.nan,
             scatter[verdict.rejected.tobytes()],
+            verdict.rejected[in_wind].mean() if in_wind.any() else np.nan,
         )
         for verdict in found
     ]
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=[*COLUMNS, IN_WIND])
 
 
 def label_by_month(

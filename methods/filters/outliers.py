@@ -8,7 +8,7 @@ from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from windvitals.methods.filters.band import MIN_BAND_RECORDS, Band, mean_band, median_band
 from windvitals.methods.filters.celeska import Z_LIMIT, celeska_band
-from windvitals.methods.filters.skew import measured_sides, widest_sides
+from windvitals.methods.filters.skew import measured_sides, widest_sides, with_lulls
 from windvitals.methods.fitting.bins import bin_index
 from windvitals.methods.fitting.lmeds import INLIER_SIGMAS, fit_lmeds_cubics, fit_lmeds_polygon
 from windvitals.methods.records.arrays import BoolArray, FloatArray
@@ -78,6 +78,10 @@ def _far_or_in_run(sigmas_off: FloatArray, threshold: float) -> BoolArray:
     return (np.abs(off) > 1) | in_run
 
 
+def _gusty_band(wind_speed_ms: FloatArray, power_kw: FloatArray, rated_power_kw: float) -> Band:
+    return with_lulls(skewed_band(wind_speed_ms, power_kw, rated_power_kw), rated_power_kw)
+
+
 def _polygon_band(wind_speed_ms: FloatArray, power_kw: FloatArray, rated_power_kw: float) -> Band:
     polygon = fit_lmeds_polygon(wind_speed_ms, power_kw, rated_power_kw)
     return Band(polygon, polygon.scale)
@@ -89,7 +93,7 @@ def _cubics_band(wind_speed_ms: FloatArray, power_kw: FloatArray, rated_power_kw
 
 
 OUTLIER_FILTERS = {
-    "median_mad": OutlierFilter(skewed_band, MAD_SIGMAS, follows_runs=True),
+    "median_mad": OutlierFilter(_gusty_band, MAD_SIGMAS, follows_runs=True),
     "lmeds_polygon": OutlierFilter(_polygon_band, INLIER_SIGMAS),
     "lmeds_cubics": OutlierFilter(_cubics_band, INLIER_SIGMAS),
     "three_sigma": OutlierFilter(mean_band, 3.0),

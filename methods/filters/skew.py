@@ -19,14 +19,18 @@ TAIL_SHARE, TAIL_SIGMAS = 0.025, 1.96
 WIDEST_TAIL = 1.25
 # A lull within ten minutes reaches down to about this share of their mean wind speed.
 LULL_SHARE = 0.75
+# Strong wind is too rare to show its whole tail. So the lulls' σ is granted unseen, up to this
+# share of rated power.
+GRANTED_SHARE = 0.025
 # Between these shares of its top, a curve is straight and not yet rounded by gusts.
 STRAIGHT_SHARES = (0.25, 0.6)
 
 
 def widest_sides(band: Band) -> Band:
     """The band with the longest tails that weather can give it."""
-    below, above = (PointCurve(band.scale.wind_speed_ms, kw) for kw in _widest_kw(band.scale))
-    return replace(band, below=below, above=above)
+    wind_ms, widest_kw = band.scale.wind_speed_ms, WIDEST_TAIL * band.scale.power_kw
+    below = PointCurve(wind_ms, np.maximum(widest_kw, _lulls_kw(band.scale)))
+    return replace(band, below=below, above=PointCurve(wind_ms, widest_kw))
 
 
 def measured_sides(band: Band, wind_speed_ms: FloatArray, power_kw: FloatArray) -> Band:
@@ -43,17 +47,24 @@ def measured_sides(band: Band, wind_speed_ms: FloatArray, power_kw: FloatArray) 
         # One bin's tail rests on a few records, so its neighbours have a say.
         return np.clip(median_filter(sigma_kw, 3, mode="nearest"), band.scale.power_kw, most_kw)
 
-    below_kw, above_kw = map(side_kw, (-1, 1), _widest_kw(band.scale))
-    above_kw += _rounding_kw(wind_ms, band.centre.power_at(wind_ms))
+    widest_kw = WIDEST_TAIL * band.scale.power_kw
+    below_kw = side_kw(-1, np.maximum(widest_kw, _lulls_kw(band.scale)))
+    above_kw = side_kw(1, widest_kw) + _rounding_kw(wind_ms, band.centre.power_at(wind_ms))
     return replace(band, below=PointCurve(wind_ms, below_kw), above=PointCurve(wind_ms, above_kw))
 
 
-def _widest_kw(scale: PointCurve) -> tuple[FloatArray, FloatArray]:
+def with_lulls(band: Band, rated_power_kw: float) -> Band:
+    """The band with room for gusty records past the knee, even if the baseline had none."""
+    granted_kw = np.minimum(_lulls_kw(band.scale), GRANTED_SHARE * rated_power_kw)
+    below = band.below or band.scale
+    return replace(band, below=replace(below, power_kw=np.maximum(below.power_kw, granted_kw)))
+
+
+def _lulls_kw(scale: PointCurve) -> FloatArray:
     """Past the knee the MAD is next to nothing, but a gusty record scatters as its lulls do."""
     wind_ms, sigma_kw = scale.wind_speed_ms, scale.power_kw
     in_lulls = (wind_ms <= wind_ms[:, None]) & (wind_ms >= LULL_SHARE * wind_ms[:, None])
-    lulls_kw = np.max(sigma_kw * in_lulls, axis=1, initial=0)
-    return np.maximum(WIDEST_TAIL * sigma_kw, lulls_kw), WIDEST_TAIL * sigma_kw
+    return np.asarray(np.max(sigma_kw * in_lulls, axis=1, initial=0))
 
 
 def _rounding_kw(wind_ms: FloatArray, centre_kw: FloatArray) -> FloatArray:

@@ -1,8 +1,11 @@
 """Gradient boosting with oblivious trees, which ask one question per level.
 
 Such a tree is a few thresholds and a table of leaves. So a model is plain arrays that store
-without pickle, and predicting is a few comparisons per tree. scikit-learn's boosters keep their
-trees in private objects, and cost more per call than a month of records does here.
+without pickle, and predicting is a few comparisons per tree.
+
+It is kept because it wins. On La Haute Borne's later year neither LightGBM nor scikit-learn is more
+accurate, even with four times the trees, and both take several times as long. Measure it with
+`python -m benchmarks.boosting`; docs/methods.md has the figures.
 """
 
 from dataclasses import dataclass

@@ -11,20 +11,36 @@ from windvitals.methods.records.arrays import FloatArray
 from windvitals.methods.records.turbine import Turbine
 from windvitals.methods.turbulence import GustTable
 
-NO_DEVIATION = Note(
-    "warranted_turbulence",
-    "warning",
-    "warranted_turbulence is set, but most records have no wind_speed_std_ms, so they are verified "
-    "in the turbulence that they had. Map that signal.",
-)
+# No site's median intensity lies outside these. The signal is then something else.
+LEAST_INTENSITY, MOST_INTENSITY = 0.03, 0.35
+# With fewer records moved than this, the user is told.
+MIN_SHARE = 0.9
 
 
 @dataclass(frozen=True)
 class Turbulence:
-    """The columns of `verification`. The warranted one is NaN unless most records were moved."""
+    """The columns of `verification`."""
 
     warranted_turbulence: float = math.nan
     measured_turbulence: float = math.nan
+    normalised_share: float = math.nan
+
+    def notes(self) -> list[Note]:
+        """A warning if a stated turbulence was not used for nearly all records."""
+        if not self.normalised_share < MIN_SHARE:
+            return []
+        if self.normalised_share or math.isnan(self.measured_turbulence):
+            why = (
+                f"{1 - self.normalised_share:.0%} of the records have no wind_speed_std_ms. Map "
+                "it under [scada.columns]; a mast's is not used"
+            )
+        else:
+            why = (
+                f"wind_speed_std_ms gives a median intensity of {self.measured_turbulence:.1%}, "
+                "which no wind has. Map the standard deviation in m/s, and not the intensity"
+            )
+        message = f"Records are verified as they were, and not at warranted_turbulence: {why}."
+        return [Note("warranted_turbulence", "warning", message.replace("%", " %"))]
 
 
 def in_warranted_turbulence(
@@ -35,8 +51,10 @@ def in_warranted_turbulence(
     known = judged[np.isfinite(judged)]
     measured = float(np.median(known)) if known.size else math.nan
     reference = turbine.warranted_turbulence
-    if reference is None or turbine.warranted is None or not known.size:
-        return power_kw, Turbulence(math.nan, measured)
+    if reference is None or turbine.warranted is None or not judged.size:
+        return power_kw, Turbulence(measured_turbulence=measured)
+    if not LEAST_INTENSITY <= measured <= MOST_INTENSITY:
+        return power_kw, Turbulence(reference, measured, 0.0)
     table = GustTable.of(turbine.warranted, reference, diameter_m(turbine))
-    used = Turbulence(reference if 2 * known.size >= judged.size else math.nan, measured)
-    return power_kw - table.change_kw(wind_speed_ms, intensity, reference), used
+    moved_kw = power_kw - table.change_kw(wind_speed_ms, intensity, reference)
+    return moved_kw, Turbulence(reference, measured, known.size / judged.size)

@@ -25,6 +25,7 @@ TYPE_OFFERS = {
     "rotor_diameter_m": Setting(82, "for wake sectors"),
     "warranted_curve": Setting("curve.csv", "wind speed, power"),
     "warranted_density_kgm3": Setting(1.225, "the air density for which that curve holds"),
+    "warranted_turbulence": Setting(0.1, "the turbulence intensity for which it holds"),
 }
 
 

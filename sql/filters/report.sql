@@ -17,6 +17,6 @@ GROUP BY strategy
 ORDER BY scatter_kw, strategy;
 
 -- name: turbine_strategies
-SELECT turbine, strategy, source, rejected_share, scatter_kw
+SELECT turbine, strategy, source, rejected_share, rejected_in_wind_share, scatter_kw
 FROM filter_comparison
 ORDER BY turbine, scatter_kw, strategy;

@@ -12,7 +12,7 @@ from windvitals.methods.records.calendar import add_months
 from windvitals.methods.turbulence import intensity_of
 from windvitals.methods.warranty.assumed_air import assumed_air
 from windvitals.methods.warranty.sums import sum_by_day, valid_wind
-from windvitals.methods.warranty.turbulence import NO_DEVIATION, in_warranted_turbulence
+from windvitals.methods.warranty.turbulence import in_warranted_turbulence
 from windvitals.methods.warranty.verification import verify
 from windvitals.methods.warranty.windows import WarrantyMonths
 from windvitals.sql import statement
@@ -60,9 +60,7 @@ def verify_year(job: RecordsJob[WarrantySettings]) -> Tables:
     found = verify(wind_ms, power_kw, day, turbine, job.settings.findings, air)
     tables.add_rows("results.verification", [vars(found) | vars(used)], year=year, **job.key)
     if job.baseline.first in job.due and job.baseline.first.year == year:
-        tables.note("turbine", air.notes(), **job.key)
-        if turbine.warranted_turbulence is not None and np.isnan(used.warranted_turbulence):
-            tables.note("turbine", [NO_DEVIATION], **job.key)
+        tables.note("turbine", [*air.notes(), *used.notes()], **job.key)
     return tables
 
 

@@ -1,6 +1,6 @@
 """Power in another turbulence: PCWG's answer, the table, the curve method and verification."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pandas as pd
@@ -75,16 +75,33 @@ def test_a_sound_turbine_in_rough_wind_meets_its_warranted_curve():
     power_kw, used = in_warranted_turbulence(GRID_MS, rough_kw, intensity, TURBINE)
     assert (CURVE.power_kw - rough_kw).max() > 150
     assert power_kw == pytest.approx(CURVE.power_kw, abs=15)
-    assert (used.warranted_turbulence, used.measured_turbulence) == (0.1, 0.2)
+    assert (astuple(used), used.notes()) == ((0.1, 0.2, 1), [])
 
 
-@pytest.mark.parametrize(("stated", "measured"), [(None, 0.2), (0.1, np.nan)])
-def test_nothing_is_moved_without_both_turbulences(stated, measured):
+@pytest.mark.parametrize(
+    ("stated", "measured", "warning"),
+    [
+        (None, 0.2, None),
+        (0.1, np.nan, "100 % of the records have no"),
+        (0.1, 0.013, "median intensity of 1.3 %"),
+        (0.1, 0.944, "median intensity of 94.4 %"),
+    ],
+)
+def test_nothing_is_moved_without_two_real_turbulences(stated, measured, warning):
     turbine = replace(TURBINE, warranted_turbulence=stated)
     intensity = np.full(GRID_MS.size, measured)
     power_kw, used = in_warranted_turbulence(GRID_MS, CURVE.power_kw, intensity, turbine)
     assert power_kw.tolist() == CURVE.power_kw.tolist()
-    assert np.isnan(used.warranted_turbulence)
+    assert [warning in note.message for note in used.notes()] == [True] * bool(warning)
+
+
+def test_a_patchy_deviation_is_used_where_it_is_and_warned_of():
+    intensity = np.where(np.arange(GRID_MS.size) % 3, 0.2, np.nan)
+    power_kw, used = in_warranted_turbulence(GRID_MS, CURVE.power_kw, intensity, TURBINE)
+    assert power_kw[::3].tolist() == CURVE.power_kw[::3].tolist()
+    assert power_kw[16] > CURVE.power_kw[16] + 100
+    assert used.normalised_share == pytest.approx(2 / 3)
+    assert "33 % of the records" in used.notes()[0].message
 
 
 def test_a_turbulence_in_per_cent_is_refused():

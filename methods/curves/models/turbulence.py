@@ -38,7 +38,7 @@ def fit_turbulence_bins(training: Training) -> TurbulenceBins:
     intensity = intensity_of(wind_ms, training.conditions.wind_speed_std_ms)
     usual = points_of(bin_curve(wind_ms, intensity))
     if not (covers(intensity) and usual.power_kw.size):
-        raise NoTurbulence("the wind speed has no standard deviation")
+        raise NoTurbulence("too few records have a standard deviation of the wind speed")
     knee_ms = bins.wind_speed_ms[np.argmax(bins.power_kw >= KNEE_SHARE * bins.power_kw.max())]
     at_knee = float(usual.power_at(np.array(knee_ms)))
     return TurbulenceBins(bins, usual, GustTable.of(bins, at_knee, diameter_m(training.turbine)))

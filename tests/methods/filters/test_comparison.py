@@ -86,3 +86,5 @@ def test_calms_do_not_flatter_the_strategies_that_keep_them():
     scatter = compared(readings[YEAR], turbine)["scatter_kw"]
     assert scatter["celeska_low_wind"] == pytest.approx(scatter["unfiltered"], rel=0.01)
     assert scatter["default"] == pytest.approx(scatter["alarms_lmeds_polygon"], rel=0.05)
+    in_wind = compared(readings[YEAR], turbine)["rejected_in_wind_share"]
+    assert in_wind["default"] < 0.03

@@ -59,7 +59,7 @@ def test_the_outlier_filter_can_be_tuned_and_switched_off():
     turbine, readings, _ = simulated()
     strict, loose, none = (
         np.sum(states_of(readings, turbine, YEAR, **settings) == State.OUTLIER)
-        for settings in ({"outlier_sigmas": 2}, {"outlier_sigmas": 4}, {"outlier_method": "none"})
+        for settings in ({"outlier_sigmas": 2}, {"outlier_sigmas": 3}, {"outlier_method": "none"})
     )
     assert strict > 5 * loose > none == 0
 
