@@ -1,9 +1,15 @@
 # For a Prefect server of your own; `windvitals serve` needs none of this. See docs/operating.md.
 #
 #   prefect work-pool create windvitals --type process
-#   WINDVITALS_SITE=/path/to/site prefect deploy --all
+#   WINDVITALS_SITE=/path/to/site prefect deploy --all    # once for each site
 #   prefect worker start --pool windvitals
 name: windvitals
+
+# Gives each further site deployments of its own.
+build:
+  - windvitals.flows.deploying.name_site:
+      id: site
+      site: "{{ $WINDVITALS_SITE }}"
 
 # The worker runs the installed package, so there is no code to fetch.
 pull:
@@ -11,10 +17,10 @@ pull:
       directory: "."
 
 deployments:
-  - name: monthly
+  - name: "monthly{{ site.suffix }}"
     entrypoint: windvitals.flows.monthly.monthly
     parameters:
-      site: "{{ $WINDVITALS_SITE }}"
+      site: "{{ site.folder }}"
     schedules:
       # The 2nd, when the month has ended in every time zone.
       - cron: "0 6 2 * *"
@@ -22,10 +28,10 @@ deployments:
     work_pool:
       name: windvitals
 
-  - name: backfill
+  - name: "backfill{{ site.suffix }}"
     entrypoint: windvitals.flows.backfill.backfill
     parameters:
-      site: "{{ $WINDVITALS_SITE }}"
+      site: "{{ site.folder }}"
       from_month: null
       to_month: null
     work_pool:

@@ -11,6 +11,7 @@ import typer
 from windvitals.cli.compare import compare
 from windvitals.cli.explain import explain
 from windvitals.cli.init import init
+from windvitals.cli.portfolio import portfolio
 from windvitals.cli.running import run_flow
 from windvitals.cli.server import LOOPBACK
 from windvitals.cli.terminal import say
@@ -169,17 +170,33 @@ def forget(
     say("Nothing was changed." if dry_run else "The next run recomputes what depended on it.")
 
 
+app.command()(portfolio)
+
+
 @app.command()
 def serve(
-    sites: Annotated[list[Path], typer.Argument(metavar="SITE...", help="The sites' folders.")],
+    sites: Annotated[
+        list[Path], typer.Argument(metavar="SITE...", help="Sites, or folders that hold sites.")
+    ],
     host: Annotated[str, typer.Option(help="Any but loopback needs a password.")] = LOOPBACK,
     port: Annotated[int, typer.Option(min=0, max=65535, help="Of the Prefect UI.")] = 4200,
     verbose: Verbose = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--portfolio", metavar="OUT", help="Default: in a folder of sites, portfolio."
+        ),
+    ] = None,
+    allow_host: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A further name of the server, such as a proxy's."),
+    ] = None,
 ) -> None:
     """Keep the monthly schedule running, with the Prefect UI."""
     from windvitals.cli.serve import serve_sites
 
-    serve_sites([site_folder(site) for site in sites], host, port, verbose)
+    folders, out = [site_folder(site) for site in sites], out and out.expanduser().resolve()
+    serve_sites(folders, host, port, verbose, out, allow_host or ())
 
 
 def main() -> None:
@@ -191,7 +208,7 @@ def main() -> None:
     try:
         app()
     except WindvitalsError as error:
-        say(error, "red", stderr=True)
+        say("\n".join([str(error), *getattr(error, "__notes__", ())]), "red", stderr=True)
         sys.exit(error.exit_code)
     except OSError as error:
         say(f"{error}. Check the path, your rights and the disk.", "red", stderr=True)

@@ -10,7 +10,9 @@ import typer
 
 from windvitals.cli.server import Server
 from windvitals.cli.terminal import progress_bars, say
+from windvitals.config.errors import ConfigError
 from windvitals.config.loading import load_site
+from windvitals.config.offline import TEMPORARY_SERVER
 
 SET_ASIDE_EXIT_CODE = 3
 MAX_MESSAGES = 10
@@ -27,12 +29,24 @@ def start_server(verbose: bool, make: Callable[[], Server] = Server) -> Server:
         # Off for the terminal only: a server still gets the logs.
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
         os.environ.setdefault("DASK_LOGGING__DISTRIBUTED", "critical")
-    return make()
+    server = make()
+    if server.is_temporary:
+        os.environ[TEMPORARY_SERVER] = "1"
+    return server
 
 
 def run_flow(name: str, folder: Path, verbose: bool, **parameters: str | None) -> None:
     """Runs one of the flows on a site, and ends the command with the fitting exit code."""
-    load_site(folder)
+    try:
+        load_site(folder)
+    except ConfigError as error:
+        # Only `run` is started by a schedule, where nobody sees the terminal.
+        if name == "monthly":
+            from windvitals.tasks.outputs.messages import send_failure
+
+            if missed := send_failure(folder, str(error)):
+                error.add_note(missed)
+        raise
     server = start_server(verbose)
     say(f"Starting on {folder}", stderr=True)
     # These imports make a million lasting objects, which the collector would search many times.

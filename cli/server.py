@@ -5,10 +5,17 @@ import os
 import subprocess
 import sys
 import tempfile
-import tomllib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import IO
 
+from windvitals.cli.prefect_settings import (
+    API_URL,
+    CLIENT_PASSWORD,
+    SERVER_PASSWORD,
+    configured,
+    variable,
+)
 from windvitals.config.errors import WindvitalsError
 from windvitals.config.offline import switch_off_telemetry
 
@@ -25,12 +32,21 @@ class Server:
     # last requests.
     _children: list[subprocess.Popen[bytes]] = []  # noqa: RUF012
 
-    def __init__(self, host: str = LOOPBACK, port: int = 0, history: Path | None = None) -> None:
+    def __init__(
+        self,
+        host: str = LOOPBACK,
+        port: int = 0,
+        history: Path | None = None,
+        proxies: Sequence[str] = (),
+    ) -> None:
         switch_off_telemetry()
         self._errors: IO[bytes] | None = None
-        configured = _configured_url()
-        self.is_own = configured is None
-        self.url = configured or self._start(host, port, history)
+        url, password = configured(API_URL), configured(SERVER_PASSWORD)
+        self.is_own, self.is_temporary = url is None, url is None and history is None
+        if password and (self.is_own or not configured(CLIENT_PASSWORD)):
+            # The server gets a home of its own, and so no longer sees the user's profile.
+            os.environ |= dict.fromkeys(map(variable, (SERVER_PASSWORD, CLIENT_PASSWORD)), password)
+        self.url = url or self._start(host, port, history, proxies)
 
     def wait(self) -> None:
         """Returns once the server answers."""
@@ -47,6 +63,11 @@ class Server:
         except (httpx.HTTPError, httpx.InvalidURL, RuntimeError) as error:
             if self.is_own:
                 raise self._failure() from None
+            if isinstance(error, httpx.HTTPStatusError) and error.response.status_code == 401:
+                raise WindvitalsError(
+                    f"The Prefect server at {self.url} does not accept this client. Set "
+                    f"{variable(CLIENT_PASSWORD)} to its USER:PASSWORD, or PREFECT_API_KEY."
+                ) from None
             raise WindvitalsError(
                 f"The Prefect server at {self.url} cannot be used: {str(error).splitlines()[0]}. "
                 "Start it, or unset PREFECT_API_URL so that windvitals runs its own."
@@ -54,11 +75,11 @@ class Server:
         if self._errors:
             self._errors.close()
 
-    def _start(self, host: str, port: int, history: Path | None) -> str:
+    def _start(self, host: str, port: int, history: Path | None, proxies: Sequence[str]) -> str:
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
         command = [sys.executable, "-P", "-m", "windvitals.cli.server_process", host, str(port)]
         child = subprocess.Popen(
-            [*command, str(history)] if history else command,
+            [*command, str(history), *proxies] if history else command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
@@ -88,17 +109,3 @@ class Server:
             f"The Prefect server did not start: {lines[-1] if lines else 'it gave no reason'}. "
             "Check that its address is free, and that the temporary folder has room."
         )
-
-
-def _configured_url() -> str | None:
-    """From the environment or the active Prefect profile."""
-    if url := os.environ.get("PREFECT_API_URL"):
-        return url
-    home = Path(os.environ.get("PREFECT_HOME", "~/.prefect")).expanduser()
-    path = Path(os.environ.get("PREFECT_PROFILES_PATH", home / "profiles.toml"))
-    try:
-        profiles = tomllib.loads(path.read_text(encoding="utf-8"))
-    except (OSError, ValueError):
-        return None
-    active = os.environ.get("PREFECT_PROFILE", profiles.get("active"))
-    return profiles.get("profiles", {}).get(active, {}).get("PREFECT_API_URL") or None

@@ -1,7 +1,8 @@
 """A Prefect server that ends when its standard input closes, and so with its parent.
 
-Run as `python -m windvitals.cli.server_process HOST PORT [FOLDER]`. With a folder it keeps its
-history there, serves the UI and fires schedules; without, it serves one run and leaves nothing.
+Run as `python -m windvitals.cli.server_process HOST PORT [FOLDER [NAME...]]`. With a folder it
+keeps its history there, serves the UI, fires schedules and also answers to the names. Without, it
+serves one run and leaves nothing.
 """
 
 import asyncio
@@ -15,6 +16,8 @@ import sys
 import tempfile
 import threading
 from pathlib import Path
+
+from windvitals.cli.guard import Guard
 
 
 def main() -> None:
@@ -38,12 +41,12 @@ def main() -> None:
     # On Windows, loading a library hangs while a thread reads the standard input itself.
     lifeline = os.dup(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    threading.Thread(target=_serve, args=(listener, leftover), daemon=True).start()
+    threading.Thread(target=_serve, args=(listener, leftover, host, kept[1:]), daemon=True).start()
     os.read(lifeline, 1)
     _exit(0, leftover)
 
 
-def _serve(listener: socket.socket, leftover: Path | None) -> None:
+def _serve(listener: socket.socket, leftover: Path | None, host: str, names: list[str]) -> None:
     try:
         # Starting makes only lasting objects, so collecting would just slow it.
         gc.disable()
@@ -55,7 +58,7 @@ def _serve(listener: socket.socket, leftover: Path | None) -> None:
         # Nobody will look at one run's server, so it need not record tasks and events.
         app = create_app(webserver_only=leftover is not None, final=True)
         gc.enable()
-        uvicorn.Server(uvicorn.Config(app, log_level="error")).run([listener])
+        uvicorn.Server(uvicorn.Config(Guard(app, host, names), log_level="error")).run([listener])
     except Exception:
         sys.excepthook(*sys.exc_info())
     finally:

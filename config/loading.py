@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,12 +11,14 @@ from typing import Any
 from pydantic import ValidationError
 
 from windvitals.config.errors import ConfigError
+from windvitals.config.notify import NotifySettings
 from windvitals.config.site import SiteConfig
 
 SITE_FILE = "site.toml"
 # Sources act through the rows that they yield, which have fingerprints of their own.
 _NO_EFFECT_ON_RESULTS: dict[str, Any] = {
     "run": True,
+    "notify": True,
     "scada": True,
     "alarms": True,
     "mast": True,
@@ -46,6 +49,22 @@ def load_site(folder: Path) -> SiteConfig:
         mistakes = "\n".join(f"{path}{_describe(detail)}" for detail in error.errors())
         raise ConfigError(mistakes) from None
     return config.model_copy(update={"checks": config.checks.with_suite(folder)})
+
+
+def notify_settings(folder: Path) -> tuple[str, NotifySettings]:
+    """The site's name and its table [notify], as far as a site.toml with mistakes gives them."""
+    try:
+        text = _text_of(folder / SITE_FILE)
+        try:
+            given = tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            table = re.search(r"^\s*\[notify\].*?(?=^\s*\[|\Z)", text, re.M | re.S)
+            given = tomllib.loads(table[0] if table else "")
+        settings = NotifySettings.model_validate(given.get("notify", {}))
+    except (ConfigError, ValueError):
+        return folder.name, NotifySettings()
+    facts = given.get("site")
+    return str(facts.get("name", folder.name) if isinstance(facts, dict) else folder.name), settings
 
 
 def results_hash(config: SiteConfig) -> str:

@@ -20,6 +20,7 @@ from windvitals.config.events import Event, check_names
 from windvitals.config.farm import FarmSettings
 from windvitals.config.filters import FilterSettings
 from windvitals.config.findings import FindingSettings
+from windvitals.config.notify import NotifySettings
 from windvitals.config.operating_rules import OperatingRule
 from windvitals.config.plant_sources import MeterSource, ReanalysisSource, with_names
 from windvitals.config.section import Month, Section, Zone, did_you_mean
@@ -102,6 +103,7 @@ class RunSettings(Section):
     task_runner: Literal["auto", "threads", "processes", "dask"] = "auto"
     workers: PositiveInt | None = None
     dask_address: str | None = None
+    dask_wait_s: PositiveInt = 300
     database_memory_mb: Annotated[int, Field(ge=128)] = 200
     schedule: str = "0 6 2 * *"
 
@@ -132,6 +134,7 @@ class SiteConfig(Section):
     farm: FarmSettings = FarmSettings()
     dynamics: DynamicsSettings = DynamicsSettings()
     run: RunSettings = RunSettings()
+    notify: NotifySettings = NotifySettings()
 
     @field_validator("reanalysis")
     @classmethod

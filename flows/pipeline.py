@@ -22,7 +22,8 @@ def bring_up_to_date(run: Run, period: Period) -> Outcome:
     check_results(run)
     set_aside = publish_tables(run, plan)
     set_aside += write_report(run)
-    return announce(run, set_aside)
+    # A backfill is about the past, so nothing is late for it.
+    return announce(run, set_aside, period.last if period.redo_from is None else None)
 
 
 def compute_due(run: Run, period: Period) -> Plan:

@@ -100,6 +100,13 @@ def assert_same_results(folder, other, but=()):
         pd.testing.assert_frame_equal(ours[name], theirs[name], rtol=1e-9, atol=1e-9, obj=name)
 
 
+def set_name(folder, name):
+    file = folder / "site.toml"
+    settings = tomlkit.parse(file.read_text(encoding="utf-8"))
+    settings["site"]["name"] = name
+    file.write_text(tomlkit.dumps(settings), encoding="utf-8")
+
+
 def set_price(folder, price_per_mwh):
     file = folder / "site.toml"
     settings = tomlkit.parse(file.read_text(encoding="utf-8"))

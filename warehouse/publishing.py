@@ -103,13 +103,18 @@ def _write_table(warehouse: Warehouse, site: str, table: Table, stage: Path) -> 
     name = identifier(table.name)
     key = ", ".join(map(identifier, table.key))
     warehouse.execute("publish/table", {"table": name, "key": key}, site=site)
-    comments = [("TABLE", name, table.comment)]
-    comments += [("COLUMN", f"{name}.{identifier(c.name)}", c.description) for c in table.columns]
-    for what, target, text in comments:
-        names = {"what": what, "name": target, "comment": literal(text)}
+    for names in comments_on(table):
         warehouse.execute("publish/comment", names)
     file = literal(stage / "parquet" / f"{table.name}.parquet")
     warehouse.execute("publish/parquet", {"table": name, "file": file})
+
+
+def comments_on(table: Table) -> list[dict[str, str]]:
+    """The names for the statement `publish/comment`, for a table and each of its columns."""
+    name = identifier(table.name)
+    comments = [("TABLE", name, table.comment)]
+    comments += [("COLUMN", f"{name}.{identifier(c.name)}", c.description) for c in table.columns]
+    return [{"what": what, "name": on, "comment": literal(text)} for what, on, text in comments]
 
 
 def _write_records(

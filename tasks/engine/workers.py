@@ -1,10 +1,12 @@
 """Runs per-turbine jobs on threads, processes or Dask, a few at a time."""
 
 import gc
+import time
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack, nullcontext, suppress
+from pathlib import Path
 from typing import Any
 
 from joblib import cpu_count
@@ -15,7 +17,7 @@ from windvitals.config.errors import ConfigError, WindvitalsError
 from windvitals.config.site import RunSettings
 from windvitals.tasks.engine.jobs import Job, Submission, Work, turbine_task
 from windvitals.tasks.engine.tables import Tables
-from windvitals.tasks.engine.worker_process import start_worker, travelling_light
+from windvitals.tasks.engine.worker_process import one_certificate, start_worker, travelling_light
 
 # Below this much work, starting processes costs more than they gain; see docs/benchmarks.md.
 MIN_TURBINE_MONTHS_FOR_PROCESSES = 300
@@ -25,9 +27,11 @@ MAX_DEFAULT_WORKERS = 8
 MAX_RESTARTS = 2
 # How long nothing may listen at a scheduler's address, before that address counts as wrong.
 DASK_CONNECT_S = 30
-# How long a cluster that is there may take to bring up a worker, or to read what it is sent.
+# How long a cluster that is there may take to read what it is sent.
 # Scheduler and workers read nothing while they import the libraries that the first job needs.
 DASK_BUSY_S = 300
+# How often a job that takes its time asks whether a worker is left.
+DASK_LOOK_S = 2
 
 
 class Workers:
@@ -40,10 +44,12 @@ class Workers:
         self._stack = ExitStack()
         self._runner: TaskRunner[Any] | None = None
         self._restarts = 0
+        self._dask_client: Any = None
+        self._certificate: Path | None = None
 
     def close(self) -> None:
         """Stops the workers and frees their memory. The next job starts new ones."""
-        self._runner = None
+        self._runner = self._dask_client = None
         self._stack.close()
 
     def map(
@@ -72,7 +78,7 @@ class Workers:
         title = f"{work.__name__} {job.turbine.name} {job.span.first:%Y-%m}"
         parameters = {"submission": Submission(work, job), "title": title}
         is_pool = isinstance(self._runner, ProcessPoolTaskRunner)
-        with travelling_light() if is_pool else nullcontext():
+        with travelling_light(self._certificate) if is_pool else nullcontext():
             return self._runner.submit(turbine_task, parameters)
 
     def _land(
@@ -80,6 +86,8 @@ class Workers:
     ) -> tuple[Job, Tables | BaseException]:
         # Prefect's futures refer to each other, so only the collector frees earlier jobs' rows.
         gc.collect()
+        if self._dask_client:
+            self._wait_on_dask(flying[0][1])
         try:
             outcome = flying[0][1].result(raise_on_failure=False)
         except Exception as error:
@@ -98,6 +106,22 @@ class Workers:
             flying.append((job, self._submit(work, job)))
         return self._land(work, flying)
 
+    def _wait_on_dask(self, future: Any) -> None:
+        """Dask itself would wait for ever for a worker to take the place of its last."""
+        limit_s, last_seen = self.settings.dask_wait_s, time.monotonic()
+        while not future.wrapped_future.done():
+            future.wait(DASK_LOOK_S)
+            if future.wrapped_future.done():
+                break
+            with suppress(OSError):
+                if self._dask_client.nthreads():
+                    last_seen = time.monotonic()
+            if time.monotonic() - last_seen > limit_s:
+                raise WindvitalsError(
+                    f"Dask has had no worker for {limit_s} s, so the run is given up. Start its "
+                    "workers, and run again. run.dask_wait_s in site.toml sets that time."
+                )
+
     def _start(self) -> TaskRunner[Any]:
         kind = "dask" if self.settings.dask_address else self.settings.task_runner
         if kind == "auto":
@@ -110,6 +134,7 @@ class Workers:
         return self._stack.enter_context(ThreadPoolTaskRunner(self.count))
 
     def _start_processes(self) -> TaskRunner[Any]:
+        self._certificate = self._stack.enter_context(one_certificate())
         pool = ProcessPoolTaskRunner(self.count, initializer=start_worker)
         self._stack.enter_context(pool)
         # A worker that dies while it sends an event leaves Prefect's queue locked for good, and
@@ -140,11 +165,12 @@ class Workers:
         )
         self._stack.enter_context(runner)
         try:
-            runner.client.wait_for_workers(1, timeout=DASK_BUSY_S)
+            runner.client.wait_for_workers(1, timeout=self.settings.dask_wait_s)
         except OSError as error:
             raise WindvitalsError(
                 f"No Dask worker answers at {address or 'the local cluster'}: {error}. "
                 "Start the scheduler and its workers, or correct run.dask_address in site.toml."
             ) from None
+        self._dask_client = runner.client
         self.count = self.settings.workers or sum(runner.client.nthreads().values())
         return runner

@@ -7,6 +7,9 @@ from typing import Any
 
 from prefect.artifacts import create_table_artifact
 from prefect.events import emit_event
+from prefect.logging import get_logger
+
+from windvitals.tasks.outputs.messages import send_failure
 
 NEW_FINDINGS_EVENT = "windvitals.findings.new"
 FAILURE_EVENT = "windvitals.run.failed"
@@ -20,6 +23,10 @@ Finding = Mapping[str, Any]
 def announce_failure(folder: Path, error: BaseException) -> None:
     """A run has failed."""
     emit_event(FAILURE_EVENT, _resource(folder), payload={"message": str(error)})
+    if missed := send_failure(folder, str(error)):
+        # The failure itself is what the caller must get, so this only adds to it.
+        error.add_note(missed)
+        get_logger("windvitals").error(missed)
 
 
 def announce_results(

@@ -9,11 +9,13 @@ import pandas as pd
 from prefect import get_run_logger
 
 from windvitals.config.errors import WindvitalsError
+from windvitals.config.offline import is_server_temporary
 from windvitals.sql import identifier
 from windvitals.tasks.engine.plan import Plan
 from windvitals.tasks.engine.progress import report_progress
 from windvitals.tasks.engine.run import Run
 from windvitals.tasks.engine.step import retried_step, step
+from windvitals.tasks.outputs.news import tell_news
 from windvitals.tasks.outputs.notify import announce_results, new_findings, remembered
 from windvitals.tasks.outputs.report import REPORT_FILE, render_report
 from windvitals.tasks.outputs.restate import record_restatements
@@ -88,12 +90,15 @@ def write_report(run: Run) -> list[str]:
 
 
 @step
-def announce(run: Run, set_aside: list[str]) -> Outcome:
-    """Tells of the findings that are news, and remembers how each stood."""
+def announce(run: Run, set_aside: list[str], due: date | None = None) -> Outcome:
+    """Tells of the findings that are news, and of data that lacks the month that is `due`."""
     rows = run.warehouse.table("results/announced_findings").to_pylist()
     new = new_findings(rows, json.loads(run.warehouse.setting("announced") or "[]"))
     announce_results(run.folder, rows, new, set_aside)
-    run.warehouse.remember("announced", json.dumps(remembered(rows)))
+    # A server that is thrown away after the run has told nobody.
+    if not is_server_temporary():
+        run.warehouse.remember("announced", json.dumps(remembered(rows)))
+    set_aside = [*set_aside, *tell_news(run, rows, set_aside, due)]
     report_progress(TITLE, 3, 3)
     months = tuple(sorted(run.computed))
     return Outcome(

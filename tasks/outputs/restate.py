@@ -30,7 +30,7 @@ NO_KNOWN_CHANGE = (
 # These change no energy, availability or finding.
 IDLE_SETTINGS = (
     *("run.", "site.name", "site.currency", "site.price_per_mwh", "dynamics."),
-    *("meter", "reanalysis", "budget.", "contracts"),
+    *("meter", "reanalysis", "budget.", "contracts", "notify."),
 )
 
 

@@ -12,8 +12,10 @@ import pytest
 
 from tests.processes import HUNG_AFTER_S, alive, eventually, running
 from tests.sites import add_settings, assert_same_results, backfill
+from windvitals.config.errors import WindvitalsError
 from windvitals.tasks.engine.progress import watched_by
 from windvitals.tasks.engine.workers import DASK_BUSY_S, Workers
+from windvitals.warehouse.site import open_site
 
 # A worker dies while it holds the lock of the queue on which Prefect's events leave it.
 DEATH_WHILE_SENDING = """
@@ -111,3 +113,11 @@ def test_a_dask_scheduler_with_two_separate_workers(site, finished_site, dask_cl
     [survivor] = [worker for worker in workers if worker.pid != killed]
     assert alive(workers) == [survivor]
     assert_same_results(site, finished_site)
+
+    # Without its last worker the run gives up, and frees the site.
+    add_settings(site, "dask_wait_s = 1")
+    with first_to_fit_is_killed(tmp_path / "last"), pytest.raises(WindvitalsError, match="for 1 s"):
+        backfill(site)
+    assert alive(workers) == []
+    with open_site(site, 200) as warehouse:
+        assert warehouse.setting("published_run") == "2"

@@ -1,0 +1,1 @@
+"""Many sites: bringing them up to date, here or on a work pool, and publishing them together."""
