@@ -11,6 +11,7 @@ import pytest
 from windvitals.tasks.analyses.registry import ANALYSES
 from windvitals.warehouse.catalogue import RECORDS, published_tables
 from windvitals.warehouse.migrations import migrate, run_script
+from windvitals.warehouse.portfolio import portfolio_table
 
 PAGE = Path(__file__).parents[1] / "docs" / "tables.md"
 COMMAND = "python -m tests.test_data_dictionary"
@@ -89,7 +90,7 @@ def data_dictionary(tables):
         children = codes(child for child, other in joins if other == parent)
         children = "every table" if parent == "sites" else children
         lines.append(f"| {children} | `{parent}` | {codes(tables[parent].key)} |")
-    for name, table in tables.items():
+    for name, table in (tables | {"portfolio_sites": portfolio_table()}).items():
         lines += ["", f"## {name}", "", table.description, "", f"Key: {codes(table.key)}.", ""]
         lines += ["| Column | Type | Meaning |", "|---|---|---|"]
         for column in table.columns:
