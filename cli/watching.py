@@ -35,6 +35,8 @@ class Watcher:
         self._endings: dict[Path, Ending] = {}
         self._seen = {run.id for run in self._runs(ENDED)}
         self._unpublished = 0
+        # Runs that were killed with an earlier `serve` stay running in Prefect's eyes.
+        self._stale = {run.id for run in self._runs(["PENDING", "RUNNING"])}
 
     def look(self) -> None:
         """Tells of the runs that have ended since the last look."""
@@ -65,7 +67,8 @@ class Watcher:
 
     def _is_busy(self) -> bool:
         due = {"before_": datetime.now(UTC)}
-        return bool(self._runs(["SCHEDULED", "PENDING"], expected_start_time=due))
+        runs = self._runs(["SCHEDULED", "PENDING", "RUNNING"], expected_start_time=due)
+        return any(run.id not in self._stale for run in runs)
 
     def _runs(self, states: list[str], **more: object) -> list[FlowRun]:
         """The latest first, as many as the server gives at once."""
@@ -79,7 +82,7 @@ class Watcher:
 
 def _tell(name: str, ending: Ending, run: FlowRun) -> None:
     if ending.failure:
-        say(f"{_now()} {name}: failed. {ending.failure}", "red")
+        say(f"{_now()} {name}: failed. {' '.join(ending.failure.splitlines())}", "red")
         return
     remarks = []
     with suppress(WindvitalsError):
