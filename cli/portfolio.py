@@ -69,24 +69,28 @@ def _print(outcome: "PortfolioOutcome") -> None:
     if outcome.month:
         say(f"\n{month_name(outcome.month)}, costliest first", "bold")
     for site in (site for group in by_currency(outcome.sites) for site in group.sites):
-        own, parts = site.figures, ["failed"] * (site.status == "failed")
+        own, parts = (
+            site.figures,
+            ["Failed; from its last good run"] * bool(site.status == "failed" and site.reach),
+        )
         if own.energy_kwh is not None:
             lost = energy((own.lost_kwh or 0) + (own.underperformance_kwh or 0))
             money = own.lost_value is not None and own.currency
             lost += f" ({number(own.lost_value)} {own.currency})" if money else ""
-            parts.append(f"made {energy(own.energy_kwh)}, lost {lost}")
-        if site.attention:
+            parts.append(f"Made {energy(own.energy_kwh)}, lost {lost}")
+        if site.attention and site.judged == outcome.month:
             parts.append(site.attention.headline)
         if late := site.reach and site.reach.lateness(outcome.month or outcome.due):
             parts.append(late.removesuffix("."))
-        say(f"{site.name}: {'. '.join(parts) or 'no results for this month'}.")
+        say(f"{site.name}: {'. '.join(parts) or 'No results for this month'}.")
     if outcome.month and outcome.month < outcome.due:
         say(f"\nNo site has {month_name(outcome.due)} yet, which is due.")
     say(f"\nTables: {outcome.results}\nReport: {outcome.report}")
     for site in outcome.sites:
         if site.message:
             failed = site.status == "failed"
-            text = f"{site.name} {'failed' if failed else 'set input aside'}: {site.message}"
+            text = f"{site.name} {'failed' if failed else 'left something undone'}: {site.message}"
             say(text, "red" if failed else "yellow", stderr=True)
-    for message in outcome.held:
+    gone = [f"{name} was in the last portfolio, and is now left out." for name in outcome.gone]
+    for message in (*gone, *outcome.held):
         say(message, "yellow", stderr=True)

@@ -43,8 +43,9 @@ def serve_sites(
     members = read_members(found)
     if portfolio:
         check_portfolio(portfolio, members)
-    for mistake in filter(None, (member.mistake for member in members)):
-        _not_served(mistake)
+    for member in members:
+        if member.mistake:
+            _not_served(member.folder, member.mistake)
     if not (sites := {member.folder: member.config for member in members if member.config}):
         raise ConfigError(NO_SITE)
     history = (portfolio or next(iter(sites)) / "out") / "prefect"
@@ -68,8 +69,9 @@ def serve_sites(
             schedule = Cron(config.run.schedule, timezone="UTC" if zone[0] in "+-" else zone)
         except ValueError:
             _not_served(
+                folder,
                 f"{folder / 'site.toml'}, run.schedule: '{config.run.schedule}' is not a cron "
-                'expression. Write minute, hour, day, month and weekday, as in "0 6 2 * *".'
+                'expression. Write minute, hour, day, month and weekday, as in "0 6 2 * *".',
             )
             continue
         deployment = runner.add_flow(
@@ -120,5 +122,9 @@ def _require_password_beyond_loopback(host: str, proxies: Sequence[str]) -> None
         )
 
 
-def _not_served(reason: object) -> None:
-    say(f"Not served: {reason}", "yellow", stderr=True)
+def _not_served(folder: Path, reason: str) -> None:
+    from windvitals.tasks.outputs.messages import send_failure
+
+    message = f"Not served: {reason} Then start serve again."
+    for line in filter(None, (message, send_failure(folder, message))):
+        say(line, "yellow", stderr=True)

@@ -62,7 +62,8 @@ class Watcher:
         with open_portfolio(out):
             outcome = publish_portfolio(out, members, self._endings)
         say(f"{_now()} Portfolio: {outcome.report}")
-        for message in outcome.held:
+        gone = [f"{name} is no longer in the portfolio." for name in outcome.gone]
+        for message in (*gone, *outcome.held):
             say(message, "yellow", stderr=True)
 
     def _is_busy(self) -> bool:

@@ -29,9 +29,17 @@ def site_folders(given: Iterable[str | Path]) -> list[Path]:
     """Each site once. A folder without a site.toml stands for the sites directly inside it."""
     found: list[Path] = []
     for folder in map(site_folder, given):
-        inside = [] if (folder / SITE_FILE).exists() else sorted(folder.glob(f"*/{SITE_FILE}"))
-        found += [site_folder(file) for file in inside] or [folder]
+        inside = [] if _is_site(folder) else filter(_is_site, sorted(folder.glob("*")))
+        found += [site_folder(site) for site in inside] or [folder]
     return list(dict.fromkeys(found))
+
+
+def _is_site(folder: Path) -> bool:
+    """One that has lost its site.toml must fail, and not vanish."""
+    try:
+        return (folder / SITE_FILE).exists() or (folder / "out/warehouse.duckdb").exists()
+    except PermissionError:
+        return False
 
 
 def read_members(folders: Iterable[Path]) -> list[Member]:

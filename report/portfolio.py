@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 from urllib.parse import quote
 
@@ -56,8 +56,7 @@ def by_currency(sites: Sequence[Standing]) -> list[Group]:
     """A price without a currency may be in any, so it is added to no other."""
 
     def currency(site: Standing) -> str | None:
-        has_money = site.price_per_mwh is not None and site.figures.currency
-        return (site.figures.currency or "").strip().upper() if has_money else None
+        return None if site.price_per_mwh is None else site.figures.currency
 
     def cost(site: Standing) -> tuple[bool, float]:
         own = site.figures
@@ -71,9 +70,9 @@ def by_currency(sites: Sequence[Standing]) -> list[Group]:
 
 
 def render_portfolio(
-    out: Path, sites: Sequence[Standing], month: date | None, due: date, made: datetime
+    out: Path, sites: Sequence[Standing], month: date | None, due: date, gone: Sequence[str]
 ) -> str:
-    """The page that will lie in `out`. `made` is in UTC."""
+    """The page that will lie in `out`. `gone` names the sites that only the last one had."""
     reaching = [(site, site.reach) for site in sites if site.reach]
     late = [(site, text) for site, reach in reaching if (text := reach.lateness(due))]
     # If all are late, the news is which of them lack even the month that is shown.
@@ -93,7 +92,8 @@ def render_portfolio(
             all_late=all_late,
             month=month,
             due=due,
-            made=made,
+            gone=gone,
+            made=datetime.now(UTC),
         )
     )
 

@@ -25,6 +25,8 @@ class Reach:
     month: date | None
     data_until: datetime | None
     set_aside: tuple[str, ...]
+    # Of sources that match no file, which may be why data is late.
+    unmatched: tuple[str, ...]
 
     def lacks_end_of(self, month: date) -> bool:
         """Whether the records end early. An export cut in another time zone may lack a day."""
@@ -38,10 +40,11 @@ class Reach:
         if not self.lacks_end_of(due):
             return None
         if self.data_until is None:
-            return f"It has no 10-minute records, and {month_name(due)} is due."
+            return f"It has no 10-minute records of {month_name(due)}, nor any before."
         last = (self.data_until - timedelta(seconds=1)).replace(tzinfo=UTC)
         day = day_name(last.astimezone(clock_in(self.zone)).date())
-        return f"Its data ends on {day}, and {month_name(due)} is due."
+        late = f"Its data ends on {day}, before the end of {month_name(due)}."
+        return " ".join([late, *self.unmatched])
 
 
 @dataclass(frozen=True)
@@ -83,24 +86,28 @@ def read_reach(out: Path) -> Reach:
         [site], months = published.rows("site"), published.rows("months")
         last = max((row.month for row in months if row.recorded_hours), default=None)
         ends = published.rows("portfolio/last_record", month=last)
-        set_aside = tuple(row.message for row in published.rows("portfolio/set_aside"))
+        set_aside, unmatched = (
+            tuple(row.message for row in published.rows(f"portfolio/{query}"))
+            for query in ("set_aside", "unmatched")
+        )
     month = choose_period(months, None).month
-    return Reach(site.name, site.timezone, month, ends[0].data_until if ends else None, set_aside)
+    until = ends[0].data_until if ends else None
+    return Reach(site.name, site.timezone, month, until, set_aside, unmatched)
 
 
 def read_month(out: Path, month: date) -> tuple[Figures, float | None, Attention, date | None]:
     """The figures, price and findings that the site's own report gives, and the findings' month."""
     with open_published(out) as published:
         months = published.rows("months")
-        judged = max(
-            (r.month for r in months if r.month <= month and r.recorded_hours), default=None
-        )
+        stub = choose_period(months, None).stub
+        recorded = (row.month for row in months if row.recorded_hours and row.month != stub)
+        judged = max((one for one in recorded if one <= month), default=None)
         period = choose_period(months, judged)
         frame = read_frame(published, period)
         totals, site = frame.totals["month"], frame.site
         attention = assess(frame.findings, frame.ranking, totals, frame.notes, period)
         rated_kw = sum(turbine.rated_power_kw or 0 for turbine in frame.ranking)
-        size = len(frame.ranking), rated_kw, site.currency
+        size = len(frame.ranking), rated_kw, (site.currency or "").strip().upper() or None
         if judged != month:
             return Figures(*size), site.price_per_mwh, attention, period.month
         weak_kwh = attention.underperformance_kwh

@@ -65,6 +65,16 @@ def portfolio_table() -> Table:
         return published_tables(connection)[0]
 
 
+def last_members(out: Path) -> list[tuple[str, str]]:
+    """The name and folder of each site of the portfolio in `out`, if that can be read."""
+    try:
+        with duckdb.connect() as connection:
+            connection.execute(statement("report/open").format(file=literal(out / RESULTS_FILE)))
+            return connection.execute(statement("portfolio/combine/members")).fetchall()
+    except duckdb.Error:
+        return []
+
+
 @contextmanager
 def combining(stage: Path) -> Iterator[Combined]:
     """Writes the files in an empty folder."""

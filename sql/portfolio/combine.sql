@@ -29,3 +29,6 @@ CREATE SCHEMA results;
 
 -- name: add_row
 INSERT INTO published.main.portfolio_sites BY NAME SELECT unnest($row);
+
+-- name: members
+SELECT site, folder FROM portfolio_sites ORDER BY site;

@@ -12,3 +12,6 @@ WHERE state <> 'missing';
 
 -- name: set_aside
 SELECT message FROM data_quality WHERE severity = 'error' ORDER BY ALL;
+
+-- name: unmatched
+SELECT message FROM data_quality WHERE check_name = 'no_files' ORDER BY ALL;

@@ -9,7 +9,9 @@ from typing import Any
 from windvitals.config.errors import ConfigError
 from windvitals.config.loading import notify_settings
 from windvitals.config.notify import NotifySettings
-from windvitals.report.wording import counted, energy, words
+from windvitals.config.section import parse_month
+from windvitals.config.site import SiteConfig, SiteFacts
+from windvitals.report.wording import counted, energy, months_name, number, words
 
 # More would not be read, and some services cut a message short.
 MAX_LINES = 15
@@ -44,26 +46,25 @@ def send_failure(folder: Path, message: str) -> str | None:
     return send(settings, f"{name} failed", [message], "failure")
 
 
-def send_findings(
-    settings: NotifySettings, site: str, findings: Sequence[Mapping[str, Any]]
-) -> str | None:
+def send_findings(config: SiteConfig, findings: Sequence[Mapping[str, Any]]) -> str | None:
     """A line for each of the announced findings."""
-    title = f"{site} has {counted(len(findings), 'new finding')}"
-    return send(settings, title, [_line(finding) for finding in findings], "warning")
+    title = f"{config.site.name} has {counted(len(findings), 'new finding')}"
+    return send(config.notify, title, [_line(one, config.site) for one in findings], "warning")
 
 
-def _line(finding: Mapping[str, Any]) -> str:
+def _line(finding: Mapping[str, Any], site: SiteFacts) -> str:
     in_doubt = finding["certainty"] == "unconfirmed"
     kind = "unconfirmed " * in_doubt + words(finding["kind"])
     kind += f" ({finding['signal']})" if finding["signal"] else ""
-    first, last = finding["onset_date"] or finding["first_month"], finding["last_month"]
-    when = f"in {last}" if first == last else f"from {first} to {last}"
-    lost_kwh, cost = finding["up_to_kwh" if in_doubt else "lost_kwh"], ""
-    if lost_kwh:
-        cost = (
-            f", {'up to ' * in_doubt}{energy(abs(lost_kwh))} {'lost' if lost_kwh > 0 else 'gained'}"
-        )
-    return f"{finding['turbine'] or 'The site'}: {kind} {when}{cost}. [{finding['finding_id']}]"
+    when = months_name(*(parse_month(finding[end]) for end in ("first_month", "last_month")))
+    line = f"{finding['turbine'] or 'The site'}: {kind}, {when}"
+    if lost_kwh := finding["up_to_kwh" if in_doubt else "lost_kwh"]:
+        line += f", {'up to ' * in_doubt}{energy(abs(lost_kwh))}"
+        line += " lost" if lost_kwh > 0 else " gained"
+        if site.price_per_mwh:
+            value = number(abs(lost_kwh) / 1000 * site.price_per_mwh)
+            line += f" ({value} {site.currency})" if site.currency else f" (worth {value})"
+    return f"{line}. [{finding['finding_id']}]"
 
 
 def _not_sent(title: str, reason: str) -> str:

@@ -26,12 +26,12 @@ def tell_news(
 
     def settle(topic: str, state: Sequence[str], failure: str | None) -> None:
         if failure:
-            missed.append(failure)
+            missed.append(f"{failure} The next run sends it again.")
         else:
             run.warehouse.remember(f"told_{topic}", json.dumps(list(state)))
 
     new = new_findings(findings, told("findings"))
-    settle("findings", remembered(findings), send_findings(settings, name, new) if new else None)
+    settle("findings", remembered(findings), send_findings(run.config, new) if new else None)
     lines = [message for message in set_aside if message not in told("set_aside")]
     title = f"{name} set something aside"
     settle("set_aside", set_aside, send(settings, title, lines, "failure") if lines else None)

@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime
+from datetime import date
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -17,9 +17,10 @@ from windvitals.report.standing import Standing, Status, read_month, read_reach
 from windvitals.tasks.engine.plan import last_finished_month
 from windvitals.tasks.outputs.report import REPORT_FILE
 from windvitals.tasks.portfolio.ending import Ending
-from windvitals.warehouse.portfolio import combining, put_all_in_place
+from windvitals.warehouse.portfolio import combining, last_members, put_all_in_place
 from windvitals.warehouse.publishing import RESULTS_FILE, newest
 
+MAX_MESSAGES = 2
 NEVER_RUN = "It has no results yet."
 
 
@@ -33,6 +34,8 @@ class PortfolioOutcome:
     due: date
     sites: tuple[Standing, ...]
     held: tuple[str, ...]
+    # The sites that the last portfolio had, and this one has not.
+    gone: tuple[str, ...]
 
     @property
     def is_whole(self) -> bool:
@@ -64,6 +67,9 @@ def publish_portfolio(
     known = [site.reach.month for site in sites if site.reach and site.reach.month]
     month = month or (min(max(known), due) if known else None)
     sites = [_with_month(site, month) for site in sites]
+    folders = {str(member.folder) for member in members}
+    gone = [name for name, folder in last_members(out) if folder not in folders]
+    gone = [name for name in gone if name not in (site.name for site in sites)]
     stage = out / ".scratch"
     shutil.rmtree(stage, ignore_errors=True)
     try:
@@ -71,13 +77,13 @@ def publish_portfolio(
             for site in (site for site in sites if site.reach):
                 combined.add_site(site.name, site.folder / "out" / RESULTS_FILE)
             combined.add_standings([_row(site, month, due) for site in sites])
-        page = render_portfolio(out, sites, month, due, datetime.now(UTC))
+        page = render_portfolio(out, sites, month, due, gone)
         (stage / REPORT_FILE).write_text(page, encoding="utf-8")
         held = put_all_in_place(stage, out)
     finally:
         shutil.rmtree(stage, ignore_errors=True)
-    results = newest(out / RESULTS_FILE)
-    return PortfolioOutcome(results, out / REPORT_FILE, month, due, tuple(sites), tuple(held))
+    files = newest(out / RESULTS_FILE), out / REPORT_FILE
+    return PortfolioOutcome(*files, month, due, tuple(sites), tuple(held), tuple(gone))
 
 
 def _standing(member: Member, ending: Ending | None) -> Standing:
@@ -91,9 +97,10 @@ def _standing(member: Member, ending: Ending | None) -> Standing:
     name = member.config.site.name if member.config else reach.name if reach else folder.name
     if failure or not reach:
         return Standing(name, folder, "failed", failure or NEVER_RUN, reach)
-    set_aside = (*(ending.set_aside if ending else ()), *reach.set_aside)
+    set_aside = list(dict.fromkeys((*(ending.set_aside if ending else ()), *reach.set_aside)))
+    more = [f"And {len(set_aside) - MAX_MESSAGES} more."] * (len(set_aside) > MAX_MESSAGES)
     status: Status = "set_aside" if set_aside else "done"
-    return Standing(name, folder, status, next(iter(set_aside), None), reach)
+    return Standing(name, folder, status, " ".join(set_aside[:MAX_MESSAGES] + more) or None, reach)
 
 
 def _named_apart(sites: Sequence[Standing]) -> list[Standing]:

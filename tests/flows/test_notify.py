@@ -38,9 +38,9 @@ def test_findings_and_late_data_are_sent_once_and_again_if_they_did_not_arrive(s
     findings, late = hook.got
     assert findings["path"] == f"/{SECRET}"
     assert len(findings["message"].splitlines()) == len(query(site, "FROM findings"))
-    assert findings["message"].startswith("T02: downtime from 2023-11")
+    assert findings["message"].startswith("T02: downtime, November to December")
     said = " ".join(late["message"].split())
-    assert said == "Its data ends on 31 December 2023, and January 2024 is due."
+    assert said == "Its data ends on 31 December 2023, before the end of January 2024."
     assert SECRET not in str(missed)
     kept = (file for file in (site / "out").rglob("*") if file.is_file())
     assert not [file for file in kept if SECRET.encode() in file.read_bytes()]
@@ -55,10 +55,12 @@ def test_a_failed_run_is_sent(site, hook, prefect_server):
     assert [(got["type"], got["message"]) for got in hook.got] == [("failure", str(failure.value))]
 
 
-@pytest.mark.parametrize("mistake", ["[filters]\nicing = 7", "[filters\nicing ="])
-def test_a_mistake_elsewhere_in_site_toml_is_sent_too(tmp_path, hook, mistake):
+@pytest.mark.parametrize(
+    ("name", "mistake"), [("run", "[filters"), ("serve", "[farm]\nseed = 'x'")]
+)
+def test_a_mistake_elsewhere_in_site_toml_is_sent_too(tmp_path, hook, name, mistake):
     add_settings(tmp_path, f"{mistake}\n{hook.settings}")
-    assert command("run", tmp_path).returncode == 2
+    assert command(name, tmp_path).returncode == 2
     assert "site.toml" in hook.got[0]["message"]
 
 

@@ -34,7 +34,7 @@ def published(source, folder, name, sql="", month="2023-12"):
 def gathered(root, endings=(), month=DECEMBER):
     members = read_members(site_folders([root]))
     check_portfolio(root / "all/out", members)
-    (root / "all/out").mkdir(parents=True)
+    (root / "all/out").mkdir(parents=True, exist_ok=True)
     outcome = publish_portfolio(root / "all/out", members, {e.folder: e for e in endings}, month)
     return outcome, outcome.report.read_text(encoding="utf-8")
 
@@ -156,3 +156,22 @@ def test_no_more_processes_work_than_there_are_cores(sites, memory_mb, cores):
     assert 1 <= lanes <= sites
     assert lanes * workers <= cores
     assert lanes * 900 < memory_mb
+
+
+def test_a_site_that_is_left_out_or_loses_its_settings_is_missed(finished_site, tmp_path):
+    _, sold, lost = (published(finished_site, tmp_path / name, name) for name in "abc")
+    gathered(tmp_path)
+    shutil.rmtree(sold)
+    (lost / "site.toml").rename(lost / "out/warehouse.duckdb")
+    outcome, html = gathered(tmp_path)
+    assert [site.status for site in outcome.sites] == ["done", "failed"]
+    assert "b was in the last portfolio, and is now left out." in section(html, "summary")
+
+
+def test_late_data_names_a_source_that_matches_no_file(shorter_site, tmp_path):
+    note = """INSERT INTO data_quality BY NAME SELECT 'x' AS site, 'no_files' AS check_name,
+        'warning' AS severity, 'No file matches xx.csv.' AS message"""
+    published(shorter_site, tmp_path / "a", "Alder", note, "2023-11")
+    _, html = gathered(tmp_path)
+    assert "December 2023. No file matches xx.csv." in section(html, "summary")
+    assert "could not be judged" not in html
