@@ -17,20 +17,27 @@ def scratch_of(folder: Path) -> Path:
 
 
 @contextmanager
-def open_site(folder: Path, memory_mb: int) -> Iterator[Warehouse]:
-    """The site's warehouse, for one process at a time.
+def locked(out: Path, owner: Path) -> Iterator[None]:
+    """An output folder, for one process at a time. The user knows it as `owner`.
 
     The system releases the lock when its holder dies, so none is ever stale.
     """
-    out, scratch = folder / "out", scratch_of(folder)
-    out.mkdir(exist_ok=True)
     try:
         held = FileLock(out / ".lock").acquire(timeout=0)
     except Timeout:
         raise WindvitalsError(
-            f"Another windvitals run is working on {folder}. Wait until it ends, then run again."
+            f"Another windvitals run is working on {owner}. Wait until it ends, then run again."
         ) from None
     with held:
+        yield
+
+
+@contextmanager
+def open_site(folder: Path, memory_mb: int) -> Iterator[Warehouse]:
+    """The site's warehouse, for one process at a time."""
+    out, scratch = folder / "out", scratch_of(folder)
+    out.mkdir(exist_ok=True)
+    with locked(out, folder):
         shutil.rmtree(scratch, ignore_errors=True)
         scratch.mkdir(exist_ok=True)
         try:

@@ -3,9 +3,9 @@
 Such a tree is a few thresholds and a table of leaves. So a model is plain arrays that store
 without pickle, and predicting is a few comparisons per tree.
 
-It is kept because it wins. On La Haute Borne, LightGBM and scikit-learn need four times the trees to
-be as accurate, and the fit then takes ten times as long or more. `python -m benchmarks.boosting`
-measures it, and docs/methods.md has the figures.
+It is kept because it wins. On La Haute Borne, LightGBM and scikit-learn need four times the trees
+to be as accurate, and the fit then takes about ten and thirty times as long. docs/methods.md has
+the figures, from `python -m benchmarks.boosting`.
 """
 
 from dataclasses import dataclass

@@ -1,13 +1,11 @@
 """Gathers what the sites have published into the portfolio's tables and report."""
 
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 from windvitals.config.errors import WindvitalsError
 from windvitals.config.portfolio import Member
@@ -19,6 +17,7 @@ from windvitals.tasks.outputs.report import REPORT_FILE
 from windvitals.tasks.portfolio.ending import Ending
 from windvitals.warehouse.portfolio import combining, last_members, put_all_in_place
 from windvitals.warehouse.publishing import RESULTS_FILE, newest
+from windvitals.warehouse.site import locked
 
 MAX_MESSAGES = 2
 NEVER_RUN = "It has no results yet."
@@ -43,18 +42,10 @@ class PortfolioOutcome:
         return not self.held and all(site.status == "done" for site in self.sites)
 
 
-@contextmanager
-def open_portfolio(out: Path) -> Iterator[None]:
+def open_portfolio(out: Path) -> AbstractContextManager[None]:
     """The portfolio's folder, for one process at a time."""
     out.mkdir(parents=True, exist_ok=True)
-    try:
-        held = FileLock(out / ".lock").acquire(timeout=0)
-    except Timeout:
-        raise WindvitalsError(
-            f"Another windvitals run is working on {out}. Wait until it ends, then run again."
-        ) from None
-    with held:
-        yield
+    return locked(out, out)
 
 
 def publish_portfolio(
