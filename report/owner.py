@@ -106,7 +106,10 @@ def owner_lines(
     if "budget" in analyses:
         if steps := published.rows("budget/month", **period.parameters):
             yield "Budget", budget_line(steps, currency)
-        yield from (("Long-term yield", yield_line(row)) for row in published.rows("budget/yield"))
+        yield from (
+            ("Long-term yield", yield_line(row))
+            for row in published.rows("budget/yield", **period.parameters)
+        )
     if "contracts" in analyses:
         yield from contract_lines(published.rows("contracts/years", **period.parameters), currency)
 
@@ -186,8 +189,8 @@ def yield_line(row: Row) -> str:
 
 
 def year_name(row: Row) -> str:
-    """Such as "Year 2, 1 March 2024 to 28 February 2025"."""
-    return f"Year {row.year}, {day_name(row.first_day)} to {day_name(row.last_day)}"
+    """Such as "Year 2, from 1 March 2024"."""
+    return f"Year {row.year}, from {day_name(row.first_day)}"
 
 
 def _against(actual_kwh: float, budget_kwh: float) -> str:

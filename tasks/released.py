@@ -38,8 +38,8 @@ def monitor_farm(run: Run, plan: Plan) -> None:
 
 @step
 def draw_findings(run: Run, plan: Plan) -> None:
-    """Turns the history into findings."""
-    _as_far_as("findings", run, plan)
+    """Turns the history into findings. It was the last step, so all that follows is done too."""
+    _as_far_as(run.analyses[-1].name, run, plan)
 
 
 def _as_far_as(name: str, run: Run, plan: Plan) -> None:

@@ -44,7 +44,8 @@ Each table is in `out/results.duckdb`, with these descriptions as SQL comments, 
 - A column's name ends with its unit. A ratio is 1.0 when as expected.
 - To combine turbines or months, add up a ratio's numerator and denominator; do not average it.
 - NULL means unknown, never zero. `status` or `data_quality` gives the reason.
-- No two rows share a key. Only in `data_quality` may a part of the key be NULL.
+- No two rows share a key. A part of it is NULL only in `data_quality`, and for the farm's rows of
+  `contract_years`.
 """
 
 
@@ -79,8 +80,8 @@ def data_dictionary(tables):
         "",
         "## Joins",
         "",
-        "Each row on the left has exactly one partner on the right. The exception is a finding of",
-        "the whole farm, whose `turbine` is NULL: use a left join to keep it.",
+        "Each row on the left has exactly one partner on the right. The exception is a finding or",
+        "a contract year of the whole farm, whose `turbine` is NULL: use a left join to keep it.",
         "",
         "| From | To | On |",
         "|---|---|---|",
@@ -146,13 +147,14 @@ def test_every_key_is_unique_and_complete(tables, published):
         assert rows == distinct, name
         # A first run has nothing to restate, and the one event is a repair of one turbine.
         assert (rows == 0) == (name in ("restatements", "joint_event_tests", "wind_ties")), name
-        assert not incomplete or name == "data_quality", name
+        assert not incomplete or name in ("data_quality", "contract_years"), name
 
 
 def test_every_documented_join_finds_its_partner(tables, published):
     for child, parent in all_joins(tables):
         key = ", ".join(tables[parent].key)
-        rows = "(FROM findings WHERE turbine IS NOT NULL)" if child == "findings" else child
+        has_farm_rows = child in ("findings", "contract_years")
+        rows = f"(FROM {child} WHERE turbine IS NOT NULL)" if has_farm_rows else child
         orphans = published.sql(f"FROM {rows} ANTI JOIN {parent} USING ({key}) LIMIT 1")
         assert orphans.fetchall() == [], (child, parent)
 

@@ -15,10 +15,13 @@ ORDER BY position;
 FROM farm_energy WHERE month = $month;
 
 -- name: yield
-FROM long_term_yield;
+-- It is fitted on all months, so an earlier month's report leaves it out.
+FROM long_term_yield WHERE $is_latest;
 
 -- name: fits
 FROM yield_fits ORDER BY product;
 
 -- name: points
-SELECT product, month, wind_ms, gross_30_days_kwh, fitted_kwh FROM yield_months ORDER BY product, wind_ms;
+SELECT product, month, wind_ms, gross_30_days_kwh, fitted_kwh FROM yield_months
+WHERE $is_latest
+ORDER BY product, wind_ms;

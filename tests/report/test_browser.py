@@ -83,7 +83,7 @@ def test_a_picked_turbine_is_drawn_without_error_or_network(opened, demo_report)
         assert page.locator('[data-chart="scatter"] .scatterlayer .point').count() == 31 * 144
 
         titles = page.locator(".chart :is(.xtitle, .ytitle, .y2title)").all_text_contents()
-        assert len(titles) == 27
+        assert len(titles) == 29
         assert all(re.search(r"\(.+\)$|^Month$", title) for title in titles), titles
 
         sizes = page.evaluate("document.querySelector('[data-chart=map]').data[0].marker.size")

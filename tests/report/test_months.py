@@ -56,7 +56,7 @@ def test_an_earlier_report_names_no_later_month_or_finding(demo_site):
     assert "measured the wind" not in section(html, "summary")
     assert "measured the wind" in section(render(demo_site / "out"), "summary")
     assert "Gearbox" not in html
-    verification = text(turbine_page(html, 2)).split("Verdict")[1]
+    verification = text(turbine_page(html, 2).split("Verdict")[1].split("</table>")[0])
     assert re.findall(r"\b202\d\b", verification) == ["2023"]
 
 

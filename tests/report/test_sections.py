@@ -13,7 +13,8 @@ def test_a_new_folder_and_row_appear_in_every_part(bird_report):
     assert "Birds by turbine" in section(bird_report, "farm")
     assert data(bird_report, 'data-for="birds"')["birds"][:4] == [None, 3, 4, None]
     assert "Birds are counted by day." in section(bird_report, "quality")
-    seen = [re.findall(r"Seen here: (.*)", text(turbine_page(bird_report, n))) for n in range(3)]
+    pages = (turbine_page(bird_report, n).split('id="turbine-details"')[0] + ">" for n in range(3))
+    seen = [re.findall(r"Seen here: (.*)", text(page)) for page in pages]
     assert seen == [[], ["3 of <b>kite"], ["4 of crane"]]
     assert "<b>kite" not in bird_report
 
@@ -40,6 +41,10 @@ def test_the_table_decides_which_sections_appear_and_in_which_order(demo_site, t
 def test_no_section_is_lost_to_a_misspelt_name(demo_site):
     analyses = set(query(demo_site, "FROM analyses").analysis)
     known = {"summary.html", "farm.html", "turbine.html", "quality.html", "charts.js", "style.css"}
-    for folder in (files("windvitals.report") / "sections").iterdir():
+    known |= {"headline.html", "details.html"}
+    folders = list((files("windvitals.report") / "sections").iterdir())
+    sources = "".join(file.read_text("utf-8") for folder in folders for file in folder.iterdir())
+    for folder in folders:
         assert folder.name in analyses
-        assert {file.name for file in folder.iterdir()} <= known
+        for name in {file.name for file in folder.iterdir()} - known:
+            assert f'include "{folder.name}/{name}"' in sources

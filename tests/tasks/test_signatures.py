@@ -34,8 +34,8 @@ SOURCES = {
     "sql/curves/report.sql": set(),
     "report/page.py": set(),
     "cli/summary.py": set(),
-    # SCADA is keyed by what was read. Only a toggle file is read by the analysis itself.
-    "readers/values/numbers.py": {"events"},
+    # SCADA is keyed by what was read. Only toggles and allocations are read by analyses.
+    "readers/values/numbers.py": {"events", "contracts"},
 }
 
 
@@ -76,8 +76,8 @@ def test_a_changed_curve_model_is_refitted_and_leaves_the_same_tables(
 ):
     edit_source("methods/curves/models/spline.py")
     monthly(site)
-    # The site has no event to test.
-    assert work.analyses == and_those_that_need_them({"curves"}) - {"events"}
+    # The site has no event to test, no budget and no contract.
+    assert work.analyses == and_those_that_need_them({"curves"}) - {"events", "budget", "contracts"}
     assert_same_results(site, finished_site, but=["analyses"])
 
 
