@@ -44,11 +44,16 @@ def print_totals(out: Path, sites: Path) -> None:
 def thousand(folder: Path) -> None:
     """One site's first year is computed, and copied. Each copy then computes its next month."""
     first = write(folder / "first", TURBINES, 13, monthly_files=True)
-    arriving = shutil.move(max((first / "data").glob("*.csv")), folder)
+    arriving = Path(shutil.move(max((first / "data").glob("*.csv")), folder))
     measure(f"the first year of {TURBINES} turbines", WINDVITALS, "backfill", first)
     size_mb = sum(file.stat().st_size for file in (first / "out").rglob("*")) / 1e6
     print(f"Its results and warehouse take {size_mb:.0f} MB")
     shutil.rmtree(first / "data")
+    next_month(folder, first, arriving)
+
+
+def next_month(folder: Path, first: Path, arriving: Path) -> None:
+    """Copies the first site, gives each copy the arriving export, and runs them all."""
     for number in range(SITES):
         site, name = shutil.copytree(first, folder / f"large/{number}"), f"Site {number}"
         (site / "data").mkdir()
