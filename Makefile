@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test check install constraints
+.PHONY: demo test thorough check install constraints
 
 demo: install
 	$(BIN)/windvitals demo demo
@@ -9,6 +9,9 @@ demo: install
 # One more process than two cores, since some tests wait for a server, a schedule or the demo.
 test: install
 	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+
+thorough: install
+	$(BIN)/pytest --numprocesses 2 -m thorough
 
 check: install
 	$(BIN)/ruff check .

@@ -22,7 +22,9 @@ from windvitals.cli.guard import Guard
 
 def main() -> None:
     host, port, *kept = sys.argv[1:]
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Both may be sent to the whole group, and the parent needs its server to end in good order.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.SIG_IGN)
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     listener = socket.create_server((host, int(port)), family=family)
     home = Path(kept[0] if kept else tempfile.mkdtemp(prefix="windvitals-prefect-"))

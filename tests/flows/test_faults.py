@@ -43,7 +43,9 @@ def behind(shorter_site, finished_site, tmp_path):
     return site
 
 
-@pytest.mark.parametrize("moment", ["load", "fit", "publish"])
+@pytest.mark.parametrize(
+    "moment", ["load", pytest.param("fit", marks=pytest.mark.thorough), "publish"]
+)
 def test_a_killed_run_leaves_whole_results_and_no_process(
     behind, shorter_site, finished_site, moment
 ):

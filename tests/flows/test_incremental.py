@@ -26,6 +26,7 @@ def fresh_backfill(folder):
     return copy
 
 
+@pytest.mark.thorough
 def test_monthly_runs_equal_one_backfill(finished_site, tmp_path):
     site = standard_site(tmp_path / "site")
     backfill(site, to_month="2023-09")
@@ -92,7 +93,10 @@ def test_a_range_leaves_the_other_months_alone(site, finished_site):
     assert_same_results(site, finished_site)
 
 
-@pytest.mark.parametrize(("month", "recomputed"), [("2023-12", 1), ("2023-11", 2), ("2023-09", 4)])
+@pytest.mark.parametrize(
+    ("month", "recomputed"),
+    [("2023-12", 1), pytest.param("2023-11", 2, marks=pytest.mark.thorough), ("2023-09", 4)],
+)
 def test_a_corrected_export_recomputes_what_depends_on_it(site, finished_site, month, recomputed):
     """A month's losses also look at the month before, for a stop that began with ice."""
     path = site / f"data/scada-{month}.csv"
@@ -105,6 +109,7 @@ def test_a_corrected_export_recomputes_what_depends_on_it(site, finished_site, m
     assert_same_results(site, fresh_backfill(site))
 
 
+@pytest.mark.thorough
 def test_changed_settings_recompute_everything(site):
     toml = site / "site.toml"
     text = toml.read_text(encoding="utf-8")
@@ -116,6 +121,7 @@ def test_changed_settings_recompute_everything(site):
     assert_same_results(site, fresh_backfill(site))
 
 
+@pytest.mark.thorough
 def test_a_new_turbine_joins_without_touching_the_past(site, finished_site):
     rows = pd.read_csv(site / "data/scada-2023-12.csv")
     rows[rows.Turbine == "T01"].assign(Turbine="T09").to_csv(

@@ -13,6 +13,7 @@ NEW_CUPS = '[[events]]\nname = "<cups>"\nkind = "sensor"\nturbines = ["T03"]\nda
 NOVEMBER, DECEMBER = date(2023, 11, 1), date(2023, 12, 1)
 
 
+@pytest.mark.thorough
 def test_a_new_anemometer_is_tied_month_by_month_as_in_one_backfill(site, finished_site, work):
     for export in (site / "data").glob("scada-2023-1[12].csv"):
         rows = pd.read_csv(export)

@@ -4,6 +4,7 @@ import shutil
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from tests.sites import assert_same_results, backfill, monthly, query
 
@@ -35,6 +36,7 @@ EVENTS = [
 ]
 
 
+@pytest.mark.thorough
 def test_months_give_what_a_backfill_gives(prefect_server, tmp_path):
     time = pd.date_range("2023-03-01", "2023-04-30 23:50", freq="10min")
     wind_ms = np.random.default_rng(1).uniform(6, 12, len(time))

@@ -120,6 +120,7 @@ def test_a_short_fault_is_only_noted(site):
     assert "zeros on 15 Sep 2023, for 3.0 hours" in note.message
 
 
+@pytest.mark.thorough
 def test_monthly_runs_equal_one_backfill(site, tmp_path):
     backfill(written(tmp_path / "site"), to_month="2023-07")
     for month in ("2023-08", "2023-09"):

@@ -269,7 +269,13 @@ def test_untouched_la_haute_borne_has_at_most_two_losses(real):
 
 
 @pytest.mark.parametrize(
-    ("fault", "every"), [(Fault(2, -5), 3), (Fault(4, -3), 3), (Fault(3, wind_pct=4), 9)], ids=str
+    ("fault", "every"),
+    [
+        pytest.param(Fault(2, -5), 3, marks=pytest.mark.thorough),
+        (Fault(4, -3), 3),
+        (Fault(3, wind_pct=4), 9),
+    ],
+    ids=str,
 )
 def test_nine_in_ten_faults_added_to_la_haute_borne_are_named_in_time(real, fault, every):
     """A regular sample of the benchmark's trials."""
