@@ -74,7 +74,7 @@ def _print(outcome: "PortfolioOutcome") -> None:
             ["Failed; from its last good run"] * bool(site.status == "failed" and site.reach),
         )
         if own.energy_kwh is not None:
-            lost = energy((own.lost_kwh or 0) + (own.underperformance_kwh or 0))
+            lost = energy(own.all_lost_kwh)
             money = own.lost_value is not None and own.currency
             lost += f" ({number(own.lost_value)} {own.currency})" if money else ""
             parts.append(f"Made {energy(own.energy_kwh)}, lost {lost}")

@@ -1,7 +1,7 @@
 """The portfolio's report: one page without scripts, which links to each site's own."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from pathlib import Path
@@ -33,8 +33,9 @@ class Group:
     sites: Sequence[Standing]
 
     def total(self, column: str) -> float | None:
-        """The sum of one of the sites' figures, where they have it."""
-        return total(self.sites, column)
+        """The sum of one of the sites' figures, where they have it; None if none has."""
+        known = [value for s in self.sites if (value := getattr(s.figures, column)) is not None]
+        return sum(known) if known else None
 
     def findings(self, kind: str) -> list[Entry]:
         """The `current` or the `unconfirmed` ones of all its sites, costliest first."""
@@ -46,12 +47,6 @@ class Group:
         )
 
 
-def total(sites: Iterable[Standing], column: str) -> float | None:
-    """None if no site has that figure."""
-    known = [value for site in sites if (value := getattr(site.figures, column)) is not None]
-    return sum(known) if known else None
-
-
 def by_currency(sites: Sequence[Standing]) -> list[Group]:
     """A price without a currency may be in any, so it is added to no other."""
 
@@ -60,8 +55,9 @@ def by_currency(sites: Sequence[Standing]) -> list[Group]:
 
     def cost(site: Standing) -> tuple[bool, float]:
         own = site.figures
-        lost_kwh = (own.lost_kwh or 0) + (own.underperformance_kwh or 0)
-        return own.energy_kwh is None, -((own.lost_value or 0) if currency(site) else lost_kwh)
+        return own.energy_kwh is None, -(
+            (own.lost_value or 0) if currency(site) else own.all_lost_kwh
+        )
 
     names = sorted({currency(site) for site in sites}, key=lambda name: (name is None, name))
     return [

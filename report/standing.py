@@ -64,6 +64,11 @@ class Figures:
     unavailable_hours: float | None = None
     coverage: float | None = None
 
+    @property
+    def all_lost_kwh(self) -> float:
+        """To known causes and to confirmed underperformance, as far as they are known."""
+        return (self.lost_kwh or 0) + (self.underperformance_kwh or 0)
+
 
 @dataclass(frozen=True)
 class Standing:

@@ -101,16 +101,17 @@ def assert_same_results(folder, other, but=()):
 
 
 def set_name(folder, name):
-    file = folder / "site.toml"
-    settings = tomlkit.parse(file.read_text(encoding="utf-8"))
-    settings["site"]["name"] = name
-    file.write_text(tomlkit.dumps(settings), encoding="utf-8")
+    _set_fact(folder, "name", name)
 
 
 def set_price(folder, price_per_mwh):
+    _set_fact(folder, "price_per_mwh", price_per_mwh)
+
+
+def _set_fact(folder, key, given):
     file = folder / "site.toml"
     settings = tomlkit.parse(file.read_text(encoding="utf-8"))
-    settings["site"]["price_per_mwh"] = price_per_mwh
+    settings["site"][key] = given
     file.write_text(tomlkit.dumps(settings), encoding="utf-8")
 
 

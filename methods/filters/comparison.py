@@ -20,8 +20,15 @@ from windvitals.methods.records.arrays import BoolArray, FloatArray
 from windvitals.methods.records.readings import Readings
 from windvitals.methods.records.turbine import Turbine
 
-COLUMNS = ("strategy", "source", "records", "rejected", "rejected_share", "scatter_kw")
-IN_WIND = "rejected_in_wind_share"
+COLUMNS = (
+    "strategy",
+    "source",
+    "records",
+    "rejected",
+    "rejected_share",
+    "scatter_kw",
+    "rejected_in_wind_share",
+)
 LLOMBART_METHODS = ("three_sigma", "lmeds_cubics", "lmeds_polygon")
 
 
@@ -69,7 +76,7 @@ def compare_filters(
         )
         for verdict in found
     ]
-    return pd.DataFrame(rows, columns=[*COLUMNS, IN_WIND])
+    return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def label_by_month(
